@@ -1,4 +1,4 @@
-"""Keeps baked tables, on disk and in memory. Losing the cache only ever costs time."""
+"""Keeps baked tables and compiled kernels. Losing the cache only ever costs time."""
 
 import contextlib
 import hashlib
@@ -34,12 +34,21 @@ def folder() -> Path:
 
 def cached(kind: str, key: object, bake: Callable[[], Arrays]) -> Arrays:
     """What `bake` gives. `key` holds everything that it depends on, as values with a stable `repr`."""
-    name = f"{kind}-{hashlib.sha256(repr((FORMAT, key)).encode()).hexdigest()[:32]}.npz"
-    arrays, lock = _in_memory(name)
+    arrays, lock = _in_memory(_name(kind, key))
     with lock:  # Threads that want the same table wait for one to bake it.
         if not arrays:
-            arrays.update(_load(name) or _store(name, bake()))
+            arrays.update(stored(kind, key, bake))
     return arrays
+
+
+def stored(kind: str, key: object, bake: Callable[[], Arrays], *, is_code: bool = False) -> Arrays:
+    """As `cached`, on the disk alone. The folder may be shared, so code is taken only from the user's own files."""
+    name = _name(kind, key)
+    return _load(name, is_code) or _store(name, bake())
+
+
+def _name(kind: str, key: object) -> str:
+    return f"{kind}-{hashlib.sha256(repr((FORMAT, key)).encode()).hexdigest()[:32]}.npz"
 
 
 @lru_cache(maxsize=16)
@@ -47,12 +56,15 @@ def _in_memory(name: str) -> "tuple[Arrays, threading.Lock]":
     return {}, threading.Lock()
 
 
-def _load(name: str) -> Arrays | None:
+def _load(name: str, is_code: bool) -> Arrays | None:
     # The archive's checksums catch damage, and it can surface as any kind of error.
     with contextlib.suppress(Exception):
         path = folder() / name
-        with path.open("rb") as file, np.load(file) as archive:
-            arrays = dict(archive)
+        with path.open("rb") as file:
+            if is_code and os.fstat(file.fileno()).st_uid != os.geteuid():
+                return None
+            with np.load(file) as archive:
+                arrays = dict(archive)
         with contextlib.suppress(OSError):
             os.utime(path)
         return arrays

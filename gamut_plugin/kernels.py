@@ -12,10 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import event
-
-from .progress import FIRST_RUN, report
+from .native.functions import Helper, Kernel
+from .progress import report
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
@@ -24,31 +22,19 @@ STRIP_PIXELS = 2**16
 """A strip of this many pixels stays in the processor's cache from one kernel to the next."""
 
 _AHEAD = 8
-_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}}
 
 
 def kernel(function: Function) -> Function:
-    """Compiles on first use and keeps the machine code on disk."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # No folder can be written to.
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    """Compiles on first use and keeps the machine code on disk.
+
+    A kernel starts without numba if it takes arrays, numbers and tuples of those, and returns nothing.
+    """
+    return cast(Function, Kernel(function))
 
 
 def inline(function: Function) -> Function:
-    """For a kernel's helpers. numba notices changes only in the kernel's own file, so keep them there."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
-
-
-class _CompilingNotice(event.Listener):  # type: ignore[misc]
-    def on_start(self, _: object) -> None:
-        report(f"Compiling for this computer {FIRST_RUN}")
-
-    def on_end(self, _: object) -> None:
-        pass
-
-
-event.register("numba:compile", _CompilingNotice())
+    """For a kernel's helpers. numba's own cache notices changes only in the kernel's file, so keep them there."""
+    return cast(Function, Helper(function))
 
 
 def thread_count() -> int:

@@ -21,6 +21,14 @@ def fetch(tmp_path, monkeypatch):
     return fetch
 
 
+@pytest.mark.skipif(not hasattr(os, "geteuid"), reason="code is kept only where files have owners")
+def test_code_is_not_taken_from_another_user(monkeypatch):
+    cache.stored("kernel", "shared", lambda: {"made": np.array(1)}, is_code=True)
+    assert cache.stored("kernel", "shared", lambda: {"made": np.array(2)}, is_code=True)["made"] == 1
+    monkeypatch.setattr(os, "geteuid", lambda: os.getuid() + 1)
+    assert cache.stored("kernel", "shared", lambda: {"made": np.array(3)}, is_code=True)["made"] == 3
+
+
 def test_a_table_is_baked_once_for_each_key_and_format(fetch, monkeypatch):
     assert [fetch(), fetch(), fetch("other")] == [True, False, True]
     monkeypatch.setattr(cache, "FORMAT", cache.FORMAT + 1)

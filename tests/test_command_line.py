@@ -158,7 +158,7 @@ def run_fresh(code, **environment):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=os.environ | environment)
 
 
-@pytest.mark.parametrize(("line", "heavy"), [("map --help", "numpy"), ("map missing.png --to coated", "numba")])
+@pytest.mark.parametrize(("line", "heavy"), [("map --help", "numpy"), ("map missing.png --to coated", "llvmlite")])
 def test_help_and_refusals_do_not_wait_for_the_engine(line, heavy):
     code = f"import atexit, sys, gamutmap.cli as c; atexit.register(lambda: print('{heavy}' in sys.modules)); "
     assert run_fresh(f"{code}c.main({line.split()})").stdout.endswith("False\n")
@@ -171,3 +171,12 @@ def test_the_first_run_says_why_it_waits(tmp_path):
     for reason in ("first run only", "once for each printer"):
         assert reason in first
         assert reason not in second
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="numba runs every kernel on other systems")
+def test_a_later_run_starts_neither_numba_nor_scipy():
+    code = "import sys, gamutmap.cli as c; c.main('map photo.png --to coated --force'.split()); print(*sys.modules)"
+    run_fresh(code)
+    modules = run_fresh(code).stdout.split()
+    assert "gamut_plugin.mappers.auto" in modules
+    assert not {"numba", "scipy"} & set(modules)

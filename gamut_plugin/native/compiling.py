@@ -1,0 +1,61 @@
+"""All that needs numba itself. It is imported only when a kernel has to be compiled."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import binding
+from numba.core import event
+
+from ..cache import Arrays
+from ..progress import FIRST_RUN, report
+
+
+class _CompilingNotice(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        report(f"Compiling for this computer {FIRST_RUN}")
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compile", _CompilingNotice())
+
+
+def ordinary(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    """numba's usual function, with numba's own cache."""
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # No folder can be written to.
+        return numba.njit(**options)(function)
+
+
+def bare(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    """Without the code that lets Python call it, which is slow to compile."""
+    return numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)(function)
+
+
+def export(function: Any, arguments: Sequence[Any], parameters: list[str]) -> Arrays:
+    """The object file of a `bare` function, its name there, and the symbols that it needs from outside.
+
+    The name is empty unless it returns nothing, takes `parameters` of just these LLVM types, and can be kept.
+    """
+    signature = tuple(map(numba.typeof, arguments))
+    if not numba.config.DISABLE_JIT:
+        function.compile(signature)
+    with suppress(Exception):  # numba does not promise to keep any of these names.
+        compiled = function.overloads[signature]
+        library, name = compiled.library, compiled.fndesc.llvm_func_name
+        module = binding.parse_assembly(library.get_llvm_str(), binding.create_context())
+        taken = ["ptr" if each.type.is_pointer else str(each.type) for each in module.get_function(name).arguments]
+        if taken == parameters and compiled.signature.return_type == numba.none and not library.has_dynamic_globals:
+            outside = [each.name for each in (*module.functions, *module.global_variables) if each.is_declaration]
+            _, _, (object_file, _) = library.serialize_using_object_code()
+            return {
+                "name": np.array(name),
+                "needs": np.array([symbol for symbol in outside if not symbol.startswith("llvm.")], str),
+                "object": np.frombuffer(object_file, np.uint8),
+            }
+    return {"name": np.array("")}
