@@ -13,6 +13,7 @@ import pytest
 from gamut_plugin.kernels import inline, kernel
 from gamut_plugin.native import functions, loading
 from gamut_plugin.native.fingerprint import describe
+from gamut_plugin.native.vectors import mix_fours
 
 pytestmark = pytest.mark.skipif(not loading.is_supported(), reason="numba runs every kernel on this system")
 
@@ -163,6 +164,16 @@ def test_numba_takes_over(name, stand_in, monkeypatch, tmp_path):
     out = np.zeros((2, 2))
     kernel(copy_plane.__wrapped__)(np.eye(2), out)
     np.testing.assert_array_equal(out, np.eye(2))
+
+
+def test_the_vector_instructions_do_what_their_python_does():
+    def mix(table, out):
+        mix_fours(table, (np.uint32(5), np.uint32(0)), (np.float32(0.5), np.float32(-2)), out, 1)
+
+    table, (plain, compiled) = np.arange(9, dtype="f4") ** 2, np.ones((2, 6), "f4")
+    mix(table, plain)
+    kernel(mix)(table, compiled)
+    assert compiled.tolist() == plain.tolist() == [1, 12.5, 16, 16.5, 14, 1]
 
 
 def test_a_kernel_is_pickled_by_its_name():

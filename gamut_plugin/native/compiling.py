@@ -6,11 +6,13 @@ from typing import Any
 
 import numba
 import numpy as np
-from llvmlite import binding
+from llvmlite import binding, ir
 from numba.core import event
+from numba.extending import lower_builtin, type_callable
 
 from ..cache import Arrays
 from ..progress import FIRST_RUN, report
+from .vectors import mix_fours
 
 
 class _CompilingNotice(event.Listener):  # type: ignore[misc]
@@ -59,3 +61,35 @@ def export(function: Any, arguments: Sequence[Any], parameters: list[str]) -> Ar
                 "object": np.frombuffer(object_file, np.uint8),
             }
     return {"name": np.array("")}
+
+
+def _type_mix_fours(_: object) -> Callable[..., Any]:
+    flat = numba.float32[::1]
+
+    def result(table: Any, starts: Any, weights: Any, out: Any, at: Any) -> Any:
+        fits = table == out == flat and (starts.dtype, weights.dtype) == (numba.uint32, numba.float32)
+        return numba.none if fits else None
+
+    return result
+
+
+def _lower_mix_fours(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    table, starts, weights, out, at = arguments
+    four, flat = ir.VectorType(ir.FloatType(), 4), context.make_array(signature.args[0])
+
+    def address(array: Any, index: Any) -> Any:
+        return builder.bitcast(builder.gep(flat(context, builder, array).data, [index]), four.as_pointer())
+
+    total = None
+    for n in range(len(signature.args[1])):
+        values = builder.load(address(table, builder.zext(builder.extract_value(starts, n), ir.IntType(64))), align=4)
+        weight = builder.insert_element(four(None), builder.extract_value(weights, n), ir.IntType(32)(0))
+        weight = builder.shuffle_vector(weight, weight, ir.VectorType(ir.IntType(32), 4)(None))
+        term = builder.fmul(weight, values, flags=["contract"])
+        total = term if total is None else builder.fadd(total, term, flags=["contract"])
+    builder.store(total, address(out, at), align=4)
+    return context.get_dummy_value()
+
+
+type_callable(mix_fours)(_type_mix_fours)
+lower_builtin(mix_fours, numba.types.VarArg(numba.types.Any))(_lower_mix_fours)

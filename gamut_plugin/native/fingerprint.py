@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 
 import numpy as np
@@ -53,4 +54,5 @@ def toolchain() -> object:
     versions = __version__, sys.version, np.__version__, llvmlite.__version__
     settings = sorted(pair for pair in os.environ.items() if pair[0].startswith("NUMBA_"))
     processor = binding.get_process_triple(), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    return versions, (numba_folder() / "_version.py").read_bytes(), settings, processor
+    sources = numba_folder() / "_version.py", Path(__file__).with_name("compiling.py")
+    return versions, [hashlib.sha256(path.read_bytes()).hexdigest() for path in sources], settings, processor

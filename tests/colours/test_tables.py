@@ -56,12 +56,13 @@ def test_a_grid_has_a_node_at_white():
     assert (grid.colours() == [100, 0, 0]).all(-1).sum() == 1
 
 
-def test_device_look_up(rng):
+@pytest.mark.parametrize("channels", [1, 3, 4])
+def test_device_look_up(rng, channels):
     nodes = rng.random((*GRID.colours().shape[:3], 4), "f4")
-    colours, out = rng.uniform(-60, 120, (500, 3)).astype("f4"), np.empty((500, 4), "u2")
+    colours, out = rng.uniform(-60, 120, (500, 3)).astype("f4"), np.empty((500, channels), "u2")
     tables.look_up_device(colours, GRID.axes, nodes, 65535.0, out)
     expected = 65535 * tetrahedral(nodes, (colours - GRID.axes[0]) / GRID.axes[1])
-    assert out == pytest.approx(expected, abs=0.6)
+    assert out == pytest.approx(expected[:, :channels], abs=0.6)
 
 
 def test_displacement(rng):
