@@ -6,6 +6,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+_SAVED_AT_ONCE = 2**22
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
@@ -32,8 +34,10 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         raise
 
 
-def start_saving(file: BinaryIO) -> None:
-    """Asks the system to start putting what is written on the disk, so that `replacing` has less to wait for."""
-    if hasattr(os, "posix_fadvise"):
+def write_ahead(file: BinaryIO, data: memoryview) -> None:
+    """Writes, and has the system start putting it on the disk, so that `replacing` has less to wait for."""
+    start = file.tell()
+    first, last = (place // _SAVED_AT_ONCE * _SAVED_AT_ONCE for place in (start, start + file.write(data)))
+    if last > first and hasattr(os, "posix_fadvise"):
         with suppress(OSError):
-            os.posix_fadvise(file.fileno(), max(file.tell() - 2**23, 0) // 2**23 * 2**23, 2**23, os.POSIX_FADV_DONTNEED)
+            os.posix_fadvise(file.fileno(), first, last - first, os.POSIX_FADV_DONTNEED)

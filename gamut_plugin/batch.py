@@ -2,7 +2,6 @@
 
 import os
 import threading
-import zlib
 from collections import deque
 from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
@@ -16,9 +15,10 @@ import numpy as np
 
 from . import files
 from .destinations import choose_format, find_pictures, identity, is_file_name, make_folder, name_results, refuse_input
-from .errors import GamutmapError, PictureError, ProfileError, SettingError
+from .errors import GamutmapError, PictureError, ProfileError
+from .fingerprints import fingerprint
 from .picture import Picture
-from .plan import Plan, Recipe, output_model, output_profile
+from .plan import Plan, Recipe, options_for_format, output_model
 from .progress import Callback, is_first_use
 from .settings import JOBS
 
@@ -68,12 +68,7 @@ class Batch:
         force: bool = False,
     ) -> None:
         format_ = choose_format(output, asked_format)
-        if format_ == "jpeg":
-            if recipe.options.depth == 16:
-                raise SettingError("a JPEG holds only 8 bits. Write a TIFF or a PNG, or leave out --depth.")
-            recipe = replace(recipe, options=replace(recipe.options, depth=8))
-        if output_model(recipe.target, recipe.options) == "cmyk" and format_ == "png":
-            raise SettingError("a PNG holds no CMYK. Write a TIFF, or use --result rgb.")
+        recipe = replace(recipe, options=options_for_format(format_, recipe.target, recipe.options))
         pictures = find_pictures(inputs, recursive=recursive)
         results = name_results(pictures, output, f"-{recipe.target.name}{files.SUFFIXES[format_]}")
         self.is_one_file = len(pictures) == 1 and pictures[0].within is None
@@ -95,6 +90,10 @@ class Batch:
             )
             for each, result, source, place in zip(pictures, results, given, made, strict=True)
         ]
+        # A result that exists is kept or refused, and an earlier result among the inputs is skipped.
+        self._has_work = force or any(
+            place is None and source not in all_made for source, place in zip(given, made, strict=True)
+        )
 
     def __len__(self) -> int:
         return len(self._tasks)
@@ -109,7 +108,8 @@ class Batch:
         if len(self._tasks) < 2 and executor is None:
             yield from (_attempt(task, progress) for task in self._tasks)
             return
-        self._bake(progress)
+        if self._has_work:
+            self._bake(progress)
         stage, stopping = f"Mapping {len(self._tasks)} pictures", threading.Event()
 
         def stop_when_asked(*_: object) -> None:
@@ -184,7 +184,7 @@ def _map_file(task: _Task, progress: Callback | None) -> FileResult:
     earlier = _record_in(task.output) if task.clash or (task.in_batch and not task.force) else None
     if task.clash == "own" or (task.clash and earlier is None):
         raise refuse_input(task.output)
-    job = _fingerprint(task)
+    job = fingerprint(task.input, task.recipe)
     if earlier and not task.force:
         if job and earlier.get("job") == job:
             return FileResult(task.input, task.output, "kept")
@@ -193,41 +193,22 @@ def _map_file(task: _Task, progress: Callback | None) -> FileResult:
         )
     if not task.in_batch:
         files.check_writable(task.output, task.format, model, replace=task.force)
-    picture = files.read_picture(task.input)
-    if picture.mapping_record and not task.is_wanted:
-        return FileResult(task.input, None, "skipped")
-    if task.in_batch:
-        make_folder(task.output.parent)
-        files.check_writable(task.output, task.format, model, replace=task.force)
-    plan = replace(read_plan(task.input, task.recipe, picture), job=job)
+    with files.open_picture(task.input) as picture:
+        if picture.mapping_record and not task.is_wanted:
+            return FileResult(task.input, None, "skipped")
+        if task.in_batch:
+            make_folder(task.output.parent)
+            files.check_writable(task.output, task.format, model, replace=task.force)
+        plan = replace(read_plan(task.input, task.recipe, picture), job=job)
 
-    from .pipeline import write_print  # It imports numba, which a refusal should not wait for.
+        from .pipeline import write_print  # A refusal should not wait for the engine to be imported.
 
-    notes = write_print(plan, task.output, task.format, force=task.force, progress=progress)
+        notes = write_print(plan, task.output, task.format, force=task.force, progress=progress)
     return FileResult(task.input, task.output, "mapped", notes=(*plan.picture_notes, *notes))
 
 
-def _fingerprint(task: _Task) -> str | None:
-    """Changes with the picture's file and with anything that is asked of it, so that a stale result is never kept."""
-    recipe = task.recipe
-    if recipe.options.custom is not None or not os.path.isfile(task.input):  # noqa: PTH113
-        return None
-    profiles = recipe.target.origin, recipe.source, output_profile(recipe.target, recipe.options)
-    asked = (
-        [profile and profile.digest for profile in profiles],
-        replace(recipe.options, rgb_space=None),
-        bool(recipe.options.rgb_space),
-    )
-    with suppress(OSError), task.input.open("rb") as file:
-        checksum = 0
-        while block := file.read(2**20):
-            checksum = zlib.crc32(block, checksum)
-        return f"{file.tell():x}-{checksum:08x}-{zlib.crc32(ascii(asked).encode()):08x}"
-    return None
-
-
 def _record_in(path: Path) -> dict[str, object] | None:
-    """The whole file is read, so a damaged result does not count as one."""
-    with suppress(GamutmapError):
-        return files.read_picture(path).record
+    """A damaged result does not count as one. Our TIFFs show that by their tags and length, and others by decoding."""
+    with suppress(GamutmapError), files.open_picture(path) as picture:
+        return picture.record
     return None

@@ -17,7 +17,7 @@ from .gamut.targets import Box
 from .gamut_warning import GRADES, Gauge, paint_warning
 from .kernels import in_strips
 from .picture import Picture
-from .pipeline import INK_SLACK, Mapping, at_depth, most_ink, target_device
+from .pipeline import INK_SLACK, at_depth, most_ink, solve, target_device
 from .plan import Plan
 from .progress import Callback, reporting_to
 from .proofing import Proofer
@@ -80,7 +80,7 @@ def proof_picture(plan: Plan, progress: Callback | None, *, paper: bool, ink_bla
     printer = _printer_profile(plan)
     with reporting_to(progress):
         picture = plan.picture
-        mapping = None if plan.is_finished else Mapping(plan).solved()
+        mapping = None if plan.is_finished else solve(plan)
         space = (plan.output or printer) if mapping else plan.source
         converted_from = None if space.digest == printer.digest else space
         proof = Proofer(printer, paper=paper, ink_black=ink_black, converted_from=converted_from)
@@ -177,7 +177,7 @@ def _most_ink(plan: Plan) -> float:
     if plan.is_finished:
         return most_ink(pixels.__getitem__, pixels.shape)
     options = replace(plan.options, result="device", rgb_space=None, depth=16)
-    return most_ink(Mapping(Plan.make(plan.picture, plan.target, options, plan.source)).solved().strip, pixels.shape)
+    return most_ink(solve(Plan.make(plan.picture, plan.target, options, plan.source)).strip, pixels.shape)
 
 
 def _converting_printer(plan: Plan) -> Profile | None:

@@ -7,7 +7,7 @@ threads, so neither does any result.
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any, TypeVar, cast
@@ -44,7 +44,9 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def stream(work: Callable[[slice], Result], count: int, step: int, stage: str | None = None) -> Iterator[Result]:
+def stream(
+    work: Callable[[slice], Result], count: int, step: int, stage: str | None = None
+) -> Generator[Result, None, None]:
     """Calls `work` on consecutive slices of `range(count)`, in parallel, and gives the results in order.
 
     It works only a little ahead of its reader. With a `stage` it reports progress.
@@ -72,7 +74,7 @@ def stream(work: Callable[[slice], Result], count: int, step: int, stage: str | 
 
 def stream_strips(
     work: Callable[[slice], Result], shape: tuple[int, ...], stage: str | None = None
-) -> Iterator[Result]:
+) -> Generator[Result, None, None]:
     """`stream` over the rows of a picture."""
     return stream(work, shape[0], max(1, STRIP_PIXELS // shape[1]), stage)
 

@@ -3,9 +3,11 @@
 source profile -> working space -> mapper -> separate -> print file -> forward table -> proof
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,7 @@ from .colour.decoding import Decoder, to_uint16
 from .colour.icc import CHANNELS, Profile
 from .colour.spaces import SPACES, WHITE
 from .colour.tables import Colours
+from .files.samples import with_alpha
 from .gamut.black_ink import BlackKeeper
 from .gamut.box import BoxGamut
 from .gamut.device import Device, converted_device, profile_device
@@ -29,7 +32,7 @@ from .kernels import in_strips, stream_strips
 from .mappers import Job, View, Window, find_mapper
 from .picture import Picture
 from .plan import Plan
-from .progress import Callback, reporting_to
+from .progress import Callback, report, reporting_to
 from .result import MappedImage
 from .settings import Options
 
@@ -48,36 +51,87 @@ def carry_out(plan: Plan, progress: Callback | None = None) -> MappedImage:
 
 def print_picture(plan: Plan, progress: Callback | None = None) -> Picture:
     with reporting_to(progress):
-        if plan.passes_through:
-            pixels = at_depth(plan.picture.pixels, plan.depth)
-            return replace(_blank_result(plan), pixels=pixels, notes=(*plan.notes, *_excess_ink(plan)))
-        return Mapping(plan).picture()
+        return solve(plan).picture()
 
 
 def write_print(
     plan: Plan, path: Path, format_: files.Format, *, force: bool, progress: Callback | None = None
 ) -> tuple[str, ...]:
     """Maps straight to a file, and returns the notes beyond the plan's own. A TIFF is never whole in memory."""
-    if format_ != "tiff" or plan.passes_through:
-        made = print_picture(plan, progress)
-        if progress:
-            progress("Writing", 1.0)
-        return (*made.notes[len(plan.notes) :], *files.write_picture(made, path, format_, replace=force))
     with reporting_to(progress):
-        mapping = Mapping(plan).solved()
-        strips = stream_strips(mapping.strip, mapping.job.shape, _MAPPING)
-        return files.write_tiff_strips(_blank_result(plan), strips, path, replace=force)
+        result = solve(plan)
+        notes = result.notes
+        if format_ == "tiff":
+            with closing(stream_strips(result.strip_with_alpha, result.shape, _MAPPING)) as strips:
+                written = files.write_tiff_strips(_blank_result(plan), strips, path, replace=force)
+        else:
+            picture = result.picture()
+            report("Writing", 1.0)
+            written = files.write_picture(picture, path, format_, replace=force)
+        return (*notes, *written)
+
+
+def solve(plan: Plan) -> "Print":
+    """Does the work that needs the whole picture."""
+    return _Unchanged(plan) if plan.passes_through else Mapping(plan).solved()
 
 
 def target_device(origin: Profile | Measurements, ink_limit: float | None) -> Device:
     return profile_device(origin, ink_limit) if isinstance(origin, Profile) else measured_device(origin, ink_limit)
 
 
-class Mapping:
-    """A plan with its tables. It gives any window of the result, which is how a preview can match the print."""
+class Print(ABC):
+    """Gives any window of a plan's result, which is how a preview can match the print."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
+        self.shape = plan.picture.pixels.shape[:2]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Beyond the plan's own."""
+        return ()
+
+    @abstractmethod
+    def values(self, window: Window) -> NDArray[np.uint16]:
+        """A window of the result, on the scale of the plan's depth."""
+
+    def strip(self, rows: slice) -> NDArray[Any]:
+        """Some rows of the result, in its own type."""
+        return np.ascontiguousarray(self.values((rows, slice(0, self.shape[1]))), f"uint{self.plan.depth}")
+
+    def strip_with_alpha(self, rows: slice) -> NDArray[Any]:
+        alpha = self.plan.picture.alpha
+        return with_alpha(self.strip(rows), None if alpha is None else at_depth(alpha[rows], self.plan.depth))
+
+    def picture(self) -> Picture:
+        blank, given = _blank_result(self.plan), self.plan.picture.alpha
+        pixels = np.empty(blank.pixels.shape, blank.pixels.dtype)
+
+        def map_strip(rows: slice) -> None:
+            pixels[rows] = self.values((rows, slice(0, self.shape[1])))
+
+        in_strips(map_strip, self.shape, _MAPPING)
+        alpha = None if given is None else at_depth(np.asarray(given), self.plan.depth)
+        return replace(blank, pixels=pixels, alpha=alpha, notes=(*blank.notes, *self.notes))
+
+
+class _Unchanged(Print):
+    """A picture that is in the target's own values already. It needs no tables."""
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        return _excess_ink(self.plan)
+
+    def values(self, window: Window) -> NDArray[np.uint16]:
+        return at_depth(self.plan.picture.pixels[window], self.plan.depth).astype(np.uint16, copy=False)
+
+
+class Mapping(Print):
+    """A plan with its tables."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
         options, origin = plan.options, plan.target.origin
         self._decode: Callable[[NDArray[Any]], Colours]
         self._separate: Callable[[Colours, int], NDArray[np.uint16]]
@@ -115,28 +169,15 @@ class Mapping:
         return self
 
     def values(self, window: Window) -> NDArray[np.uint16]:
-        """A window of the result, on the scale of the plan's depth."""
         plan = self.plan
-        if plan.passes_through:
-            return at_depth(plan.picture.pixels[window], plan.depth).astype(np.uint16)
         values = self._separate(np.require(self.mapped(window), np.float32, ["C", "W"]), plan.depth)
         if self._keep_black:
             self._keep_black(plan.picture.pixels[window], values, plan.depth)
         return values
 
-    def strip(self, rows: slice) -> NDArray[Any]:
-        """Some rows of the result, in its own type."""
-        return np.ascontiguousarray(self.values(self.job.strip(rows)), f"uint{self.plan.depth}")
-
     def picture(self) -> Picture:
-        blank = _blank_result(self.solved().plan)
-        pixels = np.empty(blank.pixels.shape, blank.pixels.dtype)
-
-        def map_strip(rows: slice) -> None:
-            pixels[rows] = self.values(self.job.strip(rows))
-
-        in_strips(map_strip, self.job.shape, _MAPPING)
-        return replace(blank, pixels=pixels)
+        self.solved()
+        return super().picture()
 
 
 def _original(plan: Plan, decode: Callable[[NDArray[Any]], Colours], window: Window) -> Colours:
@@ -177,14 +218,15 @@ def _excess_ink(plan: Plan) -> tuple[str, ...]:
 
 
 def _blank_result(plan: Plan) -> Picture:
-    """All of the result but its pixels, which have only their shape and type, and take no memory."""
+    """All of the result but its arrays, which have only their shape and type, and take no memory."""
     picture = plan.picture
+    pixels = np.broadcast_to(np.zeros(1, f"uint{plan.depth}"), (*picture.pixels.shape[:2], CHANNELS[plan.model]))
     return replace(
         picture,
-        pixels=np.broadcast_to(np.zeros(1, f"uint{plan.depth}"), (*picture.pixels.shape[:2], CHANNELS[plan.model])),
+        pixels=pixels,
         model=plan.model,
         profile=plan.output.data if plan.output else None,
-        alpha=None if picture.alpha is None else at_depth(picture.alpha, plan.depth),
+        alpha=None if picture.alpha is None else pixels[..., 0],
         mapping_record=plan.record,
         notes=plan.notes,
     )

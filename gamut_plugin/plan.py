@@ -8,6 +8,7 @@ from . import __version__
 from .colour.icc import MODEL_NAMES, Model, Profile
 from .colour.rgb_spaces import SRGB_CURVE, gamma_twin, grey_profile, named_profile
 from .errors import ProfileError, SettingError
+from .files.formats import Format, cannot_hold
 from .gamut.targets import Box, Target, find_profile
 from .picture import Picture
 from .settings import Options, find_method
@@ -145,6 +146,13 @@ class Recipe:
         if profile is None or profile.is_printer:
             return "Print it with colour management off, on the paper and driver settings that were measured."
         return f"It is an ordinary picture in {profile.description}: show it or print it as any other."
+
+
+def options_for_format(format_: Format, target: Target, options: Options) -> Options:
+    """With the depth that a file of this format has. It refuses what the format cannot hold."""
+    if reason := cannot_hold(format_, output_model(target, options), options.depth):
+        raise SettingError(reason)
+    return replace(options, depth=8) if format_ == "jpeg" else options
 
 
 def output_model(target: Target, options: Options) -> Model:

@@ -15,7 +15,7 @@ from .gamut_warning import GRADES, Gauge, paint_warning
 from .kernels import in_strips
 from .mappers import Window
 from .picture import Picture
-from .pipeline import Mapping, target_device
+from .pipeline import Print, solve, target_device
 from .plan import Plan
 from .proofing import Proofer
 from .settings import Options
@@ -80,7 +80,7 @@ class Preview:
             return shown if part.alpha is None else _blend(paper, shown, to_uint16(part.alpha) / np.float32(65535))
 
         def alone(options: Options) -> NDArray[Any]:
-            return _values(Mapping(replace(plan, picture=part, options=options)).solved(), _all_of(part))
+            return _values(solve(replace(plan, picture=part, options=options)), _all_of(part))
 
         def original() -> Shown:
             return Proofer(plan.source, ink_black=True, screen=look.screen).whole(part.pixels)
@@ -90,7 +90,7 @@ class Preview:
 
         def printed() -> NDArray[Any]:
             if in_context:
-                return _values(self._keep("mapping", job, lambda: Mapping(plan).solved()), window)
+                return _values(self._keep("mapping", job, lambda: solve(plan)), window)
             return alone(plan.options)
 
         after = proof.whole(self._keep("print", (job, place, in_context), printed))
@@ -149,7 +149,7 @@ def _gauge(plan: Plan) -> Gauge | None:
     return Gauge(plan.source, target_device(plan.target.profile, plan.options.ink_limit))
 
 
-def _values(mapping: Mapping, window: Window) -> NDArray[Any]:
+def _values(mapping: Print, window: Window) -> NDArray[Any]:
     rows, columns = window
     assert mapping.plan.output
     shape = rows.stop - rows.start, columns.stop - columns.start, mapping.plan.output.channels

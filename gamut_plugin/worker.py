@@ -34,6 +34,7 @@ from .gamut_warning import GRADE_COLOURS
 from .gimp.wire import Message, receive, send
 from .picture import Picture
 from .pipeline import map_picture, write_print
+from .plan import options_for_format
 from .preview import Look, Preview
 from .progress import Callback, reporting_to
 from .settings import Options
@@ -129,11 +130,7 @@ class Session:
         target, format_ = find_target(request.fields["target"]), files.format_to_write(path)
         chosen = request.fields["options"] or image.recorded_options(target)
         options = Options.checked(**chosen, **request.fields["output"])
-        if format_ == "jpeg" and options.depth == 16:
-            raise SettingError("a JPEG holds only 8 bits. Write a TIFF or a PNG, or leave the depth as it is.")
-        plan = image.plan(target, replace(options, depth=8) if format_ == "jpeg" else options)
-        if format_ == "png" and plan.model == "cmyk":
-            raise PictureError(f"{path} cannot be a PNG, which holds no CMYK. Write a TIFF, or an RGB result.")
+        plan = image.plan(target, options_for_format(format_, target, options))
         files.check_writable(path, format_, plan.model, replace=True)
         if path.exists() and not (request.fields.get("force") or _is_print_file(path)):
             raise PictureError(
@@ -170,7 +167,8 @@ def map_to_layer(request: Message, progress: Callback) -> Message:
 
 def _is_print_file(path: Path) -> bool:
     try:
-        return files.read_picture(path).record is not None
+        with files.open_picture(path) as picture:
+            return picture.record is not None
     except GamutmapError:
         return False
 

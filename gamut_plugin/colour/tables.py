@@ -7,7 +7,7 @@ pixels, a step at a time, which lets every step run on vectors.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy import float32, int32, uint32, uint64
+from numpy import float32, int32, uint32
 from numpy.typing import NDArray
 
 from ..kernels import inline, kernel

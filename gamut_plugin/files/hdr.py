@@ -53,8 +53,8 @@ def printable(picture: Picture) -> Picture:
     except (ProfileError, np.linalg.LinAlgError):  # The plan refuses a bad profile, unless the user names another.
         return picture
     note = f"It is an HDR picture ({kind}). Its highlights were compressed to fit paper, so look at the proof."
-    alpha = None if picture.alpha is None else to_depth(picture.alpha, np.uint16)
-    pixels = _toned(picture.pixels, kind)
+    alpha = None if picture.alpha is None else to_depth(np.asarray(picture.alpha), np.uint16)
+    pixels = _toned(np.asarray(picture.pixels), kind)
     return replace(picture, pixels=pixels, alpha=alpha, profile=toned, notes=(*picture.notes, note))
 
 

@@ -37,6 +37,10 @@ class Metadata:
     mapping_record: str | None = None
     notes: tuple[str, ...] = ()
 
+    @property
+    def is_upright(self) -> bool:
+        return self.orientation not in _TURNS
+
     def picture(self, samples: Samples, model: Model, alpha: Samples | None = None) -> Picture:
         """`samples` has the model's channels, and may have alpha after them. It is copied only if it must be."""
         swap, down, across = _TURNS.get(self.orientation or 1, (False, 1, 1))

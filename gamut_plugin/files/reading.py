@@ -3,11 +3,13 @@
 import logging
 import re
 import stat
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
+from ..errors import PictureError
 from ..picture import Picture
 from . import heif, jpeg, png, tiff, webp
 from .hdr import printable
@@ -53,19 +55,34 @@ for _library in ("tifffile", "imagecodecs"):
 def read_picture(path: Path) -> Picture:
     """Reads a picture at its full depth, upright, and with HDR fitted to paper. The profile is passed on unchecked."""
     with naming(path), _open(path) as file:
-        token = _is_reading.set(True)
-        try:
-            reader = _reader_for(file.read(_HEAD_BYTES))
-            file.seek(0)
-            return printable(reader(file))
-        except Refusal:
-            raise
-        except MemoryError as error:
-            raise Refusal("does not fit in the free memory. Close other programs, or scale it down.") from error
-        except Exception as error:  # On a damaged file, the codecs raise errors of nearly every class.
-            raise Refusal(DAMAGED) from error
-        finally:
-            _is_reading.reset(token)
+        return _read(file, on_demand=False)
+
+
+@contextmanager
+def open_picture(path: Path) -> Iterator[Picture]:
+    """As `read_picture`, for use within the block. A plain TIFF's arrays are then `StoredChannels`."""
+    with naming(path):
+        file = _open(path)
+    with file:
+        with naming(path):
+            picture = _read(file, on_demand=True)
+        yield picture
+
+
+def _read(file: BinaryIO, *, on_demand: bool) -> Picture:
+    token = _is_reading.set(True)
+    try:
+        reader = _reader_for(file.read(_HEAD_BYTES))
+        file.seek(0)
+        return printable(tiff.read(file, on_demand=on_demand) if reader is tiff.read else reader(file))
+    except (Refusal, PictureError):
+        raise
+    except MemoryError as error:
+        raise Refusal("does not fit in the free memory. Close other programs, or scale it down.") from error
+    except Exception as error:  # On a damaged file, the codecs raise errors of nearly every class.
+        raise Refusal(DAMAGED) from error
+    finally:
+        _is_reading.reset(token)
 
 
 def _open(path: Path) -> BinaryIO:

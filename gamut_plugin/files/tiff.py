@@ -3,7 +3,8 @@
 import math
 import struct
 from collections.abc import Iterable
-from typing import BinaryIO
+from dataclasses import replace
+from typing import BinaryIO, cast
 
 import imagecodecs
 import numpy as np
@@ -11,7 +12,7 @@ import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, SAMPLEFORMAT, TiffFile, TiffPage
 
 from .. import __version__
-from ..atomic import start_saving
+from ..atomic import write_ahead
 from ..colour.icc import CHANNELS, Model
 from ..picture import Picture
 from . import captions, exif
@@ -19,6 +20,7 @@ from .lab import from_lab
 from .metadata import Metadata, record_comment
 from .refusals import CAMERA_RAW, DAMAGED, Refusal, check_size, unsupported
 from .samples import Samples, bands, from_bits, full_scale, to_depth, unit_floats, unmultiplied, with_alpha
+from .stored_rows import StoredChannels, StoredRows, version_of
 
 _Tag = tuple[int, str, int, bytes | int, bool]
 
@@ -46,7 +48,9 @@ _LARGEST_CLASSIC = 2**32 - 2**25
 """Offsets have 32 bits, and the tags need some room."""
 
 
-def read(file: BinaryIO) -> Picture:
+def read(file: BinaryIO, *, on_demand: bool = False) -> Picture:
+    """With `on_demand`, pixels that need no decoding are left in the file, which must then stay open."""
+    version = version_of(file) if on_demand else None
     with TiffFile(file) as tiff:
         page, notes = _main_page(tiff)
         check_size(page.imagewidth, page.imagelength)
@@ -57,6 +61,10 @@ def read(file: BinaryIO) -> Picture:
         metadata = exif.describe(exif.page_tags(page), model, bytes(profile) if profile is not None else None)
         captions.complete(metadata, page.tags.valueof("XMP"), page.tags.valueof("IPTCNAA"))
         metadata.notes += notes
+        if version and metadata.is_upright and _is_plain(page, model):
+            shape = page.imagelength, page.imagewidth, page.samplesperpixel
+            dtype = np.dtype(f"{tiff.byteorder}u{page.bitspersample // 8}")
+            return _left_in_file(StoredRows(file, version, page.dataoffsets[0], shape, dtype), model, metadata)
         pixels, alpha = _decode(page, model, metadata)
     return metadata.picture(pixels, model, alpha)
 
@@ -134,6 +142,29 @@ def _check_encoding(page: TiffPage) -> None:
         raise unsupported(f"is a TIFF with {page.bitspersample} bits a channel")
     if page.imagedepth != 1:
         raise unsupported("is a TIFF of a volume")
+
+
+def _is_plain(page: TiffPage, model: Model) -> bool:
+    """Whether the rows lie in the file just as a `Picture` has them, but for their byte order and any alpha."""
+    extras = page.samplesperpixel - CHANNELS[model]
+    return (
+        page.is_final
+        and not page.is_tiled
+        and sum(page.databytecounts) == page.nbytes
+        and page.photometric == _PHOTOMETRICS[model]
+        and (page.planarconfig == PLANARCONFIG.CONTIG or page.samplesperpixel == 1)
+        and (page.sampleformat == SAMPLEFORMAT.UINT and page.bitspersample in (8, 16))
+        and (extras == 0 or (extras == 1 and page.extrasamples in ((), (EXTRASAMPLE.UNASSALPHA,))))
+    )
+
+
+def _left_in_file(rows: StoredRows, model: Model, metadata: Metadata) -> Picture:
+    channels = CHANNELS[model]
+    return replace(
+        metadata.picture(np.zeros((1, 1, channels)), model),
+        pixels=cast(Samples, StoredChannels(rows, slice(channels))),
+        alpha=cast(Samples, StoredChannels(rows, channels)) if rows.shape[2] > channels else None,
+    )
 
 
 def _is_plain_jpeg(page: TiffPage) -> bool:
@@ -218,7 +249,7 @@ def _palette(page: TiffPage) -> Samples:
 
 
 def write(picture: Picture, file: BinaryIO, strips: Iterable[Samples] | None = None) -> tuple[str, ...]:
-    """With `strips`, the rows come from them, and the picture's pixels give only the shape and the type."""
+    """With `strips`, the rows come from them, alpha last. The picture's arrays give only the shape and the type."""
     pixels, alpha = picture.pixels, picture.alpha
     height, width, channels = pixels.shape
     channels += alpha is not None
@@ -249,9 +280,7 @@ def write(picture: Picture, file: BinaryIO, strips: Iterable[Samples] | None = N
     assert space is not None
     # We fill in the pixels: tifffile would need them with their alpha in one array, and hides why a write failed.
     file.seek(space[0])
-    top = 0
-    for strip in strips or (pixels[band] for band in bands(pixels)):
-        file.write(with_alpha(strip, None if alpha is None else alpha[top : top + len(strip)]).data)
-        top += len(strip)
-        start_saving(file)
+    own = (with_alpha(pixels[band], None if alpha is None else alpha[band]) for band in bands(pixels))
+    for strip in strips or own:
+        write_ahead(file, strip.data)
     return ("It is a BigTIFF, because of its size. Some older programs cannot open those.",) if is_big else ()

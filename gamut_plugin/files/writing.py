@@ -1,7 +1,7 @@
 """Saving a picture, whole or not at all."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -9,7 +9,7 @@ from ..atomic import replacing
 from ..colour.icc import Model
 from ..picture import Picture
 from . import jpeg, png, tiff
-from .formats import Format
+from .formats import Format, cannot_hold
 from .refusals import Refusal, naming
 from .samples import Samples
 
@@ -20,11 +20,15 @@ _WRITERS: dict[Format, Callable[[Picture, BinaryIO], tuple[str, ...]]] = {
 }
 
 
+class _NotOfTheFileError(Exception):
+    """Carries an `OSError` of the caller's own, such as a progress callback's, past the handling of failed writes."""
+
+
 def check_writable(path: Path, format: Format, model: Model, *, replace: bool) -> None:
     """Raises now what `write_picture` would raise after the long work, as far as that can be known."""
     with naming(path):
-        if format == "png" and model == "cmyk":
-            raise Refusal("cannot be a PNG, which holds no CMYK. Write a TIFF, or use --result rgb.")
+        if reason := cannot_hold(format, model):
+            raise Refusal(f"cannot be written: {reason}")
         try:
             _check_place(path, replace)
         except OSError as error:
@@ -38,9 +42,19 @@ def write_picture(picture: Picture, path: Path, format: Format, *, replace: bool
 
 
 def write_tiff_strips(blank: Picture, strips: Iterable[Samples], path: Path, *, replace: bool) -> tuple[str, ...]:
-    """Writes rows as they come. The pixels of `blank` give only the shape and the type."""
+    """Writes rows as they come, with any alpha last. The arrays of `blank` give only the shape and the type."""
     check_writable(path, "tiff", blank.model, replace=replace)
-    return _write(path, replace, lambda file: tiff.write(blank, file, strips))
+
+    def made() -> Iterator[Samples]:
+        try:
+            yield from strips
+        except OSError as error:
+            raise _NotOfTheFileError(error) from None
+
+    try:
+        return _write(path, replace, lambda file: tiff.write(blank, file, made()))
+    except _NotOfTheFileError as carrier:
+        raise carrier.args[0] from carrier.args[0].__cause__
 
 
 def _write(path: Path, replace: bool, fill: Callable[[BinaryIO], tuple[str, ...]]) -> tuple[str, ...]:
