@@ -12,6 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 from .native.functions import Helper, Kernel
 from .progress import report
 
@@ -21,7 +23,12 @@ Result = TypeVar("Result")
 STRIP_PIXELS = 2**16
 """A strip of this many pixels stays in the processor's cache from one kernel to the next."""
 
-_AHEAD = 8
+_AHEAD = 12
+"""Finished slices that may wait for a slow reader, such as a disk."""
+
+# glibc gives freed memory back to the system, and each strip would fault it in again, unless the process has once
+# freed a block of about this size. This one is never touched.
+np.empty(30 * 2**20, np.uint8)
 
 
 def kernel(function: Function) -> Function:
@@ -59,7 +66,7 @@ def stream(
     threads = thread_count()
     pool, later = ThreadPoolExecutor(threads), iter(slices[1:])
     try:
-        waiting = deque(pool.submit(work, part) for part in islice(later, _AHEAD * threads))
+        waiting = deque(pool.submit(work, part) for part in islice(later, _AHEAD + 2 * threads))
         for done in range(1, len(slices)):
             if stage:
                 report(stage, done / len(slices))
