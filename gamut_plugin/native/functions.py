@@ -5,7 +5,7 @@ import inspect
 import os
 import threading
 from collections.abc import Callable, Hashable
-from functools import cached_property, update_wrapper
+from functools import update_wrapper
 from types import ModuleType
 from typing import Any, ClassVar
 
@@ -15,6 +15,8 @@ from .arguments import UnusualArgumentError, flatten, llvm_types, prototype
 from .fingerprint import describe, toolchain
 
 _Entry = Callable[..., int]
+_SUCCESSES = 0, -2
+"""numba's statuses for returning a value and for returning None."""
 
 
 def _compiling() -> ModuleType:
@@ -35,6 +37,7 @@ class Helper:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.__wrapped__ = function
+        self._dispatchers: dict[str, Any] = {}
         update_wrapper(self, function)
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
@@ -48,13 +51,19 @@ class Helper:
         """numba asks for this when it meets the function in a kernel."""
         return self._bare._numba_type_
 
-    @cached_property
+    @property
     def _bare(self) -> Any:
-        return _compiling().bare(self.__wrapped__, self.options)
+        return self._dispatcher("bare")
 
-    @cached_property
+    @property
     def _ordinary(self) -> Any:
-        return _compiling().ordinary(self.__wrapped__, self.options)
+        return self._dispatcher("ordinary")
+
+    def _dispatcher(self, kind: str) -> Any:
+        # Threads must agree on one, but a lock could cross with numba's own.
+        if kind not in self._dispatchers:
+            self._dispatchers.setdefault(kind, getattr(_compiling(), kind)(self.__wrapped__, self.options))
+        return self._dispatchers[kind]
 
 
 class Kernel(Helper):
@@ -84,7 +93,8 @@ class Kernel(Helper):
         if (entry := self._entries[kinds]) is None:
             return self._ordinary(*arguments)
         # The function first takes places for its result and for its exception.
-        if entry(ctypes.byref(ctypes.c_void_p()), ctypes.byref(ctypes.c_void_p()), *values) not in (0, -2):
+        status = entry(ctypes.byref(ctypes.c_void_p()), ctypes.byref(ctypes.c_void_p()), *values)
+        if status not in _SUCCESSES:
             # Only numba can say what was raised. A failure that does not come again was a want of memory.
             self._ordinary(*arguments)
             raise MemoryError
