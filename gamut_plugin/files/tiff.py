@@ -14,6 +14,7 @@ from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, SAMPLE
 from .. import __version__
 from ..atomic import write_ahead
 from ..colour.icc import CHANNELS, Model
+from ..kernels import thread_count
 from ..picture import Picture
 from . import captions, exif
 from .lab import from_lab
@@ -44,6 +45,8 @@ _VITAL_TAGS = {258, 259, 262, 274, 277, 284, 317, 320, 338, 339, _PROFILE}
 _LIBTIFF_MIRRORS = {2: (1,), 3: (0, 1), 4: (0,), 6: (1,), 7: (0, 1), 8: (0,)}
 _CMYK_INKS = 1
 _STRIP_BYTES = 2**18
+_PACKED_BYTES = 2**23
+"""How much compressed data is held at once. tifffile would take 256 MB."""
 _LARGEST_CLASSIC = 2**32 - 2**25
 """Offsets have 32 bits, and the tags need some room."""
 
@@ -174,7 +177,7 @@ def _is_plain_jpeg(page: TiffPage) -> bool:
 def _stored(page: TiffPage) -> Samples:
     """(height, width, channels) as they lie in the file, but with YCbCr made RGB."""
     if page.photometric != PHOTOMETRIC.YCBCR or _is_plain_jpeg(page):
-        planes = page.asarray(squeeze=False)[:, 0]
+        planes = page.asarray(squeeze=False, maxworkers=thread_count(), buffersize=_PACKED_BYTES)[:, 0]
         return planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, -1)
     # tifffile leaves YCbCr to the JPEG decoder. libtiff knows the other kinds, with their subsampling and ranges.
     file = page.parent.filehandle
