@@ -3,7 +3,7 @@
 import os
 import threading
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ import numpy as np
 from . import files
 from .destinations import choose_format, find_pictures, identity, is_file_name, make_folder, name_results, refuse_input
 from .errors import GamutmapError, PictureError, ProfileError
-from .fingerprints import fingerprint
+from .fingerprints import fingerprinting
 from .picture import Picture
 from .plan import Plan, Recipe, options_for_format, output_model
 from .progress import Callback, is_first_use
@@ -171,7 +171,8 @@ def read_plan(path: Path, recipe: Recipe, picture: Picture | None = None) -> Pla
 def _attempt(task: _Task, progress: Callback | None = None) -> FileResult:
     path = task.input
     try:
-        return _map_file(task, progress)
+        with fingerprinting(path, task.recipe) as fingerprint:
+            return _map_file(task, fingerprint, progress)
     except GamutmapError as error:
         is_named = str(path) in str(error) or not task.in_batch
         return FileResult(path, None, "failed", str(error) if is_named else f"{path}: {error}")
@@ -179,14 +180,13 @@ def _attempt(task: _Task, progress: Callback | None = None) -> FileResult:
         return FileResult(path, None, "failed", f"{path} does not fit in the free memory.")
 
 
-def _map_file(task: _Task, progress: Callback | None) -> FileResult:
+def _map_file(task: _Task, fingerprint: Callable[[], str | None], progress: Callback | None) -> FileResult:
     model = output_model(task.recipe.target, task.recipe.options)
     earlier = _record_in(task.output) if task.clash or (task.in_batch and not task.force) else None
     if task.clash == "own" or (task.clash and earlier is None):
         raise refuse_input(task.output)
-    job = fingerprint(task.input, task.recipe)
     if earlier and not task.force:
-        if job and earlier.get("job") == job:
+        if (job := fingerprint()) and earlier.get("job") == job:
             return FileResult(task.input, task.output, "kept")
         raise PictureError(
             f"{task.output} was made from another picture or with other settings. Use --force to replace it."
@@ -199,11 +199,11 @@ def _map_file(task: _Task, progress: Callback | None) -> FileResult:
         if task.in_batch:
             make_folder(task.output.parent)
             files.check_writable(task.output, task.format, model, replace=task.force)
-        plan = replace(read_plan(task.input, task.recipe, picture), job=job)
+        plan = read_plan(task.input, task.recipe, picture)
 
         from .pipeline import write_print  # A refusal should not wait for the engine to be imported.
 
-        notes = write_print(plan, task.output, task.format, force=task.force, progress=progress)
+        notes = write_print(plan, task.output, task.format, force=task.force, progress=progress, job=fingerprint)
     return FileResult(task.input, task.output, "mapped", notes=(*plan.picture_notes, *notes))
 
 

@@ -1,30 +1,58 @@
 """Tells one job from another, so that a batch keeps a finished result and never a stale one."""
 
 import os
+import threading
 import zlib
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
+from io import BufferedReader
 from pathlib import Path
 
 import imagecodecs
 
+from .files.stored_rows import version_of
 from .plan import Recipe, output_profile
 
 
-def fingerprint(path: Path, recipe: Recipe) -> str | None:
-    """Changes with the picture's file and with anything that is asked of it."""
-    if recipe.options.custom is not None or not os.path.isfile(path):  # noqa: PTH113
-        return None
+@contextmanager
+def fingerprinting(path: Path, recipe: Recipe) -> Iterator[Callable[[], str | None]]:
+    """Gives a function that waits for the fingerprint, which a thread works out meanwhile.
+
+    That changes with the picture's file and with anything that is asked of it. Enter this before reading the picture,
+    so that a file that changes in between cannot give an old picture the new one's fingerprint.
+    """
+    with ExitStack() as stack:
+        file = None
+        if recipe.options.custom is None and os.path.isfile(path):  # noqa: PTH113
+            with suppress(OSError):
+                file = stack.enter_context(path.open("rb"))
+        if file is None:
+            yield lambda: None
+            return
+        pool, unwanted = stack.enter_context(ThreadPoolExecutor(1)), threading.Event()
+        stack.callback(unwanted.set)
+        yield pool.submit(_of_file, file, version_of(file), _of_recipe(recipe), unwanted).result
+
+
+def _of_recipe(recipe: Recipe) -> int:
     profiles = recipe.target.origin, recipe.source, output_profile(recipe.target, recipe.options)
     asked = (
         [profile and profile.digest for profile in profiles],
         replace(recipe.options, rgb_space=None),
         bool(recipe.options.rgb_space),
     )
-    with suppress(OSError), path.open("rb") as file:
-        checksum = 0
-        while block := file.read(2**19):
-            # zlib's own checksum, several times as fast.
-            checksum = imagecodecs.deflate_crc32(block, checksum)
-        return f"{file.tell():x}-{checksum:08x}-{zlib.crc32(ascii(asked).encode()):08x}"
+    return zlib.crc32(ascii(asked).encode())
+
+
+def _of_file(file: BufferedReader, version: tuple[int, int], asked: int, unwanted: threading.Event) -> str | None:
+    with suppress(OSError):
+        # A large block, because each must wait its turn for the GIL while the engine is being imported.
+        checksum, block = 0, bytearray(min(version[0], 2**22))
+        while not unwanted.is_set() and (size := file.readinto(block)):
+            # zlib's checksum, several times as fast.
+            checksum = imagecodecs.deflate_crc32(block if size == len(block) else block[:size], checksum)
+        if version_of(file) == version:
+            return f"{file.tell():x}-{checksum:08x}-{asked:08x}"
     return None

@@ -55,17 +55,27 @@ def print_picture(plan: Plan, progress: Callback | None = None) -> Picture:
 
 
 def write_print(
-    plan: Plan, path: Path, format_: files.Format, *, force: bool, progress: Callback | None = None
+    plan: Plan,
+    path: Path,
+    format_: files.Format,
+    *,
+    force: bool,
+    progress: Callback | None = None,
+    job: Callable[[], str | None] | None = None,
 ) -> tuple[str, ...]:
-    """Maps straight to a file, and returns the notes beyond the plan's own. A TIFF is never whole in memory."""
+    """Maps straight to a file, and returns the notes beyond the plan's own. A TIFF is never whole in memory.
+
+    `job` gives `Plan.job`, which is not needed until the writing starts.
+    """
     with reporting_to(progress):
         result = solve(plan)
-        notes = result.notes
+        notes, record = result.notes, (replace(plan, job=job()) if job else plan).record
         if format_ == "tiff":
+            blank = replace(_blank_result(plan), mapping_record=record)
             with closing(stream_strips(result.strip_with_alpha, result.shape, _MAPPING)) as strips:
-                written = files.write_tiff_strips(_blank_result(plan), strips, path, replace=force)
+                written = files.write_tiff_strips(blank, strips, path, replace=force)
         else:
-            picture = result.picture()
+            picture = replace(result.picture(), mapping_record=record)
             report("Writing", 1.0)
             written = files.write_picture(picture, path, format_, replace=force)
         return (*notes, *written)

@@ -1,5 +1,7 @@
 """A TIFF goes from file to file a strip at a time."""
 
+import os
+import threading
 import tracemalloc
 import zlib
 from pathlib import Path
@@ -8,7 +10,7 @@ import numpy as np
 import pytest
 import tifffile
 
-from gamut_plugin import map_files, map_image, pipeline
+from gamut_plugin import fingerprints, map_files, map_image, pipeline
 from gamut_plugin.files import read_picture, tiff
 
 
@@ -37,7 +39,7 @@ def test_the_file_holds_what_an_array_gives(target, output, depth):
 def test_the_picture_is_never_whole_in_memory(target, channels, monkeypatch):
     monkeypatch.setenv("GAMUTMAP_THREADS", "1")
     make("small.tif", 10, channels)
-    size = make("large.tif", 4000, channels).nbytes
+    size = make("large.tif", 8000, channels).nbytes
     map_files("small.tif", target, method="hpminde")
     tracemalloc.start()
     try:
@@ -84,3 +86,18 @@ def test_the_record_holds_the_files_length_and_checksum():
     make("photo.tif")
     data, (result,) = Path("photo.tif").read_bytes(), map_files("photo.tif", "coated")
     assert read_picture(result.output).record["job"].startswith(f"{len(data):x}-{zlib.crc32(data):08x}-")
+
+
+def test_a_picture_that_is_saved_again_meanwhile_is_not_taken_as_done(monkeypatch):
+    tifffile.imwrite("a.tif", np.zeros((9, 9, 3), "u1"), compression="zlib")
+    os.utime("a.tif", (1e9, 1e9))
+    saved, of_file = threading.Event(), fingerprints._of_file
+
+    def save_again(*_):
+        if not saved.is_set():
+            make("a.tif", 9)
+            saved.set()
+
+    monkeypatch.setattr(fingerprints, "_of_file", lambda *arguments: saved.wait(60) and of_file(*arguments))
+    (result,) = map_files("a.tif", "coated", progress=save_again)
+    assert read_picture(result.output).record["job"] is None
