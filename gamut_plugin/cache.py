@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from .atomic import replacing
 
-FORMAT = 1
+FORMAT = 2
 """Raise this whenever a change alters what any table holds."""
 LARGEST_BYTES = 2**30
 

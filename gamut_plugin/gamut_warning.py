@@ -10,7 +10,7 @@ from .colour import lcms
 from .colour.decoding import Decoder
 from .colour.icc import Profile
 from .colour.spaces import SPACES, Floats, Space
-from .colour.tables import Colours, as_nodes, look_up_device
+from .colour.tables import NO_LIMITS, Colours, as_nodes, look_up_device
 from .gamut.device import Device
 from .gamut.gamut import GRID, Gamut
 from .gamut.nearest import MINDE
@@ -47,7 +47,7 @@ class Gauge:
 
     def of_lab(self, lab: Colours) -> Colours:
         steps = np.empty((*lab.shape[:-1], 4), np.uint16)
-        look_up_device(lab.reshape(-1, 3), GRID.axes, self._nodes, 65535.0, steps.reshape(-1, 4))
+        look_up_device(lab.reshape(-1, 3), GRID.axes, self._nodes, *NO_LIMITS, 65535.0, steps.reshape(-1, 4))
         return np.maximum(steps[..., 0] * np.float32(_SPAN / 65535) - np.float32(_SPAN / 2), 0)
 
     def _bake(self) -> Arrays:

@@ -22,7 +22,7 @@ DEPTH = Parameter("depth", "16", "Bits for each channel of the result", choices=
 FORMAT = Parameter("format", "tiff", "The kind of file to write, unless -o names it", choices=("tiff", "png", "jpeg"))
 JOBS = Parameter("jobs", 1, "How many pictures to map at once; by default one a core, up to 4", 1, 256)
 
-_AUTO = Method("auto", "Keeps texture and colour, and leaves alone what already fits", space="lpt")
+_AUTO = Method("auto", "Keeps texture and colour, and leaves alone what already fits")
 METHODS = {method.name: method for method in (_AUTO, *optimising.METHODS, *bands.METHODS, *pointwise.METHODS)}
 _CUSTOM = Method("custom", "One that a program has built from the framework's parts", GAMUT_PARAMETERS)
 DEFAULT_METHOD = "auto"
@@ -72,7 +72,7 @@ class Options:
 
     @property
     def space(self) -> str:
-        return str(self.settings.get("space") or METHODS[self.method].space)
+        return str(self.settings.get("space", "lab"))
 
     @classmethod
     def checked(

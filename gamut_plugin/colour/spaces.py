@@ -84,17 +84,6 @@ def lab_to_lpt(lab: Floats) -> Floats:
     return lpt
 
 
-def lpt_to_lab(lpt: Floats) -> Floats:
-    luminance = _expand((lpt[..., 0] + 16) / 116, 1 / 3)
-    offsets = lpt[..., 1:] / _LPT_CHROMA @ IPT_TO_LMS[:, 1:].T
-    intensity = _compress(luminance, IPT_EXPONENT)
-    for _ in range(8):  # Newton's method finds the intensity that has this luminance.
-        lms = _expand(intensity[..., None] + offsets, IPT_EXPONENT)
-        slope = np.maximum(lms, _KNEE) ** (1 - IPT_EXPONENT) / IPT_EXPONENT @ LMS_TO_XYZ[1]
-        intensity = intensity - (lms @ LMS_TO_XYZ[1] - luminance) / slope
-    return xyz_to_lab(_expand(intensity[..., None] + offsets, IPT_EXPONENT) @ LMS_TO_XYZ.T)
-
-
 @dataclass(frozen=True)
 class Space:
     name: str
@@ -104,11 +93,4 @@ class Space:
     """For settings that a paper gives on the scale of 8-bit values."""
 
 
-SPACES = {
-    space.name: space
-    for space in (
-        Space("lab", np.asarray, np.asarray),
-        Space("ipt", lab_to_ipt, ipt_to_lab),
-        Space("lpt", lab_to_lpt, lpt_to_lab),
-    )
-}
+SPACES = {space.name: space for space in (Space("lab", np.asarray, np.asarray), Space("ipt", lab_to_ipt, ipt_to_lab))}

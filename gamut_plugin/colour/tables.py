@@ -17,6 +17,8 @@ from .spaces import WHITE, Floats
 Colours = NDArray[np.float32]
 """C-contiguous, with three channels last."""
 
+NO_LIMITS = np.ones(4, float32), float32(4)
+"""For `look_up_device`."""
 _BLOCK = 256
 
 
@@ -149,16 +151,33 @@ def displace(colours: Colours, axes: Floats, nodes: Colours, out: Colours) -> No
 
 
 @kernel
-def look_up_device(colours: Colours, axes: Floats, nodes: Colours, full: float, out: NDArray[np.uint16]) -> None:
-    """Rounds to device values from 0 to `full`, for as many of the four channels as `out` has."""
+def look_up_device(
+    colours: Colours,
+    axes: Floats,
+    nodes: Colours,
+    most: Floats,
+    most_total: float32,
+    full: float,
+    out: NDArray[np.uint16],
+) -> None:
+    """Rounds to four device values from 0 to `full`. `most` and `most_total` limit them, as shares of that."""
     block, corners, values = _new_block()
     x0, y0, z0 = axes[0, 0], axes[0, 1], axes[0, 2]
     sx, sy, sz = float32(1) / axes[1, 0], float32(1) / axes[1, 1], float32(1) / axes[1, 2]
+    limits, scales = np.empty_like(values), np.empty(_BLOCK, float32)
+    for n in range(len(limits)):
+        limits[n] = most[n % 4]
     for start in range(0, len(colours), _BLOCK):
         given, result = colours[start : start + _BLOCK].ravel(), out[start : start + _BLOCK].ravel()
         for n in range(len(given) // 3):
             block[0, n], block[1, n] = (given[3 * n] - x0) * sx, (given[3 * n + 1] - y0) * sy
             block[2, n] = (given[3 * n + 2] - z0) * sz
-        _interpolate(nodes, block, corners, values, out.shape[1])
-        for n in range(len(result)):
-            result[n] = int32(values[n] * float32(full) + float32(0.5))
+        _interpolate(nodes, block, corners, values, 4)
+        for n in range(4 * _BLOCK):
+            values[n] = min(max(values[n], float32(0)), limits[n])
+        for n in range(_BLOCK):
+            total = (values[4 * n] + values[4 * n + 1]) + (values[4 * n + 2] + values[4 * n + 3])
+            scales[n] = float32(full) * (most_total / total if total > most_total else float32(1))
+        for n in range(len(result) // 4):
+            for channel in range(4):
+                result[4 * n + channel] = int32(values[4 * n + channel] * scales[n] + float32(0.5))

@@ -77,8 +77,6 @@ class Method:
     name: str
     summary: str
     parameters: tuple[Parameter, ...] = ()
-    space: str = "lab"
-    """Its working space, unless it has the setting `space`."""
 
     def resolve(self, given: Mapping[str, object]) -> dict[str, Value]:
         """Every parameter's value: the given ones checked, and the defaults for the rest."""

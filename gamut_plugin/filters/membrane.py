@@ -6,6 +6,7 @@ Min and others, "Fast global image smoothing based on weighted least squares", I
 import numpy as np
 from numpy import float32
 
+from ..colour.spaces import Floats
 from ..colour.tables import Colours
 from ..kernels import kernel
 
@@ -13,10 +14,10 @@ from ..kernels import kernel
 class Membrane:
     """Springs between neighbours: `across` is (H, W - 1) and `down` is (H - 1, W). A missing one is an edge."""
 
-    def __init__(self, across: Colours, down: Colours) -> None:
+    def __init__(self, across: Floats, down: Floats) -> None:
         self._across, self._down = _factorise(across.T), _factorise(down)
 
-    def __call__(self, plane: Colours) -> Colours:
+    def __call__(self, plane: Floats) -> Colours:
         """A flat plane is unchanged, and any plane keeps its sum."""
         for factors in (self._across, self._down):
             plane = np.array(plane.T, float32, order="C")
@@ -24,7 +25,7 @@ class Membrane:
         return plane
 
 
-def _factorise(springs: Colours) -> Colours:
+def _factorise(springs: Floats) -> Colours:
     factors = np.zeros((2, springs.shape[0] + 1, springs.shape[1]), float32)
     factorise_columns(np.ascontiguousarray(springs, float32), factors)
     return factors

@@ -2,6 +2,8 @@
 
 A profile's inverse table is coarse and inexact near the boundary, where all the mapping's work lies. So each node
 of our own, finer table starts from the profile's answer and takes Gauss-Newton steps against the forward table.
+The nodes just outside the gamut hold values past the device's limits, or every colour on the boundary would be
+interpolated a little way inside it.
 """
 
 from typing import Any
@@ -28,13 +30,14 @@ _BLACK_LOYALTY = 2.0
 class Separator:
     def __init__(self, device: Device, gamut: Gamut) -> None:
         self.channels = len(device.paper)
+        self._limits = as_nodes(device.most), np.float32(device.most_total)
         self._table = cached("separation", (device.key, gamut.key), lambda: _bake(device, gamut))
 
     def __call__(self, colours: Colours, depth: int) -> NDArray[np.uint16]:
         """Device values of 8 or 16 bits, for colours in the gamut."""
         values = np.empty((*colours.shape[:-1], 4), np.uint16)
         axes, nodes = self._table["axes"], self._table["nodes"]
-        look_up_device(colours.reshape(-1, 3), axes, nodes, 2.0**depth - 1, values.reshape(-1, 4))
+        look_up_device(colours.reshape(-1, 3), axes, nodes, *self._limits, 2.0**depth - 1, values.reshape(-1, 4))
         return values[..., : self.channels]
 
 
@@ -46,16 +49,21 @@ def _bake(device: Device, gamut: Gamut) -> Arrays:
     grid = Grid.covering(low - step, high + step, step)
     colours = grid.colours()
     # Only the cells that hold printable colours are ever read. The rest take the nearest solved node's values.
-    needed = gamut.boundary.depth(colours) >= 0
+    inside = gamut.boundary.depth(colours) >= 0
+    needed = inside.copy()
     needed[tuple(np.rint((surface - grid.axes[0]) / step).astype(int).T)] = True
     from scipy import ndimage  # Slow to import, and needed only here.
 
     needed = ndimage.binary_dilation(needed, np.ones((3, 3, 3), bool))
-    wanted = colours[needed]
+    wanted, outside = colours[needed], ~inside[needed]
     solved = np.empty((len(wanted), len(device.paper)))
 
     def solve_part(part: slice) -> None:
-        solved[part] = solve(device, gamut.space.to_lab(wanted[part].astype(float)))
+        lab, beyond = gamut.space.to_lab(wanted[part].astype(float)), outside[part]
+        values = solve(device, lab)
+        if beyond.any():
+            values[beyond] = _run_on(device, lab[beyond], values[beyond], float(step.max()))
+        solved[part] = values
 
     in_slices(solve_part, len(wanted), 2**14, _STAGE)
     solved[(wanted[:, 0] >= 100) & ~wanted[:, 1:].any(-1)] = device.paper
@@ -63,6 +71,17 @@ def _bake(device: Device, gamut: Gamut) -> Arrays:
     values[needed] = solved
     nearest = ndimage.distance_transform_edt(~needed, step, return_distances=False, return_indices=True)
     return {"axes": grid.axes, "nodes": as_nodes(values[tuple(nearest)])}
+
+
+def _run_on(device: Device, lab: Floats, nearest: Floats, cell: float) -> Floats:
+    """Extrapolates to colours outside the gamut, from the values that print them most nearly and those further in.
+
+    Inks can change fast just inside the boundary, so the slope is taken over at least a `cell`.
+    """
+    printed = device.prints(nearest)
+    inward = printed - lab
+    share = np.clip(np.linalg.norm(inward, axis=-1, keepdims=True) / cell, 1e-6, 1)
+    return nearest + share * (nearest - solve(device, printed + inward / share))
 
 
 def solve(device: Device, lab: Floats) -> Floats:

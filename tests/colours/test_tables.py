@@ -56,13 +56,13 @@ def test_a_grid_has_a_node_at_white():
     assert (grid.colours() == [100, 0, 0]).all(-1).sum() == 1
 
 
-@pytest.mark.parametrize("channels", [1, 3, 4])
-def test_device_look_up(rng, channels):
-    nodes = rng.random((*GRID.colours().shape[:3], 4), "f4")
-    colours, out = rng.uniform(-60, 120, (500, 3)).astype("f4"), np.empty((500, channels), "u2")
-    tables.look_up_device(colours, GRID.axes, nodes, 65535.0, out)
-    expected = 65535 * tetrahedral(nodes, (colours - GRID.axes[0]) / GRID.axes[1])
-    assert out == pytest.approx(expected[:, :channels], abs=0.6)
+@pytest.mark.parametrize(("most", "total"), [((1, 1, 1, 1), 4), ((1, 0.9, 1, 0.6), 2.2), ((1, 0, 0, 0), 1)])
+def test_device_look_up(rng, most, total):
+    nodes = rng.uniform(-0.3, 1.3, (*GRID.colours().shape[:3], 4)).astype("f4")
+    colours, out = rng.uniform(-60, 120, (500, 3)).astype("f4"), np.empty((500, 4), "u2")
+    tables.look_up_device(colours, GRID.axes, nodes, np.float32(most), np.float32(total), 65535.0, out)
+    expected = tetrahedral(nodes, (colours - GRID.axes[0]) / GRID.axes[1]).clip(0, most)
+    assert out == pytest.approx(65535 * expected * total / expected.sum(1, keepdims=True).clip(total), abs=0.7)
 
 
 def test_displacement(rng):
@@ -79,7 +79,8 @@ def test_displacement(rng):
 
 def test_colours_that_are_not_numbers_stay_within_the_table():
     nodes, out = np.full((*GRID.colours().shape[:3], 4), 0.5, "f4"), np.empty((2, 4), "u2")
-    tables.look_up_device(np.array([[np.inf, -np.inf, 1e30], [np.nan] * 3], "f4"), GRID.axes, nodes, 100.0, out)
+    colours = np.array([[np.inf, -np.inf, 1e30], [np.nan] * 3], "f4")
+    tables.look_up_device(colours, GRID.axes, nodes, *tables.NO_LIMITS, 100.0, out)
     assert (out == 50).all()
 
 

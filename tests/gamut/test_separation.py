@@ -10,7 +10,7 @@ from gamut_plugin.gamut.ink_solver import solve_steps
 from gamut_plugin.gamut.separation import Separator
 from gamut_plugin.gamut.targets import find_target
 
-SPACE = SPACES["lpt"]
+SPACE = SPACES["lab"]
 
 
 @pytest.mark.parametrize(("channels", "total"), [(1, 1.0), (3, 3.0), (4, 2.0)])
@@ -46,7 +46,7 @@ def test_the_boundary_prints_far_more_exactly_than_by_the_profile_itself(name):
     lab, values = SPACE.to_lab(colours), separate(colours, 16) / 65535
     ours = np.linalg.norm(device.prints(values) - lab, axis=-1)
     theirs = np.linalg.norm(lab_of(convert(lab, LAB, profile.data), profile.data) - lab, axis=-1)
-    assert ours.mean() < min(0.4, theirs.mean() / 2)
+    assert ours.mean() < min(0.2, theirs.mean() / 2)
     assert values.sum(-1).max() <= device.most_total + 1e-4
     assert (values <= device.most + 1e-4).all()
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from printing import PRINTERS, SRGB, chroma, convert, de2000, flat, grain, ipt_hue, lab_of, printed, profile_path, ramp
+from scipy.ndimage import gaussian_filter1d
 
 from gamut_plugin import map_image
 from gamut_plugin.colour.rgb_spaces import grey_profile
@@ -50,6 +51,20 @@ def test_hard_edges_have_no_halo(printer, scale, colours):
     mapped = map_image(np.tile(row, (256 * scale, 1, 1)), printer, depth=16)
     for band in np.split(lab_of(mapped.pixels[100], mapped.profile), edges[1:-1]):
         assert de2000(band[2:-2], np.median(band, 0)).max() < 1
+
+
+@each_printer
+@pytest.mark.parametrize("scale", [1, 5])
+@pytest.mark.parametrize(
+    "colours", [((10, 30, 240), (160, 155, 170), (8, 8, 8)), ((230, 20, 20), (120, 170, 220), (15, 25, 12))]
+)
+def test_a_cameras_noise_and_blur_bring_no_halo_to_an_edge(printer, scale, colours):
+    edges = np.array([0, 127, 257, 384]) * scale + [0, scale // 2, scale // 3, 0]
+    row = gaussian_filter1d(np.repeat(np.divide(colours, 255), np.diff(edges), 0), 0.7, 0)
+    noise = np.random.default_rng(0).normal(0, 1.5 * scale**0.5 / 255, (256 * scale, len(row), 1))
+    mapped = map_image((row + noise).clip(0, 1), printer, depth=16)
+    for band in np.split(lab_of(mapped.pixels[100:200], mapped.profile).mean(0), edges[1:-1]):
+        assert de2000(band[4:-4], np.median(band, 0)).max() < 1.3
 
 
 @pytest.mark.parametrize("softness", [1, 5])

@@ -1,0 +1,50 @@
+"""Clips in CIELAB, but keeps the hue that is seen.
+
+CIELAB's own hue lines are bent: a blue that loses chroma along one turns purple. IPT's are straight.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..colour.spaces import Floats, lab_to_ipt
+from ..colour.tables import Colours
+from .boundary import Boundary
+from .nearest import Nearest
+
+_MOST_ROUNDS = 8
+_NEAR_ENOUGH, _MOST_STEP, _MOST_TURN = 0.01, 0.5, 0.7
+"""In radians. The most that a real colour needs is about 0.6, for the deepest blue."""
+
+
+@dataclass(frozen=True)
+class TrueHue:
+    """The rule that turns a colour until its nearest point has the colour's own IPT hue, and then takes `nearest`."""
+
+    nearest: Nearest
+
+    def __call__(self, boundary: Boundary, colours: Colours) -> Colours:
+        wanted, straight = _seen_hue(colours), replace(self.nearest, most_turn=0.0)
+        turn, last_error, gain = np.zeros(len(colours)), np.zeros(len(colours)), np.ones(len(colours))
+        rows = np.arange(len(colours))
+        for _ in range(_MOST_ROUNDS):
+            found = straight(boundary, _turned(colours[rows], turn[rows]))
+            chroma = np.hypot(found[:, 1], found[:, 2])
+            error = (wanted[rows] - _seen_hue(found) + np.pi) % (2 * np.pi) - np.pi
+            error = np.clip(error, -_MOST_STEP, _MOST_STEP) * chroma / (chroma + 0.5)  # A grey's hue means nothing.
+            # Where the gamut widens fast with hue, a full step overshoots. The secant's is then taken.
+            overshot = error * last_error[rows] < 0
+            gain[rows[overshot]] /= 1 - error[overshot] / last_error[rows[overshot]]
+            turn[rows], last_error[rows] = np.clip(turn[rows] + gain[rows] * error, -_MOST_TURN, _MOST_TURN), error
+            rows = rows[(abs(error) > _NEAR_ENOUGH) & (abs(turn[rows]) < _MOST_TURN)]
+        return self.nearest(boundary, _turned(colours, turn))
+
+
+def _seen_hue(lab: Colours) -> Colours:
+    ipt = lab_to_ipt(np.column_stack([np.clip(lab[:, 0], 0, 100), lab[:, 1:]]))
+    return np.arctan2(ipt[:, 2], ipt[:, 1])
+
+
+def _turned(colours: Colours, turn: Floats) -> Colours:
+    opponents = (colours[:, 1] + 1j * colours[:, 2]) * np.exp(1j * turn)
+    return np.column_stack([colours[:, 0], opponents.real, opponents.imag]).astype(np.float32)

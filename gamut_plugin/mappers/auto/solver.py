@@ -1,0 +1,87 @@
+"""Finds each cell's shift: one that is smooth, brings the cell's colours inside the gamut, and is as little seen as
+it can be.
+
+The three wishes take turns, as in ADMM (Boyd and others, Foundations and Trends in Machine Learning 3(1), 2011).
+There are only a few rounds, so the steps are fitted to that number, and more rounds would not be better.
+"""
+
+import numpy as np
+from numpy import float32
+
+from ...colour.spaces import Floats
+from ...colour.tables import Colours
+from ...gamut.gamut import Pointwise
+from .shifts import Toe
+from .texture import Texture, as_planes, length
+
+_ROUNDS = 8
+_FIRST_STEP, _STEP = 1.22, 1.5
+"""As multiples of the way to the boundary."""
+_MEMORY = 0.72
+"""The share of what smoothing has undone that is asked for again in the next round."""
+_EASING = 0.8
+"""Of the pull, each round. A pull holds colours a little outside, where faint texture would be clipped."""
+_LIGHTNESS_STIFFNESS, _COLOUR_STIFFNESS = 3.2, 4.4
+_PULLS = 0.32, 3.2, 10.5
+"""On the lightness, the chroma and the hue of a middle grey."""
+_LONGEST_PUSH = 12.0
+"""Pushes level off here, or a whole flower would pale to suit its brightest petal."""
+_PUSH_WEIGHTS = np.array([1, 0.6, 0.6], float32)[:, None, None]
+
+
+def solve(texture: Texture, clip: Pointwise, toe: Toe, effort: float) -> Colours:
+    """The shifts, as three planes. An `effort` above 1 keeps more texture, at a cost in colour."""
+
+    def moves(colours: Colours, change: Pointwise = clip) -> Colours:
+        return as_planes(change(np.stack(tuple(colours), -1))) - colours
+
+    means = texture.means
+    lift = moves(means, toe.applied)
+    clipping = lift + moves(means + lift)
+    pull = _Pull(means, lift, clipping, texture.broad_contrast**0.4 / effort)
+    # Strong contrast hides a small loss of texture, and an area that has much is not worth dulling for it.
+    lightness = texture.membrane(effort**1.5 * _LIGHTNESS_STIFFNESS * pull.need**0.4 / texture.contrast)
+    colour = texture.membrane(effort**1.5 * _COLOUR_STIFFNESS * pull.need**-0.3 * texture.broad_contrast**-1.3)
+    give = texture.contrast * pull.need**0.7 / _LONGEST_PUSH
+
+    def smooth(planes: Floats) -> Colours:
+        return np.stack([lightness(planes[0]), colour(planes[1]), colour(planes[2])])
+
+    shifts, undone = smooth(lift + _FIRST_STEP * (clipping - lift)), np.zeros_like(means)
+    for round_ in range(_ROUNDS):
+        wanted = pull(shifts - undone, _EASING**round_)
+        push = np.mean([moves(probe + wanted) for probe in texture.probes], 0)
+        wanted += undone + push * (_STEP / (1 + give * length(push * _PUSH_WEIGHTS)))
+        shifts = smooth(wanted)
+        undone = _MEMORY * (wanted - shifts)
+    return shifts
+
+
+class _Pull:
+    """Draws shifts toward the one that would not be seen: the toe's lift, with the colour's own chroma and hue.
+
+    Each of the three is pulled as firmly as CIEDE2000 weighs it, half way between the colour and its clipped form.
+    """
+
+    def __init__(self, colours: Colours, lift: Colours, clipping: Colours, firmness: Floats) -> None:
+        own, clipped = colours[1:], colours[1:] + clipping[1:]
+        chroma = (length(own) + length(clipped)) / 2
+        off_middle = np.square(colours[0] + clipping[0] / 2 - 50)
+        tolerances = 1 + np.stack([0.015 * off_middle / np.sqrt(20 + off_middle), 0.045 * chroma, 0.015 * chroma])
+        self.need = 1 + length(clipping / tolerances[[0, 1, 1]]) / 4
+        """It is 1 for a colour that fits. Where one must move far anyway, a little more is hardly seen."""
+        self._pulls = np.array(_PULLS, float32)[:, None, None] / np.square(tolerances) * (firmness / self.need)
+        # Shadows that the paper has already lifted far should give up colour rather than go paler still.
+        self._pulls[0] *= (1 + np.maximum(clipping[0], 0) / 10) ** 1.35
+        # The clipped colour has the hue that is seen. One that is clipped to grey has only its own.
+        hue = clipped + 0.02 * own
+        hue[0] += 1e-4
+        self._hue = hue / (length(hue) + 1e-12)
+        self._unseen = np.concatenate([lift[:1], self._hue * length(own) - own])
+
+    def __call__(self, shifts: Colours, share: float) -> Colours:
+        (cosine, sine), kept = self._hue, np.reciprocal(1 + share * self._pulls)
+        lightness, a, b = shifts - self._unseen
+        chroma, hue = kept[1] * (a * cosine + b * sine), kept[2] * (b * cosine - a * sine)
+        a, b = chroma * cosine - hue * sine, chroma * sine + hue * cosine
+        return self._unseen + np.stack([kept[0] * lightness, a, b])
