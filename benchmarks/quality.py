@@ -1,6 +1,10 @@
-"""Print quality beside lcms2, libvips and ArgyllCMS, judged on each print file through the profile's forward table."""
+"""Print quality beside lcms2, libvips and ArgyllCMS, judged on each print file through the profile's forward table.
+
+FLIP (Andersson and others, 2020) is NVIDIA's own, from `pip install flip-evaluator`.
+"""
 
 import argparse
+import sys
 import tempfile
 from pathlib import Path
 
@@ -12,10 +16,23 @@ import tifffile
 from gamut_plugin import map_image, metrics
 from gamut_plugin.colour import lcms
 from gamut_plugin.colour.icc import Profile
+from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.colour.spaces import Floats
 from gamut_plugin.settings import METHODS
 
-TITLES = "iCID-style", "Texture error", "dE2000", "S-CIELAB", "Chroma kept"
+try:
+    import flip_evaluator
+except ImportError:
+    flip_evaluator = None
+    print("FLIP is left out, as flip-evaluator is not installed.", file=sys.stderr)
+
+TITLES = "iCID-style", "Texture error", "dE2000", "S-CIELAB", *["FLIP"] * bool(flip_evaluator), "Chroma kept"
+
+
+def flip(original: Floats, printed: Floats) -> float:
+    """It takes only sRGB, so the few printed colours beyond that are clipped."""
+    shown = (lcms.from_lab(lab, named_profile("sRGB")).astype(np.float32) for lab in (original, printed))
+    return flip_evaluator.evaluate(*shown, "LDR", applyMagma=False)[1]
 
 
 def scores(original: Floats, printed: Floats) -> list[float]:
@@ -25,6 +42,7 @@ def scores(original: Floats, printed: Floats) -> list[float]:
         metrics.texture_error(original, printed),
         float(metrics.de2000(original, printed).mean()),
         float(metrics.scielab(original, printed).mean()),
+        *([flip(original, printed)] if flip_evaluator else []),
         after / before,
     ]
 

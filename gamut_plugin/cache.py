@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import os
 import sys
+import tempfile
 import threading
 from collections.abc import Callable
 from functools import lru_cache
@@ -34,17 +35,28 @@ def folder() -> Path:
 
 def cached(kind: str, key: object, bake: Callable[[], Arrays]) -> Arrays:
     """What `bake` gives. `key` holds everything that it depends on, as values with a stable `repr`."""
-    arrays, lock = _in_memory(_name(kind, key))
+    arrays, lock = _in_memory(name := _name(kind, key))
     with lock:  # Threads that want the same table wait for one to bake it.
         if not arrays:
-            arrays.update(stored(kind, key, bake))
+            arrays.update(_load(name, is_code=False) or _store(name, bake()))
     return arrays
 
 
-def stored(kind: str, key: object, bake: Callable[[], Arrays], *, is_code: bool = False) -> Arrays:
-    """As `cached`, on the disk alone. The folder may be shared, so code is taken only from the user's own files."""
-    name = _name(kind, key)
-    return _load(name, is_code) or _store(name, bake())
+def kept_code(key: object, compile_: Callable[[], Arrays]) -> Arrays | None:
+    """As `cached`, on the disk alone. The folder may be shared, so code is taken only from the user's own files.
+
+    Where none can be kept it gives None, as every run would compile it again.
+    """
+    name = _name("kernel", key)
+    return _load(name, is_code=True) or (_store(name, compile_()) if _keeps_own_files() else None)
+
+
+def _keeps_own_files() -> bool:
+    with contextlib.suppress(OSError, RuntimeError):
+        folder().mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder()) as file:
+            return os.fstat(file.fileno()).st_uid == os.geteuid()
+    return False
 
 
 def _name(kind: str, key: object) -> str:
@@ -56,7 +68,7 @@ def _in_memory(name: str) -> "tuple[Arrays, threading.Lock]":
     return {}, threading.Lock()
 
 
-def _load(name: str, is_code: bool) -> Arrays | None:
+def _load(name: str, *, is_code: bool) -> Arrays | None:
     # The archive's checksums catch damage, and it can surface as any kind of error.
     with contextlib.suppress(Exception):
         path = folder() / name

@@ -47,7 +47,7 @@ def _of_recipe(recipe: Recipe) -> int:
 
 
 def _of_file(file: BufferedReader, version: tuple[int, int], asked: int, unwanted: threading.Event) -> str | None:
-    with suppress(OSError):
+    with suppress(OSError), file:
         # A large block, because each must wait its turn for the GIL while the engine is being imported.
         checksum, block = 0, bytearray(min(version[0], 2**22))
         while not unwanted.is_set() and (size := file.readinto(block)):

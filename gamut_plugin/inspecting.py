@@ -98,7 +98,7 @@ def proof_picture(plan: Plan, progress: Callback | None, *, paper: bool, ink_bla
         model="rgb",
         profile=named_profile("sRGB").data,
         alpha=None if picture.alpha is None else at_depth(picture.alpha, 8),
-        mapping_record=json.dumps(json.loads(plan.record) | {"result": "proof"}),
+        mapping_record=json.dumps(json.loads(plan.record()) | {"result": "proof"}),
         notes=_notes(plan),
     )
 

@@ -65,11 +65,11 @@ def write_print(
 ) -> tuple[str, ...]:
     """Maps straight to a file, and returns the notes beyond the plan's own. A TIFF is never whole in memory.
 
-    `job` gives `Plan.job`, which is not needed until the writing starts.
+    `job` gives the record's fingerprint, which is not needed until the writing starts.
     """
     with reporting_to(progress):
         result = solve(plan)
-        notes, record = result.notes, (replace(plan, job=job()) if job else plan).record
+        notes, record = result.notes, plan.record(job() if job else None)
         if format_ == "tiff":
             blank = replace(_blank_result(plan), mapping_record=record)
             with closing(stream_strips(result.strip_with_alpha, result.shape, _MAPPING)) as strips:
@@ -185,10 +185,6 @@ class Mapping(Print):
             self._keep_black(plan.picture.pixels[window], values, plan.depth)
         return values
 
-    def picture(self) -> Picture:
-        self.solved()
-        return super().picture()
-
 
 def _original(plan: Plan, decode: Callable[[NDArray[Any]], Colours], window: Window) -> Colours:
     picture = plan.picture
@@ -237,7 +233,7 @@ def _blank_result(plan: Plan) -> Picture:
         model=plan.model,
         profile=plan.output.data if plan.output else None,
         alpha=None if picture.alpha is None else pixels[..., 0],
-        mapping_record=plan.record,
+        mapping_record=plan.record(),
         notes=plan.notes,
     )
 

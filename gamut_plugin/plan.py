@@ -25,8 +25,6 @@ class Plan:
     source: Profile
     output: Profile | None
     """What the result's values mean: the target's profile, or an RGB space. Measurements have none."""
-    job: str | None = None
-    """A fingerprint of the picture's file and of what was asked, by which a batch knows its finished work."""
 
     @classmethod
     def make(cls, picture: Picture, target: Target, options: Options, source: Profile | None = None) -> "Plan":
@@ -77,9 +75,11 @@ class Plan:
             return printer.is_printer or record.get("target-digest") == printer.digest
         return record.get("result") == "rgb" and record.get("target-digest") == printer.digest
 
-    @property
-    def record(self) -> str:
-        """What is written with the result, so that it can be recognised. A change of its meaning needs a new format."""
+    def record(self, job: str | None = None) -> str:
+        """What is written with the result, so that it can be recognised. A change of its meaning needs a new format.
+
+        `job` is a fingerprint of the picture's file and of what was asked, by which a batch knows its finished work.
+        """
         options = self.options
         return json.dumps(
             {
@@ -92,7 +92,7 @@ class Plan:
                 "strength": options.strength,
                 "settings": dict(options.settings),
                 "ink-limit": options.ink_limit,
-                "job": self.job,
+                "job": job,
             }
         )
 

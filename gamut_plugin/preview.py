@@ -85,7 +85,7 @@ class Preview:
         def original() -> Shown:
             return Proofer(plan.source, ink_black=True, screen=look.screen).whole(part.pixels)
 
-        job = _source(plan), plan.record
+        job = _source(plan), plan.record()
         in_context = not is_reduced and (look.exact or is_whole or self._has("mapping", job))
 
         def printed() -> NDArray[Any]:
@@ -106,7 +106,7 @@ class Preview:
             before = self._keep("original", (place, lighting), original)
         elif look.compare == "clipping":
             plain = Options.checked("hpminde", ink_limit=plan.options.ink_limit, depth=plan.depth)
-            key = place, replace(plan, options=plain).record
+            key = place, replace(plan, options=plain).record()
             before = proof.whole(self._keep("clipped", key, lambda: alone(plain)))
         return Frame(
             window, on_paper(after), None if before is None else on_paper(before), not (is_reduced or in_context)

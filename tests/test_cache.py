@@ -23,10 +23,10 @@ def fetch(tmp_path, monkeypatch):
 
 @pytest.mark.skipif(not hasattr(os, "geteuid"), reason="code is kept only where files have owners")
 def test_code_is_not_taken_from_another_user(monkeypatch):
-    cache.stored("kernel", "shared", lambda: {"made": np.array(1)}, is_code=True)
-    assert cache.stored("kernel", "shared", lambda: {"made": np.array(2)}, is_code=True)["made"] == 1
+    cache.kept_code("shared", lambda: {"made": np.array(1)})
+    assert cache.kept_code("shared", lambda: {"made": np.array(2)})["made"] == 1
     monkeypatch.setattr(os, "geteuid", lambda: os.getuid() + 1)
-    assert cache.stored("kernel", "shared", lambda: {"made": np.array(3)}, is_code=True)["made"] == 3
+    assert cache.kept_code("shared", lambda: {"made": np.array(3)}) is None
 
 
 def test_a_table_is_baked_once_for_each_key_and_format(fetch, monkeypatch):

@@ -57,6 +57,7 @@ def run(tmp_path):
 def test_only_a_change_of_code_or_of_settings_brings_numba_back(run):
     assert run() == [[1, 3, 5], True]
     assert run() == [[1, 3, 5], False]
+    assert run(NUMBA_NUM_THREADS="1") == [[1, 3, 5], False]
     assert run(gain=3) == [[1, 4, 7], True]
     assert run(operator="-") == [[-1, 1, 3], True]
     assert run(NUMBA_CPU_NAME="generic") == [[1, 3, 5], True]
@@ -67,6 +68,12 @@ def test_numba_still_works_in_a_process_that_began_without_it(run):
     run()
     afterwards = "out = np.zeros((1, 2), 'i4'); fill(out); import numba; numba._helperlib; report += out.tolist()"
     assert run(afterwards=afterwards) == [[1, 3, 5], False, [1, 3]]
+
+
+def test_numbas_own_cache_serves_where_ours_cannot_be_written(run, tmp_path):
+    (tmp_path / "cache").write_text("A file in the folder's place stops even root.")
+    assert run(NUMBA_CACHE_DIR=str(tmp_path / "numba")) == [[1, 3, 5], True]
+    assert list((tmp_path / "numba").rglob("*.nbc"))
 
 
 def test_damaged_code_is_compiled_again(run, tmp_path):

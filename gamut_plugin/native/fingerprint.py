@@ -13,6 +13,9 @@ import numpy as np
 from .. import __version__
 from .loading import numba_folder
 
+_HARMLESS = "NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER"
+"""Settings that do not change a serial kernel's code."""
+
 
 def describe(value: object, within: tuple[object, ...] = ()) -> object:
     """A function's code with every helper and constant that it names, as values with a stable `repr`.
@@ -52,7 +55,7 @@ def toolchain() -> object:
     from llvmlite import binding
 
     versions = __version__, sys.version, np.__version__, llvmlite.__version__
-    settings = sorted(pair for pair in os.environ.items() if pair[0].startswith("NUMBA_"))
+    settings = sorted(pair for pair in os.environ.items() if pair[0].startswith("NUMBA_") and pair[0] not in _HARMLESS)
     processor = binding.get_process_triple(), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
     sources = numba_folder() / "_version.py", Path(__file__).with_name("compiling.py")
     return versions, [hashlib.sha256(path.read_bytes()).hexdigest() for path in sources], settings, processor

@@ -106,9 +106,9 @@ class Kernel(Helper):
             key = describe(self.__wrapped__), Helper.options, self.options, kinds, toolchain(), os.geteuid()
         except (OSError, RuntimeError):  # numba is laid out in another way, or LLVM does not know the processor.
             return None
-        code = cache.stored("kernel", key, lambda: _compiling().export(self._bare, arguments, parameters), is_code=True)
+        code = cache.kept_code(key, lambda: _compiling().export(self._bare, arguments, parameters))
         try:
-            address = loading.link(code) if code["name"].item() else 0
+            address = loading.link(code) if code and code["name"].item() else 0
         except (ImportError, AttributeError, RuntimeError):
             return None
         return prototype(parameters)(address) if address else None

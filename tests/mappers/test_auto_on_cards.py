@@ -117,6 +117,16 @@ def test_blue_stays_blue_and_smooth(printer):
 
 
 @each_printer
+@pytest.mark.parametrize("scale", [1, 4])
+def test_thin_navy_shadows_in_sunlit_wood_do_not_turn_purple(printer, scale):
+    picture = flat((235, 200, 130), 256 * scale, 384 * scale) + 0.1 * grain(256 * scale, 384 * scale)
+    shadow = np.arange(384 * scale) // scale % 24 < 5
+    picture[:, shadow] = np.divide((0, 5, 95), 255)
+    lab = printed(picture.clip(0, 1), printer)[100, shadow]
+    assert abs(ipt_hue(lab) - ipt_hue(lab_of(picture[100, shadow]))).max() < 10
+
+
+@each_printer
 def test_no_ramp_between_strong_colours_has_a_band(printer):
     corners = 255 * np.array(list(np.ndindex(2, 2, 2)))
     rows = [ramp(start, end, 12, 512) for n, start in enumerate(corners) for end in corners[:n]]

@@ -58,7 +58,7 @@ def test_neither_the_threads_nor_the_window_change_the_result(method, scene, mon
     expected = map_image(scene, "newsprint", method, depth=16).pixels
     monkeypatch.setenv("GAMUTMAP_THREADS", "3")
     made = mapping(scene, "newsprint", method)
-    assert (made.picture().pixels == expected).all()
+    assert (made.solved().picture().pixels == expected).all()
     window = np.s_[101:163, 37:301]
     assert abs(made.values(window).astype(int) - expected[window]).max() <= 16
 

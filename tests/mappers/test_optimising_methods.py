@@ -34,8 +34,8 @@ def test_a_picture_wholly_inside_is_left_alone(method):
 
 
 def test_strength_runs_from_the_methods_own_clip(method):
-    plain, half, full = (mapped(TEXTURED, "coated", method, strength=strength) for strength in (0, 50, 100))
-    assert np.array_equal(plain, mapped(TEXTURED, "coated", CLIPS[method]))
+    plain, half, full = (printed(TEXTURED, "coated", method, strength=strength) for strength in (0, 50, 100))
+    assert np.array_equal(plain, printed(TEXTURED, "coated", CLIPS[method]))
     assert np.abs(half - plain).mean() == pytest.approx(np.abs(full - plain).mean() / 2, rel=0.2)
     assert np.abs(full - plain).mean() > 0.2
 

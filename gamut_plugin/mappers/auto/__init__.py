@@ -15,10 +15,12 @@ import numpy as np
 from ...colour.tables import Colours
 from ...filters.cells import Cells
 from ...filters.enlarging import Enlarger
+from ...gamut.box import BoxGamut
 from ...gamut.gamut import Rule
 from ...gamut.nearest import Nearest
 from ...gamut.true_hue import TrueHue
 from .. import Job, View, Window
+from .hue_guard import hold_hues
 from .shifts import Toe, shift_colours
 from .solver import solve
 from .texture import Texture
@@ -26,6 +28,8 @@ from .texture import Texture
 # The eye minds a change of chroma less the more vivid the colour is, and a few degrees of hue buy a little of both.
 _NEAREST = Nearest(lightness_weight=1.0, vivid_weight=2.5, hue_weight=1.5, most_turn=2.0, may_gain_chroma=False)
 
+_MOST_TURN = float(np.radians(5))
+"""Of a pixel's hue by its shift."""
 _CELLS = 100_000
 _LIKENESS = np.array([80, 68, 68], np.float32)
 """A pixel this far from a cell's colour takes a sixteenth as much of its shift."""
@@ -35,7 +39,7 @@ _WHITE_GUARD = 10.0
 
 
 def prepare(job: Job) -> View:
-    rule = TrueHue(_NEAREST) if job.gamut.space.name == "lab" else _NEAREST  # A box's values have no seen hue.
+    rule = _NEAREST if isinstance(job.gamut, BoxGamut) else TrueHue(_NEAREST)  # A box's values are not colours.
     # Going past the result would sharpen it, so above 1 the strength stiffens the membrane instead.
     effort = max(job.strength, 1)
     return replace(job, strength=min(job.strength, 1)).at_strength(rule, lambda: _shifted(job, rule, effort))
@@ -50,12 +54,15 @@ def _shifted(job: Job, rule: Rule, effort: float) -> View:
     # The membrane reaches across the same share of any picture, but always across a few pixels.
     texture = Texture(cells, reach=max(rows * columns, max(rows, columns) ** 2 / 4, _CELLS / 2) / _CELLS)
     enlarge = Enlarger(cells, texture.as_lines(solve(texture, clip, toe, effort)), texture.trust, _LIKENESS)
+    has_hues = isinstance(rule, TrueHue)
     guard = _WHITE_GUARD if job.gamut.boundary.white > 99 else 0.0  # A box has no paper.
 
     def view(window: Window) -> Colours:
         colours = job.original(window)
         sums, shifted = enlarge(colours, window[0].start, window[1].start), np.empty_like(colours)
         shift_colours(colours.reshape(-1, 3), sums.reshape(5, -1), toe, guard, shifted.reshape(-1, 3))
+        if has_hues:
+            hold_hues(colours.reshape(-1, 3), shifted.reshape(-1, 3), _MOST_TURN)
         return clip(shifted)
 
     return view

@@ -8,7 +8,7 @@ from numpy import float32
 from ...colour.tables import Colours
 from ...kernels import inline, kernel
 
-GREY_GUARD = 0.15
+GREY_GUARD = 0.14
 """A shift of colour fades for a pixel whose chroma is less than this share of it, so that greys take no cast."""
 TOE_PULL = 1e-4
 """The weight of the toe beside those of the cells. It decides for a pixel that is like none of the cells near it."""

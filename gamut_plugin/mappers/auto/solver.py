@@ -19,10 +19,10 @@ _FIRST_STEP, _STEP = 1.22, 1.5
 """As multiples of the way to the boundary."""
 _MEMORY = 0.72
 """The share of what smoothing has undone that is asked for again in the next round."""
-_EASING = 0.8
+_EASING = 0.76
 """Of the pull, each round. A pull holds colours a little outside, where faint texture would be clipped."""
-_LIGHTNESS_STIFFNESS, _COLOUR_STIFFNESS = 3.2, 4.4
-_PULLS = 0.32, 3.2, 10.5
+_LIGHTNESS_STIFFNESS, _COLOUR_STIFFNESS = 3.3, 4.5
+_PULLS = 0.5, 4.3, 13.0
 """On the lightness, the chroma and the hue of a middle grey."""
 _LONGEST_PUSH = 12.0
 """Pushes level off here, or a whole flower would pale to suit its brightest petal."""
@@ -40,9 +40,9 @@ def solve(texture: Texture, clip: Pointwise, toe: Toe, effort: float) -> Colours
     clipping = lift + moves(means + lift)
     pull = _Pull(means, lift, clipping, texture.broad_contrast**0.4 / effort)
     # Strong contrast hides a small loss of texture, and an area that has much is not worth dulling for it.
-    lightness = texture.membrane(effort**1.5 * _LIGHTNESS_STIFFNESS * pull.need**0.4 / texture.contrast)
-    colour = texture.membrane(effort**1.5 * _COLOUR_STIFFNESS * pull.need**-0.3 * texture.broad_contrast**-1.3)
-    give = texture.contrast * pull.need**0.7 / _LONGEST_PUSH
+    lightness = texture.membrane(effort**1.5 * _LIGHTNESS_STIFFNESS * pull.need**0.45 / texture.contrast)
+    colour = texture.membrane(effort**1.5 * _COLOUR_STIFFNESS * pull.need**-0.15 * texture.broad_contrast**-1.25)
+    give = texture.contrast**0.75 * pull.need**0.6 / _LONGEST_PUSH
 
     def smooth(planes: Floats) -> Colours:
         return np.stack([lightness(planes[0]), colour(planes[1]), colour(planes[2])])
@@ -70,9 +70,9 @@ class _Pull:
         tolerances = 1 + np.stack([0.015 * off_middle / np.sqrt(20 + off_middle), 0.045 * chroma, 0.015 * chroma])
         self.need = 1 + length(clipping / tolerances[[0, 1, 1]]) / 4
         """It is 1 for a colour that fits. Where one must move far anyway, a little more is hardly seen."""
-        self._pulls = np.array(_PULLS, float32)[:, None, None] / np.square(tolerances) * (firmness / self.need)
+        self._pulls = np.array(_PULLS, float32)[:, None, None] / np.square(tolerances) * (firmness / self.need**1.12)
         # Shadows that the paper has already lifted far should give up colour rather than go paler still.
-        self._pulls[0] *= (1 + np.maximum(clipping[0], 0) / 10) ** 1.35
+        self._pulls[0] *= (1 + np.maximum(clipping[0], 0) / 10) ** 1.3
         # The clipped colour has the hue that is seen. One that is clipped to grey has only its own.
         hue = clipped + 0.02 * own
         hue[0] += 1e-4

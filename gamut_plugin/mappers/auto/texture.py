@@ -10,15 +10,15 @@ from ...colour.tables import Colours
 from ...filters.cells import Cells
 from ...filters.membrane import Membrane
 
-_EDGE = 16.0
+_EDGE = 15.5
 """A step of this size between flat areas weakens a spring to a quarter."""
 _MASKING = 15.0
 """Busy surroundings hide a halo, so there it takes a step this many times their own to count as an edge."""
-_STRONG_EDGE = 85.0
+_STRONG_EDGE = 90.0
 """One of this size does so anywhere. Or sunlit wood beside a deep shadow would be bleached by the shadow's lift."""
-_EDGE_WITHIN = 28.0
+_EDGE_WITHIN = 30.0
 """A cell that holds an edge of this size is trusted half as much."""
-_WIDEST = 9.0
+_WIDEST = 10.0
 """The most room that is made for the texture within one cell."""
 _FAINT_VARIANCE = 10.0
 """Of lightness. Texture much fainter than this counts as flat."""
@@ -94,7 +94,7 @@ def _springs(means: Colours, trust: Colours) -> Colours:
     return np.sqrt(np.minimum(trust[1:], trust[:-1])) / np.square(1 + ratio * ratio * ratio)
 
 
-def _covariance(first: Colours, second: Colours) -> Colours:
+def _covariance(first: Colours, second: Colours) -> Floats:
     """Over each 3 x 3 neighbourhood."""
     return _about(first * second, np.add) / 9 - _about(first, np.add) * _about(second, np.add) / 81
 
