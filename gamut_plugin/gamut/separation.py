@@ -6,6 +6,7 @@ The nodes just outside the gamut hold values past the device's limits, or every 
 interpolated a little way inside it.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from numpy.typing import NDArray
 from ..cache import Arrays, cached
 from ..colour.spaces import WHITE, Floats
 from ..colour.tables import Colours, Grid, as_nodes, look_up_device
-from ..kernels import in_slices
+from ..kernels import stream
 from ..progress import ONCE_A_PRINTER
 from .device import Device
 from .gamut import Gamut
@@ -22,6 +23,8 @@ from .ink_solver import solve_steps
 
 _STAGE = f"Working out the printer's inks {ONCE_A_PRINTER}"
 _CELLS = np.array([72, 88, 88])
+_CHANGE_OVER = 6
+"""In cells: the depth over which the inks go from the profile's mix to the boundary's."""
 _MOST_STEPS = 8
 _BLACK_LOYALTY = 2.0
 """Black is held this many times as firmly as the other inks, to keep the profile's black generation."""
@@ -42,6 +45,8 @@ class Separator:
 
 
 def _bake(device: Device, gamut: Gamut) -> Arrays:
+    from scipy import ndimage  # Slow to import, and needed only here.
+
     surface = gamut.boundary.points().reshape(-1, 3)
     low, high = surface.min(0), np.maximum(surface.max(0), WHITE)
     # A step in 64ths is exact in float32, so that white falls exactly on its node.
@@ -52,40 +57,47 @@ def _bake(device: Device, gamut: Gamut) -> Arrays:
     inside = gamut.boundary.depth(colours) >= 0
     needed = inside.copy()
     needed[tuple(np.rint((surface - grid.axes[0]) / step).astype(int).T)] = True
-    from scipy import ndimage  # Slow to import, and needed only here.
-
     needed = ndimage.binary_dilation(needed, np.ones((3, 3, 3), bool))
-    wanted, outside = colours[needed], ~inside[needed]
-    solved = np.empty((len(wanted), len(device.paper)))
+    shell = needed & ~inside
+    values = np.zeros((*needed.shape, len(device.paper)), np.float32)
+    within, beyond = (gamut.space.to_lab(colours[nodes].astype(float)) for nodes in (inside, shell))
+    nearest = _solve_many(device, beyond, np.zeros_like(values[shell]))
+    printed, leaning = device.prints(nearest), np.zeros_like(values)
+    if len(device.paper) == 4:
+        leaning[shell] = nearest - device.guess(printed)
+        leaning = _spread_inward(leaning, shell)
+    values[inside] = _solve_many(device, within, leaning[inside])
 
-    def solve_part(part: slice) -> None:
-        lab, beyond = gamut.space.to_lab(wanted[part].astype(float)), outside[part]
-        values = solve(device, lab)
-        if beyond.any():
-            values[beyond] = _run_on(device, lab[beyond], values[beyond], float(step.max()))
-        solved[part] = values
-
-    in_slices(solve_part, len(wanted), 2**14, _STAGE)
-    solved[(wanted[:, 0] >= 100) & ~wanted[:, 1:].any(-1)] = device.paper
-    values = np.empty((*needed.shape, len(device.paper)), np.float32)
-    values[needed] = solved
-    nearest = ndimage.distance_transform_edt(~needed, step, return_distances=False, return_indices=True)
-    return {"axes": grid.axes, "nodes": as_nodes(values[tuple(nearest)])}
+    # Inks can change fast just inside the boundary, so the slope that runs on outside is taken over a whole cell.
+    inward = printed - beyond
+    share = np.clip(np.linalg.norm(inward, axis=-1, keepdims=True) / step.max(), 1e-6, 1)
+    deeper = _solve_many(device, printed + inward / share, leaning[shell] * (1 - 1 / _CHANGE_OVER))
+    values[shell] = nearest + share * (nearest - deeper)
+    values[(colours[..., 0] >= 100) & ~colours[..., 1:].any(-1)] = device.paper
+    solved = ndimage.distance_transform_edt(~needed, step, return_distances=False, return_indices=True)
+    return {"axes": grid.axes, "nodes": as_nodes(values[tuple(solved)])}
 
 
-def _run_on(device: Device, lab: Floats, nearest: Floats, cell: float) -> Floats:
-    """Extrapolates to colours outside the gamut, from the values that print them most nearly and those further in.
+def _spread_inward(leaning: Floats, shell: NDArray[np.bool_]) -> Floats:
+    """The boundary can need another mix of inks than the profile's. Going over to it all at once would mottle the
+    plates, and a press that strays from its profile would show that."""
+    from scipy import ndimage
 
-    Inks can change fast just inside the boundary, so the slope is taken over at least a `cell`.
+    blur = partial(ndimage.gaussian_filter, sigma=_CHANGE_OVER / 4, axes=(0, 1, 2))
+    fade = np.maximum(1 - ndimage.distance_transform_edt(~shell) / _CHANGE_OVER, 0)
+    return blur(leaning) * (fade / np.maximum(blur(shell.astype(np.float32)), 1e-12))[..., None]
+
+
+def _solve_many(device: Device, lab: Floats, leaning: Floats) -> Floats:
+    parts = stream(lambda part: solve(device, lab[part], leaning[part]), len(lab), 2**13, _STAGE)
+    return np.concatenate([leaning[:0], *parts])
+
+
+def solve(device: Device, lab: Floats, leaning: Floats | float = 0.0) -> Floats:
+    """The device values that print (n, 3) colours most nearly, within the device's limits.
+
+    Where several would do, they are near the profile's own plus `leaning`.
     """
-    printed = device.prints(nearest)
-    inward = printed - lab
-    share = np.clip(np.linalg.norm(inward, axis=-1, keepdims=True) / cell, 1e-6, 1)
-    return nearest + share * (nearest - solve(device, printed + inward / share))
-
-
-def solve(device: Device, lab: Floats) -> Floats:
-    """The device values that print (n, 3) colours most nearly, within the device's limits."""
     guess = np.minimum(device.guess(lab), device.most)
     most: Floats = np.tile(device.most, (len(lab), 1))
     loyalty = np.full(len(device.most), device.loyalty)
@@ -94,6 +106,7 @@ def solve(device: Device, lab: Floats) -> Floats:
         # Where the profile uses no black, as in skin and skies, neither do we: its dots would show.
         excess = np.maximum(guess.sum(-1) - device.most_total, 0)
         most[:, 3] = np.minimum(3 * guess[:, 3] + excess, most[:, 3])
+    guess = np.clip(guess + leaning, 0, most)
 
     def cost(rows: NDArray[Any], values: Floats, printed: Floats) -> Floats:
         return ((printed - lab[rows]) ** 2).sum(-1) + ((loyalty * (values - guess[rows])) ** 2).sum(-1)

@@ -66,3 +66,12 @@ def test_inks_change_smoothly_along_the_greys(name):
     _, _, gamut, separate = parts(name)
     greys = np.linspace((gamut.boundary.black + 3, 0, 0), (100, 0, 0), 200, dtype="f4")
     assert abs(np.diff(separate(greys, 16) / 65535, axis=0)).max() < 0.03
+
+
+def test_the_plates_do_not_leap_at_the_boundary():
+    _, _, gamut, separate = parts("coated")
+    surface = gamut.boundary.points()[::5, 40:240:5].reshape(-1, 3)
+    inward = np.array([gamut.boundary.centre, 0, 0]) - surface
+    deeper = surface + inward / np.linalg.norm(inward, axis=-1, keepdims=True)
+    leaps = abs(separate(surface.astype("f4"), 16) / 65535 - separate(deeper.astype("f4"), 16) / 65535).max(-1)
+    assert np.percentile(leaps, 99) < 0.15
