@@ -45,8 +45,8 @@ def gather(colours: Colours, top: int, left: int, size: int, planes: Colours, sc
     height, width = colours.shape[:2]
     columns = (left + np.arange(width + 2 * size)) // size
     near = np.empty((3, len(planes), len(columns)), float32)
-    across, own, weights = np.empty((3, width), float32), np.empty((3, width), float32), np.empty(width, float32)
-    x, y, z = own[0], own[1], own[2]
+    across, own, weights = np.empty((3, width), float32), np.empty((3, width), float32), np.empty((3, width), float32)
+    x, y, z, w0, w1, w2 = own[0], own[1], own[2], weights[0], weights[1], weights[2]
     for j in range(width):
         across[0, j], across[1, j], across[2, j] = _spline_weights(left + j, size)
     for i in range(height):
@@ -62,16 +62,18 @@ def gather(colours: Colours, top: int, left: int, size: int, planes: Colours, sc
             x[j], y[j], z[j] = pixels[3 * j] * scales[0], pixels[3 * j + 1] * scales[1], pixels[3 * j + 2] * scales[2]
         down = _spline_weights(top + i, size)
         for dy in range(3):
+            cell, share = near[(row + dy) % 3], down[dy]
             for dx in range(3):
-                cell, start, spline, share = near[(row + dy) % 3], dx * size, across[dx], down[dy]
+                start, spline, found = dx * size, across[dx], weights[dx]
                 cx, cy, cz, trust = cell[0][start:], cell[1][start:], cell[2][start:], cell[3][start:]
-                total = sums[len(sums) - 1, i]
                 for j in range(width):
                     unlike = float32(1) + (x[j] - cx[j]) ** 2 + (y[j] - cy[j]) ** 2 + (z[j] - cz[j]) ** 2
-                    weights[j] = share * spline[j] * trust[j] / (unlike * unlike) ** 2
+                    found[j] = share * spline[j] * trust[j] / (unlike * unlike) ** 2
+            total = sums[len(sums) - 1, i]
+            for j in range(width):
+                total[j] += w0[j] + w1[j] + w2[j]
+            for plane in range(len(sums) - 1):
+                values, summed = cell[4 + plane], sums[plane, i]
+                v1, v2 = values[size:], values[2 * size :]
                 for j in range(width):
-                    total[j] += weights[j]
-                for plane in range(len(sums) - 1):
-                    values, summed = cell[4 + plane][start:], sums[plane, i]
-                    for j in range(width):
-                        summed[j] += weights[j] * values[j]
+                    summed[j] += w0[j] * values[j] + w1[j] * v1[j] + w2[j] * v2[j]

@@ -15,8 +15,8 @@ def colours_and_shifted(reach):
 
 
 def held(originals, shifted):
-    result = shifted.copy()
-    hold_hues(originals, result, MOST)
+    result = np.empty_like(shifted)
+    hold_hues(originals, shifted, MOST, result)
     return result
 
 

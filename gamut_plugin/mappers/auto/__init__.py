@@ -54,15 +54,17 @@ def _shifted(job: Job, rule: Rule, effort: float) -> View:
     # The membrane reaches across the same share of any picture, but always across a few pixels.
     texture = Texture(cells, reach=max(rows * columns, max(rows, columns) ** 2 / 4, _CELLS / 2) / _CELLS)
     enlarge = Enlarger(cells, texture.as_lines(solve(texture, clip, toe, effort)), texture.trust, _LIKENESS)
-    has_hues = isinstance(rule, TrueHue)
     guard = _WHITE_GUARD if job.gamut.boundary.white > 99 else 0.0  # A box has no paper.
 
     def view(window: Window) -> Colours:
         colours = job.original(window)
-        sums, shifted = enlarge(colours, window[0].start, window[1].start), np.empty_like(colours)
-        shift_colours(colours.reshape(-1, 3), sums.reshape(5, -1), toe, guard, shifted.reshape(-1, 3))
-        if has_hues:
-            hold_hues(colours.reshape(-1, 3), shifted.reshape(-1, 3), _MOST_TURN)
-        return clip(shifted)
+        sums = enlarge(colours, window[0].start, window[1].start).reshape(5, -1)
+        own = colours.reshape(-1, 3)
+        shifted, held = np.empty_like(own), np.empty_like(own)
+        shift_colours(own, sums, toe, guard, shifted)
+        if isinstance(job.gamut, BoxGamut):
+            return clip(shifted).reshape(colours.shape)
+        hold_hues(own, shifted, _MOST_TURN, held)
+        return clip(held).reshape(colours.shape)
 
     return view

@@ -38,12 +38,12 @@ def _opponents(lightness: float32, a: float32, b: float32) -> Pair:
 
 
 @kernel
-def hold_hues(originals: Colours, colours: Colours, most_turn: float) -> None:
+def hold_hues(originals: Colours, colours: Colours, most_turn: float, out: Colours) -> None:
     """Takes (n, 3) CIELAB colours to the nearest that is within `most_turn` radians of their original's seen hue."""
-    given, result = originals.ravel(), colours.ravel()
+    given, shifted, result = originals.ravel(), colours.ravel(), out.ravel()
     most_cosine, most_sine = float32(np.cos(most_turn)), float32(np.sin(most_turn))
     for n in range(len(colours)):
-        lightness, a, b = result[3 * n], result[3 * n + 1], result[3 * n + 2]
+        lightness, a, b = shifted[3 * n], shifted[3 * n + 1], shifted[3 * n + 2]
         p0, t0 = _opponents(given[3 * n], given[3 * n + 1], given[3 * n + 2])
         p1, t1 = _opponents(lightness, a, b)
         along, across = p0 * p1 + t0 * t1 + float32(1e-9), p0 * t1 - t0 * p1
