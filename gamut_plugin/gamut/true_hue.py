@@ -13,6 +13,7 @@ from .boundary import Boundary
 from .nearest import Nearest
 
 _MOST_ROUNDS = 8
+_FAINT = 2.0
 _NEAR_ENOUGH, _MOST_STEP, _MOST_TURN = 0.01, 0.5, 0.7
 """In radians. The most that a real colour needs is about 0.6, for the deepest blue."""
 
@@ -26,12 +27,15 @@ class TrueHue:
     def __call__(self, boundary: Boundary, colours: Colours) -> Colours:
         wanted, straight = _seen_hue(colours), replace(self.nearest, most_turn=0.0)
         turn, last_error, gain = np.zeros(len(colours)), np.zeros(len(colours)), np.ones(len(colours))
-        rows = np.arange(len(colours))
+        chroma = np.hypot(colours[:, 1], colours[:, 2])
+        rows = np.flatnonzero(chroma)
         for _ in range(_MOST_ROUNDS):
-            found = straight(boundary, _turned(colours[rows], turn[rows]))
-            chroma = np.hypot(found[:, 1], found[:, 2])
-            error = (wanted[rows] - _seen_hue(found) + np.pi) % (2 * np.pi) - np.pi
-            error = np.clip(error, -_MOST_STEP, _MOST_STEP) * chroma / (chroma + 0.5)  # A grey's hue means nothing.
+            turned = _turned(colours[rows], turn[rows])
+            found = straight(boundary, turned)
+            # One that lands on grey is judged with a little of its colour, or the search would stop anywhere.
+            kept = np.maximum(np.hypot(found[:, 1], found[:, 2]), _FAINT) / np.maximum(chroma[rows], _FAINT)
+            found[:, 1:] = turned[:, 1:] * kept[:, None]
+            error = np.clip((wanted[rows] - _seen_hue(found) + np.pi) % (2 * np.pi) - np.pi, -_MOST_STEP, _MOST_STEP)
             # Where the gamut widens fast with hue, a full step overshoots. The secant's is then taken.
             overshot = error * last_error[rows] < 0
             gain[rows[overshot]] /= 1 - error[overshot] / last_error[rows[overshot]]

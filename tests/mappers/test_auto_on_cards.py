@@ -127,6 +127,13 @@ def test_thin_navy_shadows_in_sunlit_wood_do_not_turn_purple(printer, scale):
 
 
 @each_printer
+@pytest.mark.parametrize("colour", [(0, 255, 120), (60, 255, 200), (255, 0, 255)])
+def test_a_colour_from_very_far_outside_does_not_go_on_to_grey(printer, colour):
+    clipped, mapped = (printed(flat(colour, 40, 40), printer, source="ProPhoto", strength=n) for n in (0, 100))
+    assert chroma(mapped).min() > 0.75 * chroma(clipped).max()
+
+
+@each_printer
 def test_no_ramp_between_strong_colours_has_a_band(printer):
     corners = 255 * np.array(list(np.ndindex(2, 2, 2)))
     rows = [ramp(start, end, 12, 512) for n, start in enumerate(corners) for end in corners[:n]]

@@ -15,8 +15,10 @@ from .shifts import Toe
 from .texture import Texture, as_planes, length
 
 _ROUNDS = 8
-_FIRST_STEP, _STEP = 1.22, 1.5
-"""As multiples of the way to the boundary."""
+_OVERSHOOT, _STEP = 0.22, 1.5
+"""Of the first guess and of each push, as multiples of the way to the boundary."""
+_MOST_OVERSHOOT = 0.3
+"""As a share of the clipped colour's chroma. A colour from very far outside would otherwise go on to grey."""
 _MEMORY = 0.72
 """The share of what smoothing has undone that is asked for again in the next round."""
 _EASING = 0.76
@@ -47,7 +49,7 @@ def solve(texture: Texture, clip: Pointwise, toe: Toe, effort: float) -> Colours
     def smooth(planes: Floats) -> Colours:
         return np.stack([lightness(planes[0]), colour(planes[1]), colour(planes[2])])
 
-    shifts, undone = smooth(lift + _FIRST_STEP * (clipping - lift)), np.zeros_like(means)
+    shifts, undone = smooth(clipping + _overshoot(means + clipping, clipping - lift)), np.zeros_like(means)
     for round_ in range(_ROUNDS):
         wanted = pull(shifts - undone, _EASING**round_)
         push = np.mean([moves(probe + wanted) for probe in texture.probes], 0)
@@ -55,6 +57,12 @@ def solve(texture: Texture, clip: Pointwise, toe: Toe, effort: float) -> Colours
         shifts = smooth(wanted)
         undone = _MEMORY * (wanted - shifts)
     return shifts
+
+
+def _overshoot(clipped: Colours, move: Colours) -> Floats:
+    overshoot = _OVERSHOOT * move
+    overshoot[1:] *= np.minimum(_MOST_OVERSHOOT * length(clipped[1:]) / (length(overshoot[1:]) + 1e-6), 1)
+    return overshoot
 
 
 class _Pull:
