@@ -19,7 +19,8 @@ class Nearest:
     lightness_weight: float = 1.0
     """What a change of lightness costs, as a multiple of the same change of chroma."""
     vivid_weight: float = 0.0
-    """Added to `lightness_weight` for each 100 of the colour's chroma."""
+    """Added to `lightness_weight` for each 100 of the colour's chroma. It falls from middle grey to about half at
+    white, or a brilliant green would print as a pale one."""
     hue_weight: float = 1.0
     most_turn: float = 0.0
     """In degrees of hue."""
@@ -84,7 +85,7 @@ def find_nearest(
     for n in range(len(colours)):
         lightness, chroma = np.float64(colours[n, 0]), np.hypot(np.float64(colours[n, 1]), np.float64(colours[n, 2]))
         hue = np.arctan2(np.float64(colours[n, 2]), np.float64(colours[n, 1]))
-        weight = (weights[0] + weights[1] * chroma) ** 2
+        weight = (weights[0] + weights[1] * chroma * min(1.45 - 0.009 * lightness, 1.0)) ** 2
         # A grey has no hue to follow, so it stays grey.
         most_chroma = np.inf if may_gain_chroma and chroma > 1e-6 else chroma
         best, best_l, best_c, best_turn = np.inf, 0.0, 0.0, 0.0

@@ -133,6 +133,12 @@ def test_a_colour_from_very_far_outside_does_not_go_on_to_grey(printer, colour):
     assert chroma(mapped).min() > 0.75 * chroma(clipped).max()
 
 
+def test_a_brilliant_green_stays_vivid_and_lighter_than_a_dimmer_one():
+    greens = np.array([printed(flat((0, level, 0), 40, 40), "coated")[0, 0] for level in (180, 205, 230, 255)])
+    assert chroma(greens).min() > 40
+    assert np.diff(greens[:, 0]).min() > 1
+
+
 @each_printer
 def test_no_ramp_between_strong_colours_has_a_band(printer):
     corners = 255 * np.array(list(np.ndindex(2, 2, 2)))
