@@ -1,6 +1,6 @@
-"""The mapping methods, one a file. A mapper sees colours and a gamut, and never a file, a profile or GIMP.
+"""The mapping methods, one a module. A mapper sees colours and a gamut, and never a file, a profile or GIMP.
 
-Each file has `prepare(job)`, which does the work that needs the whole picture and returns a view of the mapped one.
+Each module has `prepare(job)`, which does the work that needs the whole picture and returns a view of the mapped one.
 """
 
 from collections.abc import Callable, Mapping
