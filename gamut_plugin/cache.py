@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from .atomic import replacing
 
-FORMAT = 2
+FORMAT = 3
 """Raise this whenever a change alters what any table holds."""
 LARGEST_BYTES = 2**30
 

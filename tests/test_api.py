@@ -10,6 +10,7 @@ import pytest
 import tifffile
 from PIL import Image
 from printing import PRINTERS, convert, de2000, lab_of, printed, profile_path
+from scipy.ndimage import gaussian_filter
 
 import gamut_plugin
 from gamut_plugin import GamutmapError, PictureError, ProfileError, SettingError, map_image
@@ -116,6 +117,14 @@ def test_an_rgb_result_prints_as_the_device_result(scene, printer):
     assert rgb.profile == rgb_spaces.named_profile("ProPhoto").data
     converted = lab_of(convert(rgb.pixels, rgb.profile, profile, bpc=True), profile)
     assert de2000(converted, printed(scene, printer, source="ProPhoto")).mean() < 1
+
+
+def test_an_rgb_result_prints_dark_vivid_gradients_without_ripples():
+    hues = np.clip(abs((np.linspace(0, 6, 600)[:, None] + [0, 4, 2]) % 6 - 3) - 1, 0, 1)
+    rgb = map_image(np.linspace(0.1, 0.85, 150)[:, None, None] * hues, "coated", result="rgb", strength=0)
+    profile = profile_path("coated").read_bytes()
+    lab = lab_of(convert(rgb.pixels, rgb.profile, profile, bpc=True), profile)
+    assert np.percentile(np.linalg.norm(lab - gaussian_filter(lab, (3, 3, 0)), axis=-1), 95) < 0.6
 
 
 def test_an_rgb_result_can_be_in_another_space_and_its_white_is_white():

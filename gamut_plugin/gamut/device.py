@@ -31,6 +31,8 @@ class Device:
     """The largest sum of the channels."""
     loyalty: float = 1.5
     """What it costs to stray from `guess` by a channel's whole range, in units of colour difference."""
+    clips: bool = False
+    """Whether its colours stop changing before its values reach their limits."""
 
 
 def profile_device(profile: Profile, ink_limit: float | None = None) -> Device:
@@ -82,6 +84,7 @@ def converted_device(rgb: Profile, printer: Profile) -> Device:
         most_total=3.0,
         # The conversion clips, so far-off values can print a little better. They would look wrong on screen.
         loyalty=12.0,
+        clips=True,
     )
 
 

@@ -2,8 +2,8 @@
 
 A profile's inverse table is coarse and inexact near the boundary, where all the mapping's work lies. So each node
 of our own, finer table starts from the profile's answer and takes Gauss-Newton steps against the forward table.
-The nodes just outside the gamut hold values past the device's limits, or every colour on the boundary would be
-interpolated a little way inside it.
+The nodes just outside the gamut are extrapolated, or every colour on the boundary would be interpolated a little way
+inside it.
 """
 
 from functools import partial
@@ -67,12 +67,13 @@ def _bake(device: Device, gamut: Gamut) -> Arrays:
         leaning[shell] = nearest - device.guess(printed)
         leaning = _spread_inward(leaning, shell)
     values[inside] = _solve_many(device, within, leaning[inside])
-
-    # Inks can change fast just inside the boundary, so the slope that runs on outside is taken over a whole cell.
-    inward = printed - beyond
-    share = np.clip(np.linalg.norm(inward, axis=-1, keepdims=True) / step.max(), 1e-6, 1)
-    deeper = _solve_many(device, printed + inward / share, leaning[shell] * (1 - 1 / _CHANGE_OVER))
-    values[shell] = nearest + share * (nearest - deeper)
+    values[shell] = nearest
+    if not device.clips:  # Many values then print the nearest colour, and a slope between them would be noise.
+        # Inks can change fast just inside the boundary, so the slope that runs on outside is taken over a whole cell.
+        inward = printed - beyond
+        share = np.clip(np.linalg.norm(inward, axis=-1, keepdims=True) / step.max(), 1e-6, 1)
+        deeper = _solve_many(device, printed + inward / share, leaning[shell] * (1 - 1 / _CHANGE_OVER))
+        values[shell] += share * (nearest - deeper)
     values[(colours[..., 0] >= 100) & ~colours[..., 1:].any(-1)] = device.paper
     solved = ndimage.distance_transform_edt(~needed, step, return_distances=False, return_indices=True)
     return {"axes": grid.axes, "nodes": as_nodes(values[tuple(solved)])}

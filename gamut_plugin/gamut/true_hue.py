@@ -14,8 +14,10 @@ from .nearest import Nearest
 
 _MOST_ROUNDS = 8
 _FAINT = 2.0
-_NEAR_ENOUGH, _MOST_STEP, _MOST_TURN = 0.01, 0.5, 0.7
-"""In radians. The most that a real colour needs is about 0.6, for the deepest blue."""
+"""The least chroma at which a hue is judged."""
+_NEAR_ENOUGH, _MOST_STEP = 0.01, 0.5
+_MOST_TURN = 0.7
+"""In radians, as are the two above. The deepest blue needs about 0.6."""
 
 
 @dataclass(frozen=True)

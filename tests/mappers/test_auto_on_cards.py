@@ -130,12 +130,18 @@ def test_thin_navy_shadows_in_sunlit_wood_do_not_turn_purple(printer, scale):
 @pytest.mark.parametrize("colour", [(0, 255, 120), (60, 255, 200), (255, 0, 255)])
 def test_a_colour_from_very_far_outside_does_not_go_on_to_grey(printer, colour):
     clipped, mapped = (printed(flat(colour, 40, 40), printer, source="ProPhoto", strength=n) for n in (0, 100))
-    assert chroma(mapped).min() > 0.75 * chroma(clipped).max()
+    assert chroma(mapped).min() > 0.85 * chroma(clipped).max()
+
+
+def test_a_beige_wire_against_a_blue_sky_gains_no_colour():
+    picture = flat((30, 90, 220), 800, 1200)
+    picture[400] = np.divide((150, 140, 125), 255)
+    assert chroma(printed(picture, "coated")[400]).max() < 1.2 * chroma(lab_of(picture[400])).max()
 
 
 def test_a_brilliant_green_stays_vivid_and_lighter_than_a_dimmer_one():
     greens = np.array([printed(flat((0, level, 0), 40, 40), "coated")[0, 0] for level in (180, 205, 230, 255)])
-    assert chroma(greens).min() > 40
+    assert chroma(greens).min() > 45
     assert np.diff(greens[:, 0]).min() > 1
 
 

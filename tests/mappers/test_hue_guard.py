@@ -3,7 +3,7 @@ import pytest
 from printing import chroma, ipt_hue, lab_of
 
 from gamut_plugin.colour.spaces import LMS_TO_IPT, XYZ_TO_LMS, lab_to_xyz
-from gamut_plugin.mappers.auto.hue_guard import FLARE, hold_hues
+from gamut_plugin.mappers.auto.hue_guard import FLARE, MOST_GAIN, hold_hues
 
 MOST = np.radians(5)
 
@@ -29,6 +29,7 @@ def test_it_agrees_with_plain_numpy():
     turn = np.angle(opponents(shifted) / opponents(originals))
     excess = turn - turn.clip(-MOST, MOST)
     expected = (shifted[:, 1] + 1j * shifted[:, 2]) * np.exp(-1j * excess) * np.cos(excess).clip(0)
+    expected *= np.minimum(MOST_GAIN * chroma(originals) / (abs(expected) + 1e-9), 1)
     result = held(originals, shifted)
     assert (result[:, 0] == shifted[:, 0]).all()
     assert result[:, 1] + 1j * result[:, 2] == pytest.approx(expected, abs=0.02)

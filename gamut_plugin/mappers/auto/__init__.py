@@ -28,7 +28,7 @@ from .texture import Texture
 # The eye minds a change of chroma less the more vivid the colour is, and a few degrees of hue buy a little of both.
 _NEAREST = Nearest(lightness_weight=1.0, vivid_weight=2.5, hue_weight=1.5, most_turn=2.0, may_gain_chroma=False)
 
-_MOST_TURN = float(np.radians(5))
+_MOST_SHIFTED_TURN = float(np.radians(5))
 """Of a pixel's hue by its shift."""
 _CELLS = 100_000
 _LIKENESS = np.array([80, 68, 68], np.float32)
@@ -39,13 +39,15 @@ _WHITE_GUARD = 10.0
 
 
 def prepare(job: Job) -> View:
-    rule = _NEAREST if isinstance(job.gamut, BoxGamut) else TrueHue(_NEAREST)  # A box's values are not colours.
+    is_box = isinstance(job.gamut, BoxGamut)  # It has no paper, and its values have no seen hue.
+    rule = _NEAREST if is_box else TrueHue(_NEAREST)
     # Going past the result would sharpen it, so above 1 the strength stiffens the membrane instead.
     effort = max(job.strength, 1)
-    return replace(job, strength=min(job.strength, 1)).at_strength(rule, lambda: _shifted(job, rule, effort))
+    blended = replace(job, strength=min(job.strength, 1))
+    return blended.at_strength(rule, lambda: _shifted(job, rule, effort, is_box=is_box))
 
 
-def _shifted(job: Job, rule: Rule, effort: float) -> View:
+def _shifted(job: Job, rule: Rule, effort: float, *, is_box: bool) -> View:
     clip = job.gamut.clip(rule)
     size = max(1, round((job.shape[0] * job.shape[1] / _CELLS) ** 0.5))
     cells = Cells.of(lambda rows: job.original(job.strip(rows)), job.shape, size, "Studying the picture")
@@ -54,17 +56,16 @@ def _shifted(job: Job, rule: Rule, effort: float) -> View:
     # The membrane reaches across the same share of any picture, but always across a few pixels.
     texture = Texture(cells, reach=max(rows * columns, max(rows, columns) ** 2 / 4, _CELLS / 2) / _CELLS)
     enlarge = Enlarger(cells, texture.as_lines(solve(texture, clip, toe, effort)), texture.trust, _LIKENESS)
-    guard = _WHITE_GUARD if job.gamut.boundary.white > 99 else 0.0  # A box has no paper.
 
     def view(window: Window) -> Colours:
         colours = job.original(window)
         sums = enlarge(colours, window[0].start, window[1].start).reshape(5, -1)
         own = colours.reshape(-1, 3)
         shifted, held = np.empty_like(own), np.empty_like(own)
-        shift_colours(own, sums, toe, guard, shifted)
-        if isinstance(job.gamut, BoxGamut):
+        shift_colours(own, sums, toe, 0.0 if is_box else _WHITE_GUARD, shifted)
+        if is_box:
             return clip(shifted).reshape(colours.shape)
-        hold_hues(own, shifted, _MOST_TURN, held)
+        hold_hues(own, shifted, _MOST_SHIFTED_TURN, held)
         return clip(held).reshape(colours.shape)
 
     return view

@@ -1,4 +1,4 @@
-"""Holds each pixel near its own hue. A shift suits a cell, and would turn a pixel of another colour within it."""
+"""Holds each pixel near its own hue and chroma. A shift suits a cell, and would tint a pixel unlike the rest."""
 
 import numpy as np
 from numpy import float32
@@ -11,6 +11,8 @@ Pair = tuple[float32, float32]
 
 CONES = (XYZ_TO_LMS * D50_XYZ).astype(float32)
 OPPONENTS = LMS_TO_IPT[1:].astype(float32)
+MOST_GAIN = 1.1
+"""Of chroma. A beige wire would otherwise turn brown, by the shift that pales the blue sky behind it."""
 FLARE = 0.0005
 """Added to each cone's light, so that the noise of a deep shadow has no strong hue."""
 
@@ -39,18 +41,22 @@ def _opponents(lightness: float32, a: float32, b: float32) -> Pair:
 
 @kernel
 def hold_hues(originals: Colours, colours: Colours, most_turn: float, out: Colours) -> None:
-    """Takes (n, 3) CIELAB colours to the nearest that is within `most_turn` radians of their original's seen hue."""
+    """Takes (n, 3) CIELAB colours to the nearest that is within `most_turn` radians of their original's seen hue,
+    and limits their chroma."""
     given, shifted, result = originals.ravel(), colours.ravel(), out.ravel()
     most_cosine, most_sine = float32(np.cos(most_turn)), float32(np.sin(most_turn))
     for n in range(len(colours)):
         lightness, a, b = shifted[3 * n], shifted[3 * n + 1], shifted[3 * n + 2]
-        p0, t0 = _opponents(given[3 * n], given[3 * n + 1], given[3 * n + 2])
+        a0, b0 = given[3 * n + 1], given[3 * n + 2]
+        p0, t0 = _opponents(given[3 * n], a0, b0)
         p1, t1 = _opponents(lightness, a, b)
         along, across = p0 * p1 + t0 * t1 + float32(1e-9), p0 * t1 - t0 * p1
         # The cosine and the sine of the turn that is too much, times the same length.
         cosine, sine = along * most_cosine + abs(across) * most_sine, abs(across) * most_cosine - along * most_sine
         sine = max(sine, float32(0))
         share = max(cosine, float32(0)) / (cosine * cosine + sine * sine + float32(1e-30))
+        most, kept = float32(MOST_GAIN**2) * (a0 * a0 + b0 * b0), share * max(cosine, float32(0)) * (a * a + b * b)
+        share *= np.sqrt(min(most / (kept + float32(1e-12)), float32(1)))
         sine = sine if across > 0 else -sine
         result[3 * n], result[3 * n + 1] = lightness, share * (cosine * a + sine * b)
         result[3 * n + 2] = share * (cosine * b - sine * a)

@@ -15,9 +15,11 @@ from .shifts import Toe
 from .texture import Texture, as_planes, length
 
 _ROUNDS = 8
-_OVERSHOOT, _STEP = 0.22, 1.5
-"""Of the first guess and of each push, as multiples of the way to the boundary."""
-_MOST_OVERSHOOT = 0.3
+_STEP = 1.5
+"""A push, as a multiple of the way to the boundary."""
+_OVERSHOOT = 0.22
+"""The first guess goes past the boundary by this share of the way."""
+_MOST_OVERSHOOT = 0.1
 """As a share of the clipped colour's chroma. A colour from very far outside would otherwise go on to grey."""
 _MEMORY = 0.72
 """The share of what smoothing has undone that is asked for again in the next round."""
