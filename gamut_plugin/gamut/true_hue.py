@@ -13,6 +13,8 @@ from .boundary import Boundary
 from .nearest import Nearest
 
 _MOST_ROUNDS = 8
+_BLUES = 225, 245, 260, 280
+"""IPT hues, in degrees. Inks are far stronger in purple, so a blue that was free to turn would always go that way."""
 _FAINT = 2.0
 """The least chroma at which a hue is judged."""
 _NEAR_ENOUGH, _MOST_STEP = 0.01, 0.5
@@ -22,7 +24,10 @@ _MOST_TURN = 0.7
 
 @dataclass(frozen=True)
 class TrueHue:
-    """The rule that turns a colour until its nearest point has the colour's own IPT hue, and then takes `nearest`."""
+    """The rule that turns a colour until its nearest point has the colour's own IPT hue, and then takes `nearest`.
+
+    Blues get none of the further turn that `nearest` allows.
+    """
 
     nearest: Nearest
 
@@ -43,7 +48,12 @@ class TrueHue:
             gain[rows[overshot]] /= 1 - error[overshot] / last_error[rows[overshot]]
             turn[rows], last_error[rows] = np.clip(turn[rows] + gain[rows] * error, -_MOST_TURN, _MOST_TURN), error
             rows = rows[(abs(error) > _NEAR_ENOUGH) & (abs(turn[rows]) < _MOST_TURN)]
-        return self.nearest(boundary, _turned(colours, turn))
+        turned = _turned(colours, turn)
+        found = self.nearest(boundary, turned)
+        blueness = np.interp(np.degrees(wanted) % 360, _BLUES, (0, 1, 1, 0))
+        rows = np.flatnonzero(blueness)
+        found[rows] += blueness[rows, None] * (straight(boundary, turned[rows]) - found[rows])
+        return found
 
 
 def _seen_hue(lab: Colours) -> Colours:

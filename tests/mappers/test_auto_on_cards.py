@@ -112,7 +112,7 @@ def test_a_grey_ramp_is_neutral_rises_all_the_way_and_reaches_the_printers_black
 def test_blue_stays_blue_and_smooth(printer):
     picture = ramp((0, 0, 255), (255, 255, 255))
     lab = printed(picture, printer)[100]
-    assert abs(ipt_hue(lab) - ipt_hue(lab_of(picture[100])))[:290].max() < 5
+    assert abs(ipt_hue(lab) - ipt_hue(lab_of(picture[100])))[:290].max() < 4.2
     assert de2000(lab[1:], lab[:-1]).max() < 1
 
 

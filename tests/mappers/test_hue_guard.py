@@ -3,7 +3,7 @@ import pytest
 from printing import chroma, ipt_hue, lab_of
 
 from gamut_plugin.colour.spaces import LMS_TO_IPT, XYZ_TO_LMS, lab_to_xyz
-from gamut_plugin.mappers.auto.hue_guard import FLARE, MOST_GAIN, hold_hues
+from gamut_plugin.mappers.auto.hue_guard import FLARE, FOURTH_ROOT, MOST_GAIN, hold_hues
 
 MOST = np.radians(5)
 
@@ -23,7 +23,7 @@ def held(originals, shifted):
 def test_it_agrees_with_plain_numpy():
     def opponents(lab):
         cones = np.sqrt(np.maximum(lab_to_xyz(lab.astype(float)) @ XYZ_TO_LMS.T + FLARE, 0))
-        return cones @ (LMS_TO_IPT[1] + 1j * LMS_TO_IPT[2])
+        return (cones + FOURTH_ROOT * np.sqrt(cones)) @ (LMS_TO_IPT[1] + 1j * LMS_TO_IPT[2])
 
     originals, shifted = colours_and_shifted(30)
     turn = np.angle(opponents(shifted) / opponents(originals))

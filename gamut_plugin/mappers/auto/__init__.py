@@ -20,16 +20,16 @@ from ...gamut.gamut import Rule
 from ...gamut.nearest import Nearest
 from ...gamut.true_hue import TrueHue
 from .. import Job, View, Window
-from .hue_guard import hold_hues
+from .hue_guard import near_own_hues
 from .shifts import Toe, shift_colours
 from .solver import solve
 from .texture import Texture
 
 # The eye minds a change of chroma less the more vivid the colour is, and a few degrees of hue buy a little of both.
-_NEAREST = Nearest(lightness_weight=1.0, vivid_weight=2.5, hue_weight=1.5, most_turn=2.0, may_gain_chroma=False)
+_NEAREST = Nearest(lightness_weight=1.0, vivid_weight=2.5, hue_weight=1.5, most_turn=3.0, may_gain_chroma=False)
 
-_MOST_SHIFTED_TURN = float(np.radians(5))
-"""Of a pixel's hue by its shift."""
+_MOST_AIMED_TURN, _MOST_SHIFTED_TURN = 1.5, 5.0
+"""In degrees: of the hue toward which a cell is pulled, and of a pixel's hue by its shift."""
 _CELLS = 100_000
 _LIKENESS = np.array([80, 68, 68], np.float32)
 """A pixel this far from a cell's colour takes a sixteenth as much of its shift."""
@@ -55,17 +55,25 @@ def _shifted(job: Job, rule: Rule, effort: float, *, is_box: bool) -> View:
     rows, columns, _ = cells.means.shape
     # The membrane reaches across the same share of any picture, but always across a few pixels.
     texture = Texture(cells, reach=max(rows * columns, max(rows, columns) ** 2 / 4, _CELLS / 2) / _CELLS)
-    enlarge = Enlarger(cells, texture.as_lines(solve(texture, clip, toe, effort)), texture.trust, _LIKENESS)
+
+    def held(originals: Colours, colours: Colours, degrees: float) -> Colours:
+        return colours if is_box else near_own_hues(originals, colours, degrees)
+
+    def lifted_clip(colours: Colours) -> Colours:
+        # Lifting a deep blue in CIELAB is enough to turn it purple, and the clip would keep that hue.
+        clipped = clip(toe.applied(colours))
+        for _ in range(3):  # Each takes back most of the turn.
+            clipped = held(colours, clipped, _MOST_AIMED_TURN)
+        return clipped
+
+    shifts = solve(texture, clip, lifted_clip, toe, effort)
+    enlarge = Enlarger(cells, texture.as_lines(shifts), texture.trust, _LIKENESS)
+    guard = 0.0 if is_box else _WHITE_GUARD
 
     def view(window: Window) -> Colours:
         colours = job.original(window)
-        sums = enlarge(colours, window[0].start, window[1].start).reshape(5, -1)
-        own = colours.reshape(-1, 3)
-        shifted, held = np.empty_like(own), np.empty_like(own)
-        shift_colours(own, sums, toe, 0.0 if is_box else _WHITE_GUARD, shifted)
-        if is_box:
-            return clip(shifted).reshape(colours.shape)
-        hold_hues(own, shifted, _MOST_SHIFTED_TURN, held)
-        return clip(held).reshape(colours.shape)
+        sums, shifted = enlarge(colours, window[0].start, window[1].start), np.empty_like(colours)
+        shift_colours(colours.reshape(-1, 3), sums.reshape(5, -1), toe, guard, shifted.reshape(-1, 3))
+        return clip(held(colours, shifted, _MOST_SHIFTED_TURN))
 
     return view

@@ -13,8 +13,17 @@ CONES = (XYZ_TO_LMS * D50_XYZ).astype(float32)
 OPPONENTS = LMS_TO_IPT[1:].astype(float32)
 MOST_GAIN = 1.1
 """Of chroma. A beige wire would otherwise turn brown, by the shift that pales the blue sky behind it."""
+FOURTH_ROOT = 0.22
+"""A square root and this much of a fourth give nearly the hues of IPT's power of 0.43, and run on vectors."""
 FLARE = 0.0005
 """Added to each cone's light, so that the noise of a deep shadow has no strong hue."""
+
+
+def near_own_hues(originals: Colours, colours: Colours, degrees: float) -> Colours:
+    """`hold_hues`, for colours of any shape."""
+    held = np.empty_like(colours)
+    hold_hues(originals.reshape(-1, 3), colours.reshape(-1, 3), float(np.radians(degrees)), held.reshape(-1, 3))
+    return held
 
 
 @inline
@@ -26,12 +35,12 @@ def _light(response: float32) -> float32:
 
 @inline
 def _cone(row: int, x: float32, y: float32, z: float32) -> float32:
-    return np.sqrt(max(CONES[row, 0] * x + CONES[row, 1] * y + CONES[row, 2] * z + float32(FLARE), float32(0)))
+    root = np.sqrt(max(CONES[row, 0] * x + CONES[row, 1] * y + CONES[row, 2] * z + float32(FLARE), float32(0)))
+    return root + float32(FOURTH_ROOT) * np.sqrt(root)
 
 
 @inline
 def _opponents(lightness: float32, a: float32, b: float32) -> Pair:
-    """IPT's, with a square root for its power of 0.43. The hue is nearly the same, and it runs on vectors."""
     middle = (lightness + float32(16)) * float32(1 / 116)
     x, y, z = _light(middle + a * float32(1 / 500)), _light(middle), _light(middle - b * float32(1 / 200))
     medium = _cone(1, x, y, z)

@@ -26,22 +26,25 @@ _MEMORY = 0.72
 _EASING = 0.76
 """Of the pull, each round. A pull holds colours a little outside, where faint texture would be clipped."""
 _LIGHTNESS_STIFFNESS, _COLOUR_STIFFNESS = 3.3, 4.5
-_PULLS = 0.5, 4.3, 13.0
+_PULLS = 0.58, 4.9, 13.0
 """On the lightness, the chroma and the hue of a middle grey."""
 _LONGEST_PUSH = 12.0
 """Pushes level off here, or a whole flower would pale to suit its brightest petal."""
 _PUSH_WEIGHTS = np.array([1, 0.6, 0.6], float32)[:, None, None]
 
 
-def solve(texture: Texture, clip: Pointwise, toe: Toe, effort: float) -> Colours:
-    """The shifts, as three planes. An `effort` above 1 keeps more texture, at a cost in colour."""
+def solve(texture: Texture, clip: Pointwise, lifted_clip: Pointwise, toe: Toe, effort: float) -> Colours:
+    """The shifts, as three planes. An `effort` above 1 keeps more texture, at a cost in colour.
+
+    `lifted_clip` gives where a colour would go if it were alone: through the toe, and then to the boundary.
+    """
 
     def moves(colours: Colours, change: Pointwise = clip) -> Colours:
         return as_planes(change(np.stack(tuple(colours), -1))) - colours
 
     means = texture.means
     lift = moves(means, toe.applied)
-    clipping = lift + moves(means + lift)
+    clipping = moves(means, lifted_clip)
     pull = _Pull(means, lift, clipping, texture.broad_contrast**0.4 / effort)
     # Strong contrast hides a small loss of texture, and an area that has much is not worth dulling for it.
     lightness = texture.membrane(effort**1.5 * _LIGHTNESS_STIFFNESS * pull.need**0.45 / texture.contrast)
@@ -84,7 +87,7 @@ class _Pull:
         # Shadows that the paper has already lifted far should give up colour rather than go paler still.
         self._pulls[0] *= (1 + np.maximum(clipping[0], 0) / 10) ** 1.3
         # The clipped colour has the hue that is seen. One that is clipped to grey has only its own.
-        hue = clipped + 0.02 * own
+        hue = clipped + own * (0.2 / (length(own) + 1e-6))
         hue[0] += 1e-4
         self._hue = hue / (length(hue) + 1e-12)
         self._unseen = np.concatenate([lift[:1], self._hue * length(own) - own])
