@@ -22,7 +22,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         os.environ["GAMUTMAP_CACHE"] = str(tables := folder / "tables")
-        peers.print_heading("Pictures", "Tables", "Seconds", "Cores busy", "Peak MB", "Separations baked")
+        peers.print_heading("Pictures", "Tables and compiled code", "Seconds", "Cores busy", "Peak MB", "Separations baked")
         few = max(arguments.count // 10, 1)
         for run, count in enumerate((few, few, arguments.count)):
             (inputs := folder / f"in-{run}").mkdir()
