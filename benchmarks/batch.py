@@ -22,7 +22,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         os.environ["GAMUTMAP_CACHE"] = str(tables := folder / "tables")
-        peers.print_heading("Pictures", "Tables and compiled code", "Seconds", "Cores busy", "Peak MB", "Separations baked")
+        peers.print_heading("Pictures", "Cache", "Seconds", "Cores busy", "Peak MB", "Separations baked")
         few = max(arguments.count // 10, 1)
         for run, count in enumerate((few, few, arguments.count)):
             (inputs := folder / f"in-{run}").mkdir()
@@ -34,7 +34,7 @@ def main() -> None:
             if len(list(inputs.glob("*.tif"))) != count:
                 sys.exit("Not every picture was mapped.")
             baked = {path.stat().st_ino for path in tables.glob("separation-*")} - before
-            busy, state = f"{cost.cpu_seconds / cost.seconds:.2f}", "cached" if run else "none yet"
+            busy, state = f"{cost.cpu_seconds / cost.seconds:.2f}", "filled" if run else "empty"
             peers.print_row(count, state, f"{cost.seconds:.1f}", busy, f"{cost.megabytes:.0f}", len(baked))
 
 
