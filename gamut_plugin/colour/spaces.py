@@ -61,6 +61,12 @@ def xyz_to_lab(xyz: Floats) -> Floats:
     return np.stack([116 * fy - 16, 500 * (fx - fy), 200 * (fy - fz)], -1)
 
 
+def lightness_tolerance(lightness: Floats) -> Floats:
+    """CIEDE2000's S_L: the step of L* that shows as much here as a step of 1 does at middle grey."""
+    off_middle = np.square(lightness - 50)
+    return 1 + 0.015 * off_middle / np.sqrt(20 + off_middle)
+
+
 def lab_to_ipt(lab: Floats) -> Floats:
     """IPT, times 100."""
     lms = lab_to_xyz(lab) @ XYZ_TO_LMS.T

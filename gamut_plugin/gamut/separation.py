@@ -45,7 +45,7 @@ class Separator:
 
 
 def _bake(device: Device, gamut: Gamut) -> Arrays:
-    from scipy import ndimage  # Slow to import, and needed only here.
+    from scipy import ndimage  # Slow to import, and needed only to bake.
 
     surface = gamut.boundary.points().reshape(-1, 3)
     low, high = surface.min(0), np.maximum(surface.max(0), WHITE)
@@ -68,7 +68,8 @@ def _bake(device: Device, gamut: Gamut) -> Arrays:
         leaning = _spread_inward(leaning, shell)
     values[inside] = _solve_many(device, within, leaning[inside])
     values[shell] = nearest
-    if not device.clips:  # Many values then print the nearest colour, and a slope between them would be noise.
+    # Where a device clips, many values print the nearest colour, and a slope between them would be noise.
+    if not device.clips:
         # Inks can change fast just inside the boundary, so the slope that runs on outside is taken over a whole cell.
         inward = printed - beyond
         share = np.clip(np.linalg.norm(inward, axis=-1, keepdims=True) / step.max(), 1e-6, 1)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..colour.spaces import Floats
+from ..colour.spaces import Floats, lightness_tolerance
 from ..errors import PictureError
 
 
@@ -18,13 +18,13 @@ def de2000(first: ArrayLike, second: ArrayLike) -> Floats:
     c1, c2 = np.hypot(a1 * stretch, b1), np.hypot(a2 * stretch, b2)
     h1, h2 = np.degrees(np.arctan2(b1, a1 * stretch)) % 360, np.degrees(np.arctan2(b2, a2 * stretch)) % 360
     turn = h2 - h1 - 360 * np.sign(h2 - h1) * (abs(h2 - h1) > 180)
-    lightness, chroma, hue = (l1 + l2) / 2 - 50, (c1 + c2) / 2, (h1 + turn / 2) % 360
+    lightness, chroma, hue = (l1 + l2) / 2, (c1 + c2) / 2, (h1 + turn / 2) % 360
 
     ripple = 1 + sum(
         gain * np.cos(np.radians(times * hue + phase))
         for gain, times, phase in ((-0.17, 1, -30), (0.24, 2, 0), (0.32, 3, 6), (-0.20, 4, -63))
     )
-    by_lightness = (l2 - l1) / (1 + 0.015 * lightness**2 / np.sqrt(20 + lightness**2))
+    by_lightness = (l2 - l1) / lightness_tolerance(lightness)
     by_chroma = (c2 - c1) / (1 + 0.045 * chroma)
     by_hue = 2 * np.sqrt(c1 * c2) * np.sin(np.radians(turn / 2)) / (1 + 0.015 * chroma * ripple)
     rotation = -2 * _vividness(chroma) * np.sin(np.radians(60 * np.exp(-(((hue - 275) / 25) ** 2))))

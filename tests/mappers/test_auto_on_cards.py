@@ -12,6 +12,12 @@ from gamutmap.scene import draw_scene
 each_printer = pytest.mark.parametrize("printer", PRINTERS)
 
 
+def three_bands(colours, scale):
+    """An 8-bit row, and where its two edges are. They fall within cells, and not between them."""
+    edges = np.array([0, 127, 257, 384]) * scale + [0, scale // 2, scale // 3, 0]
+    return np.repeat(np.array(colours, "u1"), np.diff(edges), 0), edges[1:-1]
+
+
 def muted():
     return ramp((175, 160, 145), (150, 165, 180)) + 0.015 * grain()
 
@@ -46,10 +52,9 @@ def test_one_loud_patch_changes_nothing_far_away(printer, loud):
     "colours", [((0, 25, 255), (160, 155, 165), (0, 0, 0)), ((0, 255, 0), (120, 170, 220), (255, 0, 200))]
 )
 def test_hard_edges_have_no_halo(printer, scale, colours):
-    edges = np.array([0, 127, 257, 384]) * scale + [0, scale // 2, scale // 3, 0]
-    row = np.repeat(np.array(colours, "u1"), np.diff(edges), 0)
+    row, edges = three_bands(colours, scale)
     mapped = map_image(np.tile(row, (256 * scale, 1, 1)), printer, depth=16)
-    for band in np.split(lab_of(mapped.pixels[100], mapped.profile), edges[1:-1]):
+    for band in np.split(lab_of(mapped.pixels[100], mapped.profile), edges):
         assert de2000(band[2:-2], np.median(band, 0)).max() < 1
 
 
@@ -59,11 +64,11 @@ def test_hard_edges_have_no_halo(printer, scale, colours):
     "colours", [((10, 30, 240), (160, 155, 170), (8, 8, 8)), ((230, 20, 20), (120, 170, 220), (15, 25, 12))]
 )
 def test_a_cameras_noise_and_blur_bring_no_halo_to_an_edge(printer, scale, colours):
-    edges = np.array([0, 127, 257, 384]) * scale + [0, scale // 2, scale // 3, 0]
-    row = gaussian_filter1d(np.repeat(np.divide(colours, 255), np.diff(edges), 0), 0.7, 0)
+    row, edges = three_bands(colours, scale)
+    row = gaussian_filter1d(row / 255, 0.7, 0)
     noise = np.random.default_rng(0).normal(0, 1.5 * scale**0.5 / 255, (256 * scale, len(row), 1))
     mapped = map_image((row + noise).clip(0, 1), printer, depth=16)
-    for band in np.split(lab_of(mapped.pixels[100:200], mapped.profile).mean(0), edges[1:-1]):
+    for band in np.split(lab_of(mapped.pixels[100:200], mapped.profile).mean(0), edges):
         assert de2000(band[4:-4], np.median(band, 0)).max() < 1.3
 
 

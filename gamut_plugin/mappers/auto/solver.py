@@ -8,7 +8,7 @@ There are only a few rounds, so the steps are fitted to that number, and more ro
 import numpy as np
 from numpy import float32
 
-from ...colour.spaces import Floats
+from ...colour.spaces import Floats, lightness_tolerance
 from ...colour.tables import Colours
 from ...gamut.gamut import Pointwise
 from .shifts import Toe
@@ -79,8 +79,8 @@ class _Pull:
     def __init__(self, colours: Colours, lift: Colours, clipping: Colours, firmness: Floats) -> None:
         own, clipped = colours[1:], colours[1:] + clipping[1:]
         chroma = (length(own) + length(clipped)) / 2
-        off_middle = np.square(colours[0] + clipping[0] / 2 - 50)
-        tolerances = 1 + np.stack([0.015 * off_middle / np.sqrt(20 + off_middle), 0.045 * chroma, 0.015 * chroma])
+        lightness = colours[0] + clipping[0] / 2
+        tolerances = np.stack([lightness_tolerance(lightness), 1 + 0.045 * chroma, 1 + 0.015 * chroma])
         self.need = 1 + length(clipping / tolerances[[0, 1, 1]]) / 4
         """It is 1 for a colour that fits. Where one must move far anyway, a little more is hardly seen."""
         self._pulls = np.array(_PULLS, float32)[:, None, None] / np.square(tolerances) * (firmness / self.need**1.12)

@@ -44,7 +44,8 @@ class Texture:
         """The colours that must fit: both ends of each cell's texture, so that detail finer than a cell has room."""
 
         lightness, within = self.means[0], np.square(ends[1][0] - ends[0][0]) / 9
-        variance = _covariance(lightness, lightness) + _about(within, np.add) / 9
+        self._variance = _covariance(lightness, lightness)
+        variance = self._variance + _about(within, np.add) / 9
         self.contrast = np.sqrt(1 + np.maximum(variance, 0) / _FAINT_VARIANCE)
         """Of the lightness about each cell. It is 1 where the picture is flat."""
         self._across = float32(reach) * _springs(self.means.swapaxes(1, 2), self.trust.T).T
@@ -59,7 +60,7 @@ class Texture:
         A pixel half way up the edge of a shadow would otherwise take the shadow's whole lift, and draw an outline.
         """
         lightness, lift = self.means[0], shifts[0]
-        variance, covariance = _covariance(lightness, lightness), _covariance(lightness, lift)
+        variance, covariance = self._variance, _covariance(lightness, lift)
         slope = np.clip(covariance / (variance + _EDGE_VARIANCE), -1, 0) * variance / (variance + _EDGE_VARIANCE)
         return np.stack([lift - slope * lightness, shifts[1], shifts[2], slope])
 
@@ -74,7 +75,7 @@ def as_planes(colours: Colours) -> Colours:
     return np.ascontiguousarray(np.moveaxis(colours, -1, 0))
 
 
-def length(planes: Colours) -> Colours:
+def length(planes: Floats) -> Colours:
     return np.sqrt(np.square(planes).sum(0))
 
 
