@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from gamut_plugin import GamutmapError, files
+from gamut_plugin.engine.pipeline import Print
+from gamut_plugin.engine.plan import Plan
+from gamut_plugin.files.picture import Picture
 from gamut_plugin.filters.blur import box_blur
-from gamut_plugin.gamut.targets import find_profile, find_target
-from gamut_plugin.picture import Picture
-from gamut_plugin.pipeline import carry_out
-from gamut_plugin.plan import Plan
-from gamut_plugin.proofing import Proofer
-from gamut_plugin.settings import Options
+from gamut_plugin.gamut.targets import find_profile
+from gamut_plugin.options.declared import Options
+from gamut_plugin.proofs.screen import Proofer
 from gamutmap.demo import side_by_side
 from gamutmap.scene import draw_scene
 
@@ -28,10 +28,10 @@ Pixels = NDArray[np.uint8]
 
 
 def proofs(picture: Picture, target: str) -> dict[str, Pixels]:
-    plans = {method: Plan.make(picture, find_target(target), Options.checked(method)) for method in METHODS}
+    prints = {method: Print(Plan.of(Options().changed(target=target, method=method)), picture) for method in METHODS}
     proof = Proofer(find_profile(target))
-    original = Proofer(plans["hpminde"].source, ink_black=True).whole(picture.pixels)
-    return {"original": original} | {method: proof.whole(carry_out(plan).pixels) for method, plan in plans.items()}
+    original = Proofer(prints["hpminde"].source, ink_black=True).whole(picture.pixels)
+    return {"original": original} | {method: proof.whole(each.render().pixels) for method, each in prints.items()}
 
 
 def most_damaged(original: Pixels, clipped: Pixels) -> tuple[int, int, int, int]:

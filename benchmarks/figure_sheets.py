@@ -10,7 +10,7 @@ from PIL import Image, ImageOps
 
 from gamut_plugin import map_image
 from gamut_plugin.gamut.targets import find_profile
-from gamut_plugin.proofing import Proofer
+from gamut_plugin.proofs.screen import Proofer
 from gamutmap.demo import side_by_side
 from gamutmap.scene import draw_scene
 

@@ -9,46 +9,46 @@ frame's arrival. Only GTK's drawing of that frame is left out. It exits with 1 i
 import statistics
 import sys
 import time
+from dataclasses import replace
 from queue import SimpleQueue
 
 import numpy as np
 from PIL import Image
 
+from gamut_plugin.editor.previewer import Previewer
+from gamut_plugin.editor.protocol import Frame, Hold, Look, Preview
 from gamut_plugin.errors import GamutmapError
-from gamut_plugin.gimp.previewer import Previewer
-from gamut_plugin.gimp.wire import Message
 from gamutmap.scene import draw_scene
 
 WIDTH, HEIGHT = 6000, 4000
 LIMIT = 0.3
 """Seconds."""
-VIEW = {"width": 820, "height": 560, "compare": "original"}
+VIEW = Look(width=820, height=560, compare="original")
 """As the dialog opens."""
 STRENGTHS = range(15, 200, 20)
 
 
-def picture() -> Message:
+def picture() -> Hold:
     rgba = np.asarray(Image.fromarray(draw_scene()).resize((WIDTH, HEIGHT)).convert("RGBA")) * np.uint16(257)
-    fields = {"width": WIDTH, "height": HEIGHT, "model": "rgb", "type": "uint16"}
-    return Message("hold", fields, {"original": rgba.tobytes()})
+    return Hold(width=WIDTH, height=HEIGHT, model="rgb", type="uint16", original=rgba.tobytes())
 
 
 def main() -> int:
-    answers: SimpleQueue[Message | GamutmapError] = SimpleQueue()
+    answers: SimpleQueue[Frame | GamutmapError] = SimpleQueue()
     with Previewer(sys.executable) as previewer:
-        previewer.start(picture(), lambda asked, answer: answers.put(answer), lambda stage, done: None)
+        previewer.start(picture(), lambda asked, answer: answers.put(answer), lambda stage, done: None, lambda _: None)
 
         def follow(strength: int, corner: tuple[int, int] | None) -> list[float]:
             """Seconds to the first frame, and to the exact one if that was a draft."""
-            job = {"target": "coated", "options": {"strength": strength}, "look": VIEW | {"corner": corner}}
+            job = Preview(options={"target": "coated", "strength": strength}, look=replace(VIEW, corner=corner))
             start, times = time.perf_counter(), []
-            previewer.want(Message("preview", job))
+            previewer.want(job)
             while True:
                 if isinstance(answer := answers.get(), GamutmapError):
                     raise answer
-                if "after" in answer.blocks:
+                if answer.after:
                     times.append(time.perf_counter() - start)
-                    if not answer.fields["is_draft"]:
+                    if not answer.is_draft:
                         return times
 
         medians = []

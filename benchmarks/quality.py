@@ -18,7 +18,7 @@ from gamut_plugin.colour import lcms
 from gamut_plugin.colour.icc import Profile
 from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.colour.spaces import Floats
-from gamut_plugin.settings import METHODS
+from gamut_plugin.options import METHODS
 
 try:
     import flip_evaluator

@@ -5,17 +5,17 @@ import os
 import sys
 import tempfile
 import time
+from collections import deque
 from pathlib import Path
 
 import peers
 import subjects
 
+from gamut_plugin.engine.pipeline import Print
+from gamut_plugin.engine.plan import Plan
 from gamut_plugin.files import read_picture
-from gamut_plugin.gamut.targets import find_target
-from gamut_plugin.kernels import in_strips
-from gamut_plugin.pipeline import Mapping
-from gamut_plugin.plan import Plan
-from gamut_plugin.settings import METHODS, Options
+from gamut_plugin.options import METHODS, Options
+from gamut_plugin.runtime.windows import Pixels, strips
 
 _SLOW = 5.0
 """What takes longer than this many seconds is run only once."""
@@ -27,13 +27,13 @@ def middle_cost(commands: list[peers.Command], runs: int) -> peers.Cost:
     return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]
 
 
-def pass_seconds(mapping: Mapping, threads: int) -> float:
+def pass_seconds(mapping: Pixels, threads: int) -> float:
     """The pass over every pixel alone: the best of three."""
     os.environ["GAMUTMAP_THREADS"] = str(threads)
     times = []
     for _ in range(3):
         start = time.perf_counter()
-        in_strips(mapping.strip, mapping.job.shape)
+        deque(strips(mapping), 0)
         times.append(time.perf_counter() - start)
     del os.environ["GAMUTMAP_THREADS"]
     return min(times)
@@ -67,7 +67,7 @@ def main() -> None:
             label = maker if maker in converters else f"`{maker}`"
             peers.print_row(label, f"{cost.seconds:.2f}", f"{cost.seconds / baseline:.1f}", f"{cost.megabytes:.0f}")
 
-        mapping = Mapping(Plan.make(read_picture(large), find_target(printer), Options())).solved()
+        mapping = Print(Plan.of(Options().changed(target=printer)), read_picture(large)).render().pixels
         one, two = pass_seconds(mapping, 1), pass_seconds(mapping, 2)
     print(
         f"\nauto's pass over the pixels: {one:.2f} s on one thread, {two:.2f} s on two, {one / two:.2f} times as fast"

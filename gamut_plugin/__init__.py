@@ -11,10 +11,10 @@ from .errors import GamutmapError, PictureError, ProfileError, SettingError
 
 if TYPE_CHECKING:
     from .api import check, compare, map_files, map_image, proof
-    from .batch import FileResult
-    from .comparison import Comparison
-    from .inspecting import GamutCheck
-    from .result import MappedImage, Proof
+    from .batch.one_file import FileResult
+    from .proofs.checking import GamutCheck
+    from .proofs.comparison import Comparison
+    from .results import MappedImage, Proof
 
 __version__ = "0.1.0"
 __all__ = [
@@ -36,10 +36,10 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(("check", "compare", "map_files", "map_image", "proof"), ".api"),
-    **dict.fromkeys(("MappedImage", "Proof"), ".result"),
-    "Comparison": ".comparison",
-    "FileResult": ".batch",
-    "GamutCheck": ".inspecting",
+    **dict.fromkeys(("MappedImage", "Proof"), ".results"),
+    "Comparison": ".proofs.comparison",
+    "FileResult": ".batch.one_file",
+    "GamutCheck": ".proofs.checking",
 }
 
 

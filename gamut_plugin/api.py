@@ -11,20 +11,22 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 from numpy.typing import NDArray
 
 from . import files
-from .batch import Batch, FileResult, read_plan
+from .batch.one_file import FileResult
+from .batch.running import Batch
 from .colour.icc import Profile
-from .gamut.targets import find_profile, find_target
-from .inspecting import GamutCheck, check_picture, proof_picture
-from .pipeline import carry_out
-from .plan import Plan, Recipe
-from .progress import Callback
-from .result import MappedImage, Proof, picture_of
-from .settings import COMPARED_METHODS, DEFAULT_METHOD, Options
+from .engine.pipeline import Print
+from .engine.plan import Plan, asked_options
+from .options import COMPARED_METHODS
+from .options.methods import CUSTOM
+from .proofs.checking import GamutCheck, check_print
+from .proofs.soft_proof import PROOFING, soft_proof
+from .results import MappedImage, Proof, picture_of
+from .runtime.progress import MAPPING, Callback, reporting_to
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-    from .comparison import Comparison
+    from .proofs.comparison import Comparison
 
 PathOrName = str | os.PathLike[str]
 Pixels: TypeAlias = "NDArray[Any] | Image | MappedImage | PathOrName"
@@ -33,10 +35,11 @@ Pixels: TypeAlias = "NDArray[Any] | Image | MappedImage | PathOrName"
 class MappingOptions(TypedDict, total=False):
     """The keywords of `map_image` that the other functions take too."""
 
-    strength: float
+    preset: PathOrName | None
+    strength: float | None
     settings: Mapping[str, object] | None
     source: PathOrName | bytes | None
-    result: str
+    result: str | None
     rgb_space: PathOrName | None
     depth: int | None
     ink_limit: float | None
@@ -44,13 +47,14 @@ class MappingOptions(TypedDict, total=False):
 
 def map_image(
     pixels: Pixels,
-    target: PathOrName,
-    method: object = DEFAULT_METHOD,
+    target: PathOrName | None = None,
+    method: object = None,
     *,
-    strength: float = Options.strength,
+    preset: PathOrName | None = None,
+    strength: float | None = None,
     settings: Mapping[str, object] | None = None,
     source: PathOrName | bytes | None = None,
-    result: str = Options.result,
+    result: str | None = None,
     rgb_space: PathOrName | None = None,
     depth: int | None = None,
     ink_limit: float | None = None,
@@ -58,12 +62,15 @@ def map_image(
 ) -> MappedImage:
     """Maps a picture into what a printer can print. The picture itself is not changed.
 
+    An option that is left out, or is None, has the preset's value or else its default.
+
     Args:
         pixels: A Pillow image, the path of a picture, or a (height, width, channels) array of uint8, uint16 or
             floats from 0 to 1. One channel is grey, three are RGB, and one more is alpha.
         target: The path of the printer's ICC profile, or a name that `gamutmap profiles` lists.
         method: A name that `gamutmap methods` lists, or a method built with `gamut_plugin.framework`.
-        strength: From 0, which is plain clipping, to 200.
+        preset: The name or the file of saved options.
+        strength: From 0, which is plain clipping, to 200. The default is 100.
         settings: The method's own settings, by name.
         source: The picture's profile, as a name, a path or bytes, in place of its own. With neither, it is sRGB.
             With a CMYK profile, an array's four channels are inks.
@@ -77,14 +84,16 @@ def map_image(
     Raises:
         GamutmapError: A setting, a profile or the picture cannot be used. The message says why.
     """
-    recipe = _recipe(target, method, strength, settings, source, result, rgb_space, depth, ink_limit)
-    return carry_out(_plan(pixels, recipe), progress)
+    plan = _plan(**{name: value for name, value in locals().items() if name not in ("pixels", "progress")})
+    with reporting_to(progress):
+        printed = _print(pixels, plan).render().loaded(MAPPING)
+    return MappedImage(printed.noted(*plan.notes), plan.options.result, plan.advice)
 
 
 def proof(
     pixels: Pixels,
-    target: PathOrName,
-    method: object = DEFAULT_METHOD,
+    target: PathOrName | None = None,
+    method: object = None,
     *,
     paper: bool = False,
     ink_black: bool = False,
@@ -98,14 +107,15 @@ def proof(
     as pale as it prints, and `paper` adds the paper's colour to that. `warn` shows where the picture is out of
     gamut, and how far. The other arguments are those of `map_image`.
     """
-    plan = _plan(pixels, _recipe(target, method, **options))
-    return Proof(proof_picture(plan, progress, paper=paper, ink_black=ink_black, warn=warn))
+    with reporting_to(progress):
+        print_ = _print(pixels, _plan(target, method, **options))
+        return Proof(soft_proof(print_, paper=paper, ink_black=ink_black, warn=warn).loaded(PROOFING))
 
 
 def check(
     pixels: Pixels,
-    target: PathOrName,
-    method: object = DEFAULT_METHOD,
+    target: PathOrName | None = None,
+    method: object = None,
     *,
     progress: Callback | None = None,
     **options: Unpack[MappingOptions],
@@ -114,7 +124,8 @@ def check(
 
     The arguments are those of `map_image`.
     """
-    return check_picture(_plan(pixels, _recipe(target, method, **options)), progress)
+    with reporting_to(progress):
+        return check_print(_print(pixels, _plan(target, method, **options)))
 
 
 def compare(
@@ -127,19 +138,19 @@ def compare(
     progress: Callback | None = None,
 ) -> "Comparison":
     """Maps a picture by several methods, and gives their scores and a web page that sets them side by side."""
-    from .comparison import compare_plans
+    from .proofs.comparison import compare_prints
 
-    recipe = _recipe(target, DEFAULT_METHOD, source=source, ink_limit=ink_limit)
-    chosen = recipe.for_methods(methods.split(",") if isinstance(methods, str) else methods)
-    plan = _plan(pixels, recipe)
+    plan = _plan(target, None, source=source, ink_limit=ink_limit)
+    plans = plan.for_methods(methods.split(",") if isinstance(methods, str) else methods)
+    picture = _print(pixels, plan).picture
     title = Path(pixels).name if isinstance(pixels, str | os.PathLike) else "Picture"
-    return compare_plans([replace(plan, options=options) for options in chosen], title, progress)
+    return compare_prints([Print(each, picture) for each in plans], title, progress)
 
 
 def map_files(
     inputs: PathOrName | Iterable[PathOrName],
-    target: PathOrName,
-    method: object = DEFAULT_METHOD,
+    target: PathOrName | None = None,
+    method: object = None,
     *,
     output: PathOrName | None = None,
     format: str | None = None,
@@ -167,7 +178,7 @@ def map_files(
     paths = [Path(inputs)] if isinstance(inputs, str | os.PathLike) else [Path(path) for path in inputs]
     batch = Batch(
         paths,
-        _recipe(target, method, **options),
+        _plan(target, method, **options),
         None if output is None else os.fspath(output),
         format,
         recursive=recursive,
@@ -176,32 +187,23 @@ def map_files(
     return list(batch.run(executor, jobs, progress))
 
 
-def _recipe(
-    target: PathOrName,
-    method: object,
-    /,
-    strength: float = Options.strength,
-    settings: Mapping[str, object] | None = None,
-    source: PathOrName | bytes | None = None,
-    result: str = Options.result,
-    rgb_space: PathOrName | None = None,
-    depth: int | None = None,
-    ink_limit: float | None = None,
-) -> Recipe:
-    space = None if rgb_space is None else os.fspath(rgb_space)
-    options = Options.checked(method, strength, settings, result, space, depth, ink_limit)
-    if isinstance(source, bytes):
-        return Recipe(find_target(target), options, Profile(source, "The source profile"))
-    return Recipe(find_target(target), options, None if source is None else find_profile(source))
+def _plan(target: PathOrName | None, method: object, **options: Any) -> Plan:
+    if unknown := options.keys() - MappingOptions.__annotations__.keys():
+        raise TypeError(f"got an unexpected keyword argument {min(unknown)!r}")
+    preset, custom, source = options.pop("preset", None), getattr(method, "prepare", None), None
+    if isinstance(options.get("source"), bytes):
+        source = Profile(options.pop("source"), "The source profile")
+    given = options | {"target": target, "method": CUSTOM if custom else method}
+    return Plan.of(asked_options(preset and os.fspath(preset), given), source=source, custom=custom)
 
 
-def _plan(pixels: Any, recipe: Recipe) -> Plan:
+def _print(pixels: Any, plan: Plan) -> Print:
     if isinstance(pixels, str | os.PathLike):
-        return read_plan(Path(pixels), recipe)
+        return Print(plan, files.read_picture(Path(pixels)), Path(pixels))
     if isinstance(pixels, MappedImage):
-        return recipe.plan(replace(picture_of(pixels), notes=()))
+        return Print(plan, replace(picture_of(pixels), notes=()))
     # A caller who holds a Pillow image has imported Pillow. The others need not wait for it.
     if "PIL.Image" in sys.modules and isinstance(pixels, sys.modules["PIL.Image"].Image):
-        return recipe.plan(files.from_pillow(pixels))
-    is_inks = recipe.source and recipe.source.model == "cmyk"
-    return recipe.plan(files.from_array(pixels, model="cmyk" if is_inks else None))
+        return Print(plan, files.from_pillow(pixels))
+    is_inks = plan.source and plan.source.model == "cmyk"
+    return Print(plan, files.from_array(pixels, model="cmyk" if is_inks else None))

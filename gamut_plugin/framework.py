@@ -11,11 +11,11 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .declarations.bands import BONNIER_COLOUR_WIDTH, BONNIER_WIDTH
-from .declarations.parameters import Parameter
 from .errors import SettingError
 from .filters import bilateral, blur
 from .mappers import bands, custom
+from .options.methods.bands import BONNIER_COLOUR_WIDTH, BONNIER_WIDTH
+from .options.parameters import Parameter
 
 __all__ = ["Destination", "bilateral_bands", "bilateral_mean", "box_mean", "build_method", "gaussian_mean"]
 

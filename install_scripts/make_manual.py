@@ -1,25 +1,62 @@
-"""Makes the parts of the manual that come from the product: the table of settings, and with --pictures the pictures."""
+"""Makes the parts of the manual that come from the product: what is between `made` marks, and the pictures."""
 
 import argparse
+import inspect
+import re
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
+import gamut_plugin
 from gamut_plugin import proof
-from gamut_plugin.declarations.parameters import GAMUT_PARAMETERS, Parameter, as_text
-from gamut_plugin.settings import METHODS
+from gamut_plugin.options import DECLARED, METHODS
+from gamut_plugin.options.declared import EXPORT_ARGUMENTS, FILTER_ARGUMENTS
+from gamut_plugin.options.kinds import Choice
+from gamut_plugin.options.parameters import GAMUT_PARAMETERS, Parameter, as_text
 from gamutmap.demo import TARGET, side_by_side
+from gamutmap.flags import default_of, flag_of
 from gamutmap.scene import draw_scene
 
 DOCS = Path(__file__).parents[1] / "docs"
-MARK = "<!-- install_scripts/make_manual.py writes the rest of this page. -->\n"
 
 
-def methods_page() -> str:
-    """docs/methods.md as it should be."""
-    parts = [(DOCS / "methods.md").read_text(encoding="utf-8").partition(MARK)[0] + MARK]
-    parts += ["Every method but `auto` takes these:\n", _table(GAMUT_PARAMETERS)]
+def page_as_it_should_be(page: Path) -> str:
+    parts = {"methods": _methods, "options": _options, "gimp arguments": _gimp_arguments, "functions": _functions}
+    made = re.compile(r"(<!-- made: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
+    return made.sub(lambda found: found[1] + parts[found[2]]() + found[3], page.read_text(encoding="utf-8"))
+
+
+def _options() -> str:
+    rows = ["| Option | Flag | Default | Meaning |\n| --- | --- | --- | --- |\n"]
+    for option in DECLARED.values():
+        kind = option.kind
+        value = kind.metavar.replace("|", "\\|") if isinstance(kind, Choice) else kind.metavar
+        meaning = option.help + f" ({kind.allowed})" * bool(kind.allowed)
+        rows.append(f"| `{option.name}` | `{flag_of(option)} {value}` | {default_of(option)} | {meaning} |\n")
+    return "".join(rows)
+
+
+def _gimp_arguments() -> str:
+    procedures = {"python-fu-gamut-map": FILTER_ARGUMENTS, "python-fu-gamut-export": EXPORT_ARGUMENTS}
+    rows = [f"| `{name}` | {', '.join(f'`{each}`' for each in names)} |\n" for name, names in procedures.items()]
+    return "".join(["| Procedure | Arguments |\n| --- | --- |\n", *rows])
+
+
+def _functions() -> str:
+    rows = ["| Call | Gives | What it does |\n| --- | --- | --- |\n"]
+    for function in (getattr(gamut_plugin, name) for name in ("map_image", "map_files", "proof", "check", "compare")):
+        signature = inspect.signature(function)
+        bare = [each.replace(annotation=each.empty) for each in signature.parameters.values()]
+        result = re.sub(r"[\w.]+\.|'", "", inspect.formatannotation(signature.return_annotation))
+        rows.append(
+            f"| `{function.__name__}{inspect.Signature(bare)}` | `{result}` | {function.__doc__.splitlines()[0]} |\n"
+        )
+    return "".join(rows)
+
+
+def _methods() -> str:
+    parts = ["Every method but `auto` takes these:\n", _table(GAMUT_PARAMETERS)]
     for method in METHODS.values():
         parts += [
             f"### `{method.name}`\n",
@@ -59,13 +96,13 @@ def _save(pixels: np.ndarray, name: str, width: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--pictures", action="store_true")
-    parser.add_argument("--check", action="store_true", help="write nothing, and fail if the settings are out of date")
+    parser.add_argument("--check", action="store_true", help="write nothing, and fail if a page is out of date")
     arguments = parser.parse_args()
-    if arguments.check:
-        if (DOCS / "methods.md").read_text(encoding="utf-8") != methods_page():
-            parser.exit(1, "docs/methods.md is out of date. Run install_scripts/make_manual.py.\n")
-        return
-    (DOCS / "methods.md").write_text(methods_page(), encoding="utf-8")
+    for page in DOCS.glob("*.md"):
+        if (text := page_as_it_should_be(page)) != page.read_text(encoding="utf-8"):
+            if arguments.check:
+                parser.exit(1, f"docs/{page.name} is out of date. Run install_scripts/make_manual.py.\n")
+            page.write_text(text, encoding="utf-8")
     if arguments.pictures:
         make_pictures()
 

@@ -1,14 +1,21 @@
 #!/usr/bin/env bash
-# Installs all that the tests need, a real GIMP 3 and Chromium too, and runs every check. Arguments go to pytest.
+# Installs all that the tests need, a real GIMP 3 and Chromium too, and runs every check.
+# With --quick first, it leaves out the slow tests. Other arguments go to pytest.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 bash install_scripts/venv.sh test
-bash install_scripts/real_gimp.sh install
-bash install_scripts/real_chromium.sh
+if [[ ${1:-} == --quick ]]; then
+    set -- -m "not slow" "${@:2}"
+    export GAMUTMAP_TEST_CACHE=${GAMUTMAP_TEST_CACHE:-$PWD/.pytest_cache/gamutmap}
+else
+    bash install_scripts/real_gimp.sh install
+    bash install_scripts/real_chromium.sh
+fi
 
 .venv/bin/ruff check
 .venv/bin/ruff format --check
+.venv/bin/lint-imports --no-logo
 .venv/bin/mypy
 .venv/bin/python install_scripts/make_manual.py --check
-.venv/bin/pytest "$@"
+.venv/bin/pytest --numprocesses auto --maxprocesses 4 "$@"

@@ -7,7 +7,9 @@ import pytest
 def private_folders(tmp_path_factory):
     """Tables are baked afresh by the code under test, and the user's own cache and presets are left alone."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("GAMUTMAP_CACHE", os.environ.get("GAMUTMAP_TEST_CACHE") or str(tmp_path_factory.mktemp("cache")))
+        run = tmp_path_factory.getbasetemp()
+        shared = run.parent if "PYTEST_XDIST_WORKER" in os.environ else run
+        patch.setenv("GAMUTMAP_CACHE", os.environ.get("GAMUTMAP_TEST_CACHE") or str(shared / "cache"))
         patch.setenv("GAMUTMAP_PRESETS", str(tmp_path_factory.mktemp("presets")))
         yield
 
@@ -22,3 +24,9 @@ def gamutmap(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"machine", "browser", "repository"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)

@@ -7,6 +7,11 @@ import imagecodecs
 import numpy as np
 
 import gamut_plugin
+from gamut_plugin.engine.pipeline import Print
+from gamut_plugin.engine.plan import Plan
+from gamut_plugin.files import Picture, from_array
+from gamut_plugin.mappers import find_mapper
+from gamut_plugin.options import Options
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # It lists its missing optional packages.
@@ -80,3 +85,14 @@ def grain(height=256, width=384, size=1.5, seed=0):
 
     noise = gaussian_filter(np.random.default_rng(seed).normal(size=(height, width)), size)
     return (noise / noise.std())[..., None]
+
+
+def print_of(picture, target, method="auto", **options):
+    """The pipeline itself, for an array or a `Picture`."""
+    picture = picture if isinstance(picture, Picture) else from_array(picture)
+    return Print(Plan.of(Options().changed(target=target, method=method, **options)), picture)
+
+
+def mapped_colours(print_):
+    """The method's own colours, before they are turned into inks."""
+    return print_.job.whole(find_mapper(print_.plan.options.method)(print_.job))

@@ -188,7 +188,8 @@ def test_progress_comes_on_the_callers_thread_and_can_stop_the_work(scene):
         ({"rgb_space": "sRGB"}, SettingError, "only to an RGB result"),
         ({"result": "rgb", "rgb_space": "coated"}, ProfileError, "cannot be the RGB space"),
         ({"source": b"junk"}, ProfileError, "not an ICC profile"),
-        ({"target": None}, SettingError, "name or a path"),
+        ({"target": None}, SettingError, "name the printer"),
+        ({"target": 5}, SettingError, "name or a path"),
         ({"pixels": np.zeros((4, 4, 3), "i8")}, PictureError, "int64"),
         ({"pixels": Image.new("CMYK", (4, 4))}, ProfileError, "CMYK with no profile"),
         (
@@ -206,5 +207,5 @@ def test_a_mistake_raises_our_error_with_its_cause(options, error, message):
 
 def test_the_public_names_exist_and_importing_needs_no_numpy():
     assert all(getattr(gamut_plugin, name) for name in gamut_plugin.__all__)
-    check = "import sys, gamut_plugin.settings; sys.exit('numpy' in sys.modules)"
+    check = "import sys, gamut_plugin.options.presets; sys.exit('numpy' in sys.modules)"
     subprocess.run([sys.executable, "-c", check], check=True)

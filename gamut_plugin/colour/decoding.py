@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cache import Arrays, cached
+from ..runtime.cache import Arrays, cached
 from . import lcms
 from .icc import Profile
 from .spaces import WHITE, Floats, Space

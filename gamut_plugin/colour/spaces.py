@@ -90,13 +90,21 @@ def lab_to_lpt(lab: Floats) -> Floats:
     return lpt
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Space:
     name: str
     from_lab: Callable[[Floats], Floats]
     to_lab: Callable[[Floats], Floats]
     levels_per_unit: float = 2.55
     """For settings that a paper gives on the scale of 8-bit values."""
+    to_responses: Floats | None = None
+    """The matrix to three channels that are positive, as the cones' are, for methods that work with ratios."""
+    is_seen: bool = True
+    """Whether its hues are an observer's and its white is the paper. Otherwise they are only a device's values."""
 
 
-SPACES = {space.name: space for space in (Space("lab", np.asarray, np.asarray), Space("ipt", lab_to_ipt, ipt_to_lab))}
+_LAB_TO_ROOTS = np.array([[1, 116 / 500, 0], [1, 0, 0], [1, 0, -116 / 200]])
+SPACES = {
+    "lab": Space("lab", np.asarray, np.asarray, to_responses=_LAB_TO_ROOTS),
+    "ipt": Space("ipt", lab_to_ipt, ipt_to_lab, to_responses=IPT_TO_LMS),
+}

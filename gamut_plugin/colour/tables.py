@@ -10,8 +10,8 @@ import numpy as np
 from numpy import float32, int32, uint32
 from numpy.typing import NDArray
 
-from ..kernels import inline, kernel
-from ..native.vectors import mix_fours
+from ..runtime.kernels import inline, kernel
+from ..runtime.native.vectors import mix_fours
 from .spaces import WHITE, Floats
 
 Colours = NDArray[np.float32]
@@ -155,18 +155,18 @@ def look_up_device(
     colours: Colours,
     axes: Floats,
     nodes: Colours,
-    most: Floats,
-    most_total: float32,
+    channel_limits: Floats,
+    tac_limit: float32,
     full: float,
     out: NDArray[np.uint16],
 ) -> None:
-    """Rounds to four device values from 0 to `full`. `most` and `most_total` limit them, as shares of that."""
+    """Rounds to four device values from 0 to `full`. `channel_limits` and `tac_limit` limit them, as shares of that."""
     block, corners, values = _new_block()
     x0, y0, z0 = axes[0, 0], axes[0, 1], axes[0, 2]
     sx, sy, sz = float32(1) / axes[1, 0], float32(1) / axes[1, 1], float32(1) / axes[1, 2]
     limits, scales = np.empty_like(values), np.empty(_BLOCK, float32)
     for n in range(len(limits)):
-        limits[n] = most[n % 4]
+        limits[n] = channel_limits[n % 4]
     for start in range(0, len(colours), _BLOCK):
         given, result = colours[start : start + _BLOCK].ravel(), out[start : start + _BLOCK].ravel()
         for n in range(len(given) // 3):
@@ -177,7 +177,7 @@ def look_up_device(
             values[n] = min(max(values[n], float32(0)), limits[n])
         for n in range(_BLOCK):
             total = (values[4 * n] + values[4 * n + 1]) + (values[4 * n + 2] + values[4 * n + 3])
-            scales[n] = float32(full) * (most_total / total if total > most_total else float32(1))
+            scales[n] = float32(full) * (tac_limit / total if total > tac_limit else float32(1))
         for n in range(len(result) // 4):
             for channel in range(4):
                 result[4 * n + channel] = int32(values[4 * n + channel] * scales[n] + float32(0.5))

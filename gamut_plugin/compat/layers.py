@@ -9,6 +9,7 @@ import numpy as np
 
 from ..files.refusals import check_size, naming
 from ..files.samples import Samples
+from ..options.record import Record
 from . import gimpenums as enums
 from . import rasters, session
 from .failures import CallError, Closed, UnsupportedError
@@ -62,11 +63,11 @@ class Layer(Closed):
         self._offsets = 0, 0
         self._composite_mode = enums.LAYER_COMPOSITE_AUTO
         self._parasites: dict[str, Parasite] = {}
-        self._record: str | None = None
+        self._record: Record | None = None
         """The mapping that these pixels came through. Unlike the parasite, it outlives merging."""
 
     @classmethod
-    def _holding(cls, image: "Image", name: str, samples: Samples, record: str | None = None) -> "Layer":
+    def _holding(cls, image: "Image", name: str, samples: Samples, record: Record | None = None) -> "Layer":
         layer = cls(image, name, 1, 1)
         layer._samples, layer._record = samples, record
         return layer

@@ -8,15 +8,17 @@ from typing import Any
 import numpy as np
 
 from .. import files
-from ..atomic import replacing
 from ..colour.icc import Profile
+from ..engine.pipeline import Print
+from ..engine.plan import Plan
 from ..errors import PictureError
 from ..files.metadata import record_comment
+from ..files.picture import Picture
 from ..files.pillow_images import pillow_image
-from ..files.samples import full_scale, on_paper, with_alpha
-from ..gamut.targets import find_target
-from ..picture import Picture
-from ..settings import Options
+from ..files.samples import full_scale, on_paper, samples_of
+from ..options import Options
+from ..runtime.atomic import replacing
+from ..runtime.progress import MAPPING, reporting_to
 from . import gimpenums as enums
 from . import rasters, session
 from .failures import UnsupportedError
@@ -35,8 +37,8 @@ def load(path: Path) -> Image:
     image = Image(width, height, enums.RGB if picture.model == "rgb" else enums.GRAY)
     image.filename, image._dtype, image._dpi = str(path), picture.pixels.dtype, picture.dpi
     image._profile, image._author, image._copyright = picture.profile, picture.author, picture.copyright
-    samples = with_alpha(picture.pixels, picture.alpha)
-    image.insert_layer(Layer._holding(image, path.name, samples, picture.mapping_record))
+    samples = samples_of(picture)
+    image.insert_layer(Layer._holding(image, path.name, samples, picture.record))
     return image
 
 
@@ -52,33 +54,31 @@ def _read(path: Path) -> Picture:
         raise PictureError(f"{path} cannot be read: {error.strerror or 'it is damaged'}.") from error
 
 
-def add_mapped_layer(image: Image, target: str, options: Options) -> Layer:
+def add_mapped_layer(image: Image, options: Options) -> Layer:
     """Maps what is visible. An earlier result is left out and then hidden, so that nothing is mapped twice."""
-    printer, visible = find_target(target), image._visible()
+    plan, visible = Plan.of(options), image._visible()
     originals = [layer for layer in visible if not layer.parasite_find(RECORD_PARASITE)] or visible
     seen = image._merged(originals, (0, 0, image.width, image.height))
     picture = replace(_picture_of(seen), alpha=None) if is_opaque(seen) else _picture_of(seen)
-    from ..pipeline import map_picture  # It loads numba, for which a mistake should not have to wait.
-
-    with session.progress() as progress:
-        mapped = map_picture(picture, printer, options, progress)
-    assert mapped.profile
-    samples = image._adopt(with_alpha(mapped.pixels, mapped.alpha), Profile(mapped.profile, "The result's profile"))
-    layer = Layer._holding(image, f"Mapped for {printer.name}", samples, mapped.record)
-    layer.attach_new_parasite(RECORD_PARASITE, enums.PARASITE_PERSISTENT | enums.PARASITE_UNDOABLE, mapped.record)
+    with session.progress() as progress, reporting_to(progress):
+        mapped = Print(plan, picture).render().loaded(MAPPING)
+    assert mapped.profile and mapped.record
+    samples = image._adopt(samples_of(mapped), Profile(mapped.profile, "The result's profile"))
+    layer = Layer._holding(image, f"Mapped for {plan.target.name}", samples, mapped.record)
+    layer.attach_new_parasite(RECORD_PARASITE, enums.PARASITE_PERSISTENT | enums.PARASITE_UNDOABLE, mapped.record.text)
     if picture.alpha is not None:
         # Otherwise the unmapped layers would show through, and soft edges would be twice as dense.
         layer._composite_mode = enums.LAYER_COMPOSITE_CLIP_TO_LAYER
     for earlier in visible:
         earlier.visible = earlier in originals
     image.insert_layer(layer, None, 0)
-    session.tell((*mapped.notes, f"The mapped layer is an RGB result. {mapped.advice}"))
+    session.tell((*mapped.notes, *plan.notes, f"The mapped layer is an RGB result. {plan.advice}"))
     return layer
 
 
-def save(image: Image, layer: Layer, path: Path, format: files.Format | None = None) -> None:
+def save(image: Image, layer: Layer, path: Path, kind: str | None = None) -> None:
     """Writes the one layer and replaces a file that exists, both as GIMP 2.10 does."""
-    if (format := format or files.format_of(path)) is None:
+    if not (format := files.FORMATS[kind] if kind else files.format_of(path)) or not format.write:
         raise UnsupportedError(f"saving {path}, which is not named as a TIFF, PNG or JPEG,")
     _saved(path, files.write_picture(_to_save(image, layer, path), path, format, replace=True))
 
@@ -89,19 +89,19 @@ def save_jpeg(image: Image, layer: Layer, path: Path, comment: str, **coding: An
     from PIL.ExifTags import Base
 
     picture = _to_save(image, layer, path)
-    files.check_writable(path, "jpeg", picture.model, replace=True)
+    files.check_writable(path, files.FORMATS["jpeg"], picture.model, replace=True)
     tags, coded = PIL.Image.Exif(), io.BytesIO()
     credits = {Base.Artist: picture.author, Base.Copyright: picture.copyright}
     tags.update({tag: text.encode() for tag, text in credits.items() if text})
     coding |= {"icc_profile": picture.profile, "dpi": picture.dpi or (0, 0), "exif": tags.tobytes() if tags else b""}
     try:
-        flat = pillow_image(on_paper(picture), picture.model)
+        flat = pillow_image(on_paper(samples_of(picture), picture.model), picture.model)
         flat.save(coded, "JPEG", comment=comment or record_comment(picture), **coding)
         with replacing(path) as file:
             file.write(coded.getbuffer())
     except OSError as error:
         raise PictureError(f"{path} cannot be written: {error.strerror or error}.") from error
-    notes = ["JPEG holds only 8 bits. Save a TIFF or a PNG to keep 16."] * (picture.pixels.itemsize > 1)
+    notes = ["JPEG holds only 8 bits. Save a TIFF or a PNG to keep 16."] * (picture.pixels.dtype.itemsize > 1)
     _saved(path, (*notes, *["JPEG holds no transparency, so the picture was put on white."] * (not is_opaque(layer))))
 
 
@@ -118,8 +118,8 @@ def _to_save(image: Image, layer: Layer, path: Path) -> Picture:
     if image._dtype.kind != "f":
         return picture
     session.tell([f"{path}: Floats are saved as 16-bit integers."])
-    alpha = None if picture.alpha is None else rasters.as_type(picture.alpha, np.uint16)
-    return replace(picture, pixels=rasters.as_type(picture.pixels, np.uint16), alpha=alpha)
+    pixels, alpha = rasters.split(rasters.as_type(layer._samples, np.uint16))
+    return replace(picture, pixels=pixels, alpha=alpha)
 
 
 def _saved(path: Path, notes: tuple[str, ...]) -> None:

@@ -101,7 +101,7 @@ def add_layer(image, layer, answer, earlier):
 
 def ask_worker(fields, profile):
     # type: (Any, bytes) -> Any
-    """Speaks the messages of `gamut_plugin.gimp.wire`. If Cancel kills us, the worker ends when it next reports."""
+    """Speaks the messages of `gamut_plugin.editor.wire`. If Cancel kills us, the worker ends when it next reports."""
     with tempfile.TemporaryFile() as log:
         worker = start_worker(log)
         try:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..colour.icc import Profile
 from ..gamut.targets import find_profile
-from ..settings import DEFAULT_METHOD, INK_LIMIT, STRENGTH, Options, split_assignments
+from ..options import Options
 from . import gimpenums as enums
 from . import pictures, session
 from .failures import CallError, UnsupportedError
@@ -27,14 +27,15 @@ def python_fu_gamut_map(
     image: Image,
     drawable: Layer | None,
     target: str | os.PathLike[str],
-    method: str = DEFAULT_METHOD,
-    strength: object = STRENGTH.default,
+    method: str | None = None,
+    strength: object = None,
     settings: str = "",
-    ink_limit: object = INK_LIMIT.default,
+    ink_limit: object = None,
+    **options: object,
 ) -> Layer:
-    limit = None if ink_limit == INK_LIMIT.default else ink_limit
-    options = Options.checked(method, strength, split_assignments(settings.split()), "rgb", ink_limit=limit)
-    return pictures.add_mapped_layer(image, os.fspath(target), options)
+    limit = None if ink_limit == 400 else ink_limit
+    given = {"method": method, "strength": strength, "settings": settings, "ink_limit": limit, **options}
+    return pictures.add_mapped_layer(image, Options().changed(**given | {"target": os.fspath(target), "result": "rgb"}))
 
 
 # Files

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import files
-from ..declarations.parameters import Parameter
 from ..errors import SettingError
+from ..options.parameters import Parameter
 from . import gimpenums as enums
 from . import pictures, session
 from .failures import CallError, UnsupportedError
@@ -73,7 +73,7 @@ def main() -> None:
     texts, output = _read_command_line(procedure, words)
     if output:
         format = files.format_of(output)
-        if format is None or output.exists():
+        if not (format and format.write) or output.exists():
             raise SettingError(f"--output must name a new TIFF, PNG or JPEG file, and {output} is not one.")
         files.check_writable(output, format, "rgb", replace=False)
     image: Image | None = None

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..progress import Callback
+from ..runtime.progress import Callback
 from .gimpcolor import RGB
 from .gimpenums import INTERPOLATION_CUBIC
 

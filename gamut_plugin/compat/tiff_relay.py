@@ -5,55 +5,61 @@ so this module's name and that message must stay as they are.
 """
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from .. import files
 from ..colour.icc import Profile
+from ..editor.client import Worker
+from ..editor.protocol import Failure, Layer, MapLayer, Progress, encode
+from ..editor.wire import Message, receive, send
 from ..errors import GamutmapError
-from ..gimp.client import Worker
-from ..gimp.wire import Message, receive, send
-from ..picture import Picture
-from ..progress import Callback
-from ..settings import INK_LIMIT, split_assignments
+from ..files import Picture
+from ..files.samples import samples_of
+from ..runtime.progress import Callback
 from . import rasters
 
 
-def map_file(request: Message, progress: Callback) -> Message:
-    """Replaces the TIFF that the request names with its RGB result."""
-    fields, path = request.fields, Path(request.fields["file"])
-    limit = None if fields["ink-limit"] == INK_LIMIT.default else fields["ink-limit"]
-    settings = split_assignments(fields["settings"].split())
-    options = {"method": fields["method"], "strength": fields["strength"], "settings": settings, "ink_limit": limit}
+def map_file(request: Message, progress: Callback) -> Layer:
+    """Replaces the TIFF that the request names with its RGB result. Its other fields are options, by their names."""
+    options = {name.replace("-", "_"): value for name, value in request.fields.items()}
+    path = Path(options.pop("file"))
+    if options.get("ink_limit") == 400:  # The slider's end stands for none.
+        del options["ink_limit"]
     with Worker(sys.executable) as worker:
         picture = files.read_picture(path)
         # GIMP leaves the profile out of the file if its preferences say so.
         profile = Profile(picture.profile or request.blocks["profile"], "The image's profile")
         height, width, _ = picture.pixels.shape
-        samples = (
-            rasters.opaque(picture.pixels) if picture.alpha is None else np.dstack((picture.pixels, picture.alpha))
+        samples = samples_of(picture) if picture.alpha is not None else rasters.opaque(samples_of(picture))
+        job = MapLayer(
+            width=width,
+            height=height,
+            model=picture.model,
+            type=samples.dtype.name,
+            profile=profile.data,
+            pixels=samples.tobytes(),
+            options=options,
         )
-        job = {"target": fields["target"], "options": options}
-        layout = {"width": width, "height": height, "model": picture.model, "type": samples.dtype.name}
-        blocks = {"pixels": samples.tobytes(), "profile": profile.data}
-        mapped = worker.ask(Message("map", job | layout, blocks), progress)
-    colours, alpha = rasters.split(np.frombuffer(mapped.blocks["pixels"], np.uint16).reshape(height, width, 4))
+        mapped = worker.ask(job, progress)
+    colours, alpha = rasters.split(np.frombuffer(mapped.pixels or b"", np.uint16).reshape(height, width, 4))
     space = profile.data if profile.model == "rgb" and profile.is_invertible else None
-    files.write_picture(Picture(colours, "rgb", space, alpha), path, "tiff", replace=True)
-    return Message("done", mapped.fields)
+    files.write_picture(Picture(colours, "rgb", space, alpha), path, files.FORMATS["tiff"], replace=True)
+    return replace(mapped, pixels=None, target_profile=None)
 
 
 def main() -> None:
     request, replies = receive(sys.stdin.buffer), sys.stdout.buffer
 
     def progress(stage: str, done: float) -> None:
-        send(replies, Message("progress", {"stage": stage, "done": done}))
+        send(replies, encode(Progress(stage=stage, done=done)))
 
     try:
-        send(replies, map_file(request, progress))
+        send(replies, encode(map_file(request, progress)))
     except GamutmapError as error:
-        send(replies, Message("error", {"class": type(error).__name__, "message": str(error)}))
+        send(replies, encode(Failure(message=str(error), error=type(error).__name__)))
     except OSError:  # Cancel has killed the plug-in, which would have cleared up.
         Path(request.fields["file"]).unlink(missing_ok=True)
         raise

@@ -1,15 +1,16 @@
 """Reading and writing pictures. Pillow is imported only where it is used, because it slows every start."""
 
 from .arrays import from_array
-from .formats import SUFFIXES, Format, cannot_hold, format_of, format_to_write
+from .formats import FORMATS, Format, format_of, format_to_write
+from .picture import Picture
 from .pillow_images import from_pillow, to_pillow
 from .reading import open_picture, read_picture
-from .writing import check_writable, write_picture, write_tiff_strips
+from .writing import check_writable, write_file, write_picture
 
 __all__ = [
-    "SUFFIXES",
+    "FORMATS",
     "Format",
-    "cannot_hold",
+    "Picture",
     "check_writable",
     "format_of",
     "format_to_write",
@@ -18,6 +19,6 @@ __all__ = [
     "open_picture",
     "read_picture",
     "to_pillow",
+    "write_file",
     "write_picture",
-    "write_tiff_strips",
 ]

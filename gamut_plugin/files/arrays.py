@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..colour.icc import CHANNELS, MODEL_NAMES, Model
-from ..picture import Picture
 from .metadata import Metadata
+from .picture import Picture
 from .refusals import Refusal, check_size, naming
 from .samples import Samples, unit_floats
 

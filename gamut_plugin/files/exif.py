@@ -1,48 +1,86 @@
 """TIFF tags, which the other formats also carry, as EXIF."""
 
-import io
-from collections.abc import Mapping
-from contextlib import suppress
-from typing import Any
-
-import tifffile
+import struct
+import threading
+import warnings
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ..colour.icc import Model
 from ..colour.rgb_spaces import named_profile
 from .metadata import Dpi, Metadata, clean_text, plausible_dpi, record_in
 
-Tags = Mapping[str, Any]
-"""Values by tifffile's names, with those of the EXIF and interoperability directories among them."""
+if TYPE_CHECKING:
+    from PIL.Image import Exif
 
-_WANTED = ("Orientation", "XResolution", "YResolution", "ResolutionUnit", "Artist", "Copyright", "ImageDescription")
-_INTEROPERABILITY = 40965
+Tags = Mapping[str, Any]
+"""Values by their names in the standard, with the colour space of the directories below among them."""
+
+DAMAGED = "Its EXIF data is damaged. Check that the result is upright."
+WANTED = ("Orientation", "XResolution", "YResolution", "ResolutionUnit", "Artist", "Copyright", "ImageDescription")
+
 _INCH, _CENTIMETRE = 2, 3
 _UNCALIBRATED = 0xFFFF
 _ADOBE_RGB = 2
 """Not in the standard, but some cameras write it."""
+_BROKEN = SyntaxError, struct.error, LookupError, OSError, ValueError, TypeError, OverflowError
+"""What Pillow raises for a broken directory. For a cut-off one it only warns."""
+_catching_warnings = threading.Lock()
 
 
-def page_tags(page: tifffile.TiffPage) -> Tags:
-    tags = {name: value for name in _WANTED if (value := page.tags.valueof(name)) is not None}
-    with suppress(Exception):  # Whatever comes before a missing or broken directory still counts.
-        tiff, exif = page.parent, page.tags["ExifTag"].value
-        tags["ColorSpace"] = exif.get("ColorSpace")
-        # tifffile does not follow a pointer from one of these directories to another.
-        tiff.filehandle.seek(exif["InteroperabilityTag"])
-        read_directory = tifffile.TIFF.TAG_READERS[_INTEROPERABILITY]
-        tags |= read_directory(tiff.filehandle, tiff.byteorder, tifffile.DATATYPE.IFD, 1, tiff.tiff.offsetsize)
-    return tags
+def read_tags(load: Callable[[], "Exif"]) -> tuple[Tags, bool]:
+    """The tags, and whether the first directory was whole. Whatever comes before a broken part still counts."""
+    from PIL.ExifTags import IFD, Base
+
+    tags, is_whole = {}, False
+    with _catching_warnings, warnings.catch_warnings(record=True) as complaints:
+        warnings.simplefilter("always")
+        try:
+            exif = load()
+            is_whole = not complaints
+            tags.update({name: _as_stored(exif[Base[name]]) for name in WANTED if Base[name] in exif})
+            tags["ColorSpace"] = (below := exif.get_ifd(IFD.Exif)).get(Base.ColorSpace)
+            if IFD.Interop in below:
+                tags["InteroperabilityIndex"] = exif.get_ifd(IFD.Interop).get(Base.InteropIndex)
+        except _BROKEN:
+            return tags, is_whole
+    return tags, is_whole
+
+
+def tags_in_tiff(file: BinaryIO, offset: int, byte_order: str, *, is_big: bool) -> Tags:
+    """Of the directory at `offset`."""
+    from PIL.Image import Exif
+
+    def load() -> Exif:
+        exif = Exif()
+        exif.endian, exif.bigtiff = byte_order, is_big
+        exif.load_from_fp(file, offset)
+        return exif
+
+    return read_tags(load)[0]
 
 
 def describe_block(block: bytes | None, model: Model, profile: bytes | None) -> Metadata:
     """As `describe`, from an EXIF block. Editors often break these, and the pixels are none the worse."""
     if not block:
         return Metadata(profile=profile)
-    try:
-        with tifffile.TiffFile(io.BytesIO(block.removeprefix(b"Exif\0\0"))) as tiff:
-            return describe(page_tags(tiff.pages.first), model, profile)
-    except Exception:
-        return Metadata(profile=profile, notes=("Its EXIF data is damaged. Check that the result is upright.",))
+    from PIL.Image import Exif
+
+    def load() -> Exif:
+        exif = Exif()
+        exif.load(block)
+        return exif
+
+    tags, is_whole = read_tags(load)
+    metadata = describe(tags, model, profile)
+    if not is_whole and metadata.orientation is None:
+        metadata.notes += (DAMAGED,)
+    return metadata
+
+
+def _as_stored(value: object) -> object:
+    """Pillow decodes every text as Latin-1, and most are UTF-8."""
+    return value.encode("latin-1") if isinstance(value, str) and max(value, default="") <= "\xff" else value
 
 
 def describe(tags: Tags, model: Model, profile: bytes | None) -> Metadata:
@@ -54,7 +92,7 @@ def describe(tags: Tags, model: Model, profile: bytes | None) -> Metadata:
         dpi=_dpi(tags),
         author=clean_text(tags.get("Artist")),
         copyright=clean_text(tags.get("Copyright")),
-        mapping_record=record_in(tags.get("ImageDescription")),
+        record=record_in(tags.get("ImageDescription")),
     )
     if profile is None and model == "rgb":
         # Cameras set to Adobe RGB embed no profile. They write "uncalibrated" and the index R03 (DCF 2.0).

@@ -1,33 +1,83 @@
-"""The formats that can be written, and their file names."""
+"""The one registry of formats: how each is known, read and written."""
 
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import BinaryIO
 
-from ..colour.icc import Model
+from ..colour.icc import MODEL_NAMES, Model
 from ..errors import PictureError
+from . import heif, jpeg, png, tiff, webp
+from .picture import Picture
+from .samples import Samples
 
-Format = Literal["tiff", "png", "jpeg"]
-SUFFIXES: dict[Format, str] = {"tiff": ".tif", "png": ".png", "jpeg": ".jpg"}
+Reader = Callable[[BinaryIO], Picture]
+"""It may leave the pixels in the file, which stays open for as long as they are used."""
+Writer = Callable[[Picture, Iterable[Samples], BinaryIO], tuple[str, ...]]
+"""Takes a picture's uint8 or uint16 rows in strips, with any alpha last. Gives notes on what it could not keep."""
 
-_FORMATS: dict[str, Format] = {".tif": "tiff", ".tiff": "tiff", ".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg"}
+
+@dataclass(frozen=True)
+class Format:
+    name: str
+    title: str
+    """With its article, for messages."""
+    suffixes: tuple[str, ...]
+    """The first is given to results."""
+    signature: bytes
+    """A pattern for its first bytes. Reading goes by content, and writing by name."""
+    read: Reader | None = None
+    write: Writer | None = None
+    models: tuple[Model, ...] = ("grey", "rgb", "cmyk")
+    deepest: int = 16
+    is_sought: bool = True
+    """Whether a folder's files of this kind count as pictures. One that cannot be read is then named as a failure."""
+
+    def cannot_hold(self, model: Model, asked_depth: int | None = None) -> str | None:
+        """The reason and the way out, if a result cannot be written in this format."""
+        if asked_depth and asked_depth > self.deepest:
+            return f"{self.title} holds only 8 bits. Write a TIFF or a PNG, or do not ask for a depth of 16."
+        if model not in self.models:
+            return f"{self.title} holds no {MODEL_NAMES[model]}. Write a TIFF, or an RGB result (--result rgb)."
+        return None
+
+
+# The first signature that matches counts.
+_ALL = (
+    Format("tiff", "a TIFF", (".tif", ".tiff"), rb"II[*+]\0|MM\0[*+]", tiff.read, tiff.write),
+    Format("png", "a PNG", (".png",), re.escape(png.SIGNATURE), png.read, png.write, ("grey", "rgb")),
+    Format("jpeg", "a JPEG", (".jpg", ".jpeg", ".jfif", ".jpe"), rb"\xff\xd8\xff", jpeg.read, jpeg.write, deepest=8),
+    Format("webp", "a WebP", (".webp",), rb"RIFF....WEBP", webp.read),
+    Format("avif", "an AVIF", (".avif",), rb"....ftyp(....)*avi[fs]", heif.read_avif),
+    Format(
+        "heic", "a HEIC", (".heic", ".heif", ".hif"), rb"....ftyp(....)*(hei[cxms]|hev[cx]|mif1|msf1)", heif.read_heic
+    ),
+    Format("jxl", "a JPEG XL picture", (".jxl",), rb"\xff\x0a|....JXL "),
+    Format("gif", "a GIF picture", (".gif",), rb"GIF8[79]a"),
+    Format("bmp", "a BMP picture", (".bmp",), rb"BM....\0\0\0\0"),
+    Format("exr", "an OpenEXR picture", (".exr",), rb"v/1\x01", is_sought=False),
+    Format("psd", "a Photoshop document", (".psd",), rb"8BPS", is_sought=False),
+    Format("xcf", "a GIMP document", (".xcf",), rb"gimp xcf", is_sought=False),
+    Format("pdf", "a PDF document", (".pdf",), rb"%PDF", is_sought=False),
+    Format("eps", "a PostScript document", (".eps",), rb"%!PS|\xc5\xd0\xd3\xc6", is_sought=False),
+    Format("dng", "a camera RAW file", (".dng",), rb"II\*\0|MM\0\*", is_sought=False),
+)
+FORMATS = {format_.name: format_ for format_ in _ALL}
+READABLE = ", ".join(format_.title.split()[1] for format_ in _ALL if format_.read)
+WRITABLE_SUFFIXES = ", ".join(format_.suffixes[0] for format_ in _ALL if format_.write)
 
 
 def format_of(path: Path) -> Format | None:
-    """The format that a name asks for. Reading goes by content instead."""
-    return _FORMATS.get(path.suffix.lower())
+    """The one that its name says."""
+    return next((format_ for format_ in _ALL if path.suffix.lower() in format_.suffixes), None)
+
+
+def format_in(head: bytes) -> Format | None:
+    return next((format_ for format_ in _ALL if re.match(format_.signature, head, re.DOTALL)), None)
 
 
 def format_to_write(path: Path) -> Format:
-    """As `format_of`, for a name that must have one."""
-    if (format_ := format_of(path)) is None:
-        raise PictureError(f"{path} does not end in {', '.join(SUFFIXES.values())}, so its format is unknown.")
+    if not (format_ := format_of(path)) or not format_.write:
+        raise PictureError(f"{path} does not end in {WRITABLE_SUFFIXES}, so its format is unknown.")
     return format_
-
-
-def cannot_hold(format_: Format, model: Model, asked_depth: int | None = None) -> str | None:
-    """The reason and the way out, if a result cannot be written in this format."""
-    if format_ == "jpeg" and asked_depth == 16:
-        return "a JPEG holds only 8 bits. Write a TIFF or a PNG, or do not ask for a depth of 16."
-    if format_ == "png" and model == "cmyk":
-        return "a PNG holds no CMYK. Write a TIFF, or an RGB result (--result rgb)."
-    return None

@@ -13,8 +13,9 @@ from ..colour.icc import Profile
 from ..colour.rgb_spaces import D50, Primaries, grey_profile, rgb_profile
 from ..colour.spaces import Floats, lab_to_xyz
 from ..errors import ProfileError
-from ..picture import Picture
+from ..runtime.windows import whole
 from .colour_codes import HDR_TRANSFERS, gamut_of
+from .picture import Picture
 from .samples import Samples, bands, to_depth
 
 _REFERENCE_WHITE = 203.0
@@ -53,8 +54,8 @@ def printable(picture: Picture) -> Picture:
     except (ProfileError, np.linalg.LinAlgError):  # The plan refuses a bad profile, unless the user names another.
         return picture
     note = f"It is an HDR picture ({kind}). Its highlights were compressed to fit paper, so look at the proof."
-    alpha = None if picture.alpha is None else to_depth(np.asarray(picture.alpha), np.uint16)
-    pixels = _toned(np.asarray(picture.pixels), kind)
+    alpha = None if picture.alpha is None else to_depth(whole(picture.alpha), np.uint16)
+    pixels = _toned(whole(picture.pixels), kind)
     return replace(picture, pixels=pixels, alpha=alpha, profile=toned, notes=(*picture.notes, note))
 
 

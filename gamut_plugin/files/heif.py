@@ -9,10 +9,10 @@ import imagecodecs
 import numpy as np
 
 from ..colour.icc import Model
-from ..picture import Picture
 from . import captions, exif
 from .colour_codes import HDR_TRANSFERS, UNKNOWN_COLOURS, cicp_profile
 from .heif_boxes import Properties, main_properties
+from .picture import Picture
 from .refusals import ANIMATION, DAMAGED, Refusal, check_size, unsupported
 from .samples import Samples, from_bits, unmultiplied
 

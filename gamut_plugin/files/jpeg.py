@@ -3,18 +3,19 @@
 import io
 import re
 import struct
+from collections.abc import Iterable
 from typing import BinaryIO
 
 import imagecodecs
 import numpy as np
 
 from ..colour.icc import Model
-from ..picture import Picture
 from . import captions, exif
 from .metadata import Dpi, plausible_dpi, record_comment, record_in
+from .picture import Picture
 from .pillow_images import pillow_image
 from .refusals import DAMAGED, Refusal, check_size, unsupported
-from .samples import Samples, from_bits, on_paper
+from .samples import Samples, from_bits, joined, on_paper
 
 QUALITY = 97
 
@@ -51,7 +52,7 @@ def read(file: BinaryIO) -> Picture:
     xmp = next(iter(bodies(_APP1, b"http://ns.adobe.com/xap/1.0/\0")), None)
     captions.complete(metadata, xmp, captions.iptc_in(b"".join(bodies(_APP13, b"Photoshop 3.0\0"))))
     metadata.dpi = _dpi(b"".join(bodies(_APP0, b"JFIF\0")), metadata.dpi)
-    metadata.mapping_record = record_in(*bodies(_COMMENT))
+    metadata.record = record_in(*bodies(_COMMENT))
     if any(map(_lists_other_views, bodies(_APP2, b"MPF\0"))):
         metadata.notes += ("It holds several pictures, and only the first was used.",)
     pixels = from_bits(_decode(data, end, bits), bits)
@@ -104,7 +105,7 @@ def _dpi(jfif: bytes, from_exif: Dpi | None) -> Dpi | None:
     return from_exif if dpi is None or (from_exif and np.allclose(dpi, from_exif, atol=0.5)) else dpi
 
 
-def write(picture: Picture, file: BinaryIO) -> tuple[str, ...]:
+def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[str, ...]:
     from PIL import ExifTags, Image
 
     if max(picture.pixels.shape) > _LONGEST_SIDE:
@@ -119,7 +120,9 @@ def write(picture: Picture, file: BinaryIO) -> tuple[str, ...]:
         tags.update({names.XResolution: picture.dpi[0], names.YResolution: picture.dpi[1], names.ResolutionUnit: 2})
     # Given a real file, Pillow writes to its descriptor and misses a write that a full disk cuts short.
     coded = io.BytesIO()
-    pillow_image(on_paper(picture), picture.model).save(
+    pillow_image(
+        joined((on_paper(strip, picture.model) for strip in strips), picture.pixels.shape[0]), picture.model
+    ).save(
         coded,
         "JPEG",
         quality=QUALITY,
@@ -131,7 +134,7 @@ def write(picture: Picture, file: BinaryIO) -> tuple[str, ...]:
     )
     file.write(coded.getbuffer())
     notes = []
-    if picture.pixels.itemsize > 1:
+    if picture.pixels.dtype.itemsize > 1:
         notes.append("JPEG holds 8 bits a channel, so the 16 were rounded. TIFF keeps them.")
     if picture.alpha is not None:
         notes.append("JPEG has no transparency, so the picture was put on white. TIFF keeps it.")

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..colour.icc import CHANNELS, Model
-from ..picture import Picture
+from ..options.record import Record
+from .picture import Picture
 from .samples import Samples
 
 Dpi = tuple[float, float]
@@ -34,7 +35,7 @@ class Metadata:
     dpi: Dpi | None = None
     author: str | None = None
     copyright: str | None = None
-    mapping_record: str | None = None
+    record: Record | None = None
     notes: tuple[str, ...] = ()
 
     @property
@@ -61,7 +62,7 @@ class Metadata:
             dpi=self.dpi[::-1] if self.dpi and swap else self.dpi,
             author=self.author,
             copyright=self.copyright,
-            mapping_record=self.mapping_record,
+            record=self.record,
             notes=self.notes,
         )
 
@@ -90,9 +91,11 @@ def clean_text(value: object) -> str | None:
 
 def record_comment(picture: Picture) -> str | None:
     """Every format keeps the mapping record in its plain comment."""
-    return _RECORD_PREFIX + picture.mapping_record if picture.mapping_record else None
+    return _RECORD_PREFIX + picture.record.text if picture.record else None
 
 
-def record_in(*comments: object) -> str | None:
+def record_in(*comments: object) -> Record | None:
     texts = (clean_text(comment) or "" for comment in comments)
-    return next((text.removeprefix(_RECORD_PREFIX) for text in texts if text.startswith(_RECORD_PREFIX + "{")), None)
+    return next(
+        (Record.parse(text[len(_RECORD_PREFIX) :]) for text in texts if text.startswith(_RECORD_PREFIX + "{")), None
+    )

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..colour.icc import Model
-from ..picture import Picture
 from . import captions, exif
 from .arrays import array_picture
 from .colour_codes import gamma_profile, srgb_profile
 from .hdr import printable
 from .lab import from_lab
 from .metadata import Metadata, clean_text, plausible_dpi, record_comment, record_in
+from .picture import Picture
 from .refusals import DAMAGED, Refusal, check_size, naming
-from .samples import Samples, on_paper, to_depth, with_alpha
+from .samples import Samples, on_paper, samples_of, to_depth, with_alpha
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -68,7 +68,7 @@ def _describe(image: "Image", model: Model) -> Metadata:
     if profile is None and "srgb" in info:
         profile = srgb_profile(model)
     profile = profile or gamma_profile(info.get("gamma"), info.get("chromaticity"), model)
-    metadata = exif.describe(_tags(image), model, profile)
+    metadata = exif.describe(exif.read_tags(image.getexif)[0], model, profile)
     # Pillow says 72 dpi for a JPEG whose EXIF gives no resolution.
     is_guess = info.get("dpi") == (72, 72) and "exif" in info and not info.get("jfif_unit")
     with suppress(KeyError, TypeError, ValueError):
@@ -77,32 +77,14 @@ def _describe(image: "Image", model: Model) -> Metadata:
     metadata.author = clean_text(info.get("Author")) or metadata.author
     metadata.copyright = clean_text(info.get("Copyright")) or metadata.copyright
     captions.complete(metadata, info.get("xmp"))
-    metadata.mapping_record = record_in(info.get("comment"), info.get("Comment")) or metadata.mapping_record
+    metadata.record = record_in(info.get("comment"), info.get("Comment")) or metadata.record
     return metadata
-
-
-def _tags(image: "Image") -> exif.Tags:
-    from PIL.ExifTags import IFD, TAGS, Base
-
-    tags = {}
-    with suppress(Exception):  # Whatever comes before a missing or broken directory still counts.
-        found = image.getexif()
-        for code, value in found.items():
-            # Pillow decodes every text as Latin-1, and most are UTF-8.
-            is_undecoded = isinstance(value, str) and max(value, default="") <= "\xff"
-            tags[TAGS.get(code, "")] = value.encode("latin-1") if is_undecoded else value
-        if IFD.Exif in found:
-            tags["ColorSpace"] = found.get_ifd(IFD.Exif).get(Base.ColorSpace)
-            tags["InteroperabilityIndex"] = found.get_ifd(IFD.Interop).get(Base.InteropIndex)
-    return tags
 
 
 def to_pillow(picture: Picture) -> "Image":
     """An 8-bit image. Pillow has no CMYK with alpha, so that goes on bare paper."""
-    if picture.model == "cmyk":
-        samples = on_paper(picture)
-    else:
-        samples = to_depth(with_alpha(picture.pixels, picture.alpha), np.uint8)
+    samples = samples_of(picture)
+    samples = on_paper(samples, "cmyk") if picture.model == "cmyk" else to_depth(samples, np.uint8)
     image = pillow_image(samples, picture.model)
     if picture.profile:
         image.info["icc_profile"] = picture.profile

@@ -2,19 +2,19 @@
 
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import BinaryIO
 
 import imagecodecs
 
 from ..colour.icc import LARGEST_PROFILE, Model
-from ..picture import Picture
 from . import captions, exif
 from .colour_codes import UNKNOWN_COLOURS, cicp_profile, gamma_profile, srgb_profile
 from .metadata import METRES_PER_INCH, Dpi, clean_text, plausible_dpi, record_comment, record_in
+from .picture import Picture
 from .refusals import ANIMATION, DAMAGED, Refusal, check_size
-from .samples import Samples, to_depth, with_alpha
+from .samples import Samples, joined, to_depth
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
@@ -43,7 +43,7 @@ def read(file: BinaryIO) -> Picture:
     metadata.author = texts.get(b"Author") or metadata.author
     metadata.copyright = texts.get(b"Copyright") or metadata.copyright
     captions.complete(metadata, texts.get(_XMP))
-    metadata.mapping_record = record_in(texts.get(b"Comment"))
+    metadata.record = record_in(texts.get(b"Comment"))
     # libpng expands palettes and low depths, and turns a colour key into alpha.
     samples = imagecodecs.png_decode(data)
     if chunks.get(b"cICP", b"")[3:] == b"\0":
@@ -119,8 +119,8 @@ def _dpi(chunk: bytes | None) -> Dpi | None:
     return plausible_dpi(*(count * METRES_PER_INCH for count in struct.unpack_from(">II", chunk)))
 
 
-def write(picture: Picture, file: BinaryIO) -> tuple[str, ...]:
-    samples = with_alpha(picture.pixels, picture.alpha)
+def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[str, ...]:
+    samples = joined(strips, picture.pixels.shape[0])
     # The binding checks the strides even of axes of length 1, which numpy leaves arbitrary. This sets them.
     samples = samples.ravel().reshape(samples.shape)
     # The binding's own guess at the size is too small for narrow pictures.

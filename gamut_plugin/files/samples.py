@@ -1,12 +1,15 @@
 """Arithmetic on pixel values: depth, range and alpha. Nothing here changes the array that it is given."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ..picture import Picture
+from ..colour.decoding import to_uint16
+from ..colour.icc import CHANNELS, Model
+from ..runtime.windows import whole
+from .picture import Picture
 from .refusals import Refusal
 
 Samples = NDArray[Any]
@@ -83,13 +86,38 @@ def with_alpha(pixels: Samples, alpha: Samples | None) -> Samples:
     return np.ascontiguousarray(pixels if alpha is None else np.dstack([pixels, alpha]))
 
 
-def on_paper(picture: Picture) -> Samples:
-    """8-bit pixels, with bare paper showing wherever the picture is transparent."""
-    if picture.alpha is None:
-        return to_depth(picture.pixels, np.uint8)
-    top, paper = full_scale(picture.pixels.dtype), 0 if picture.model == "cmyk" else 1
-    flat = np.empty(picture.pixels.shape, np.uint8)
+def samples_of(picture: Picture) -> Samples:
+    """All of a picture, with any alpha last."""
+    return with_alpha(whole(picture.pixels), None if picture.alpha is None else whole(picture.alpha))
+
+
+def joined(strips: Iterable[Samples], height: int) -> Samples:
+    """As `np.concatenate`, which would hold every strip beside the result."""
+    samples, top = np.empty(0), 0
+    for strip in strips:
+        if not top:
+            samples = np.empty((height, *strip.shape[1:]), strip.dtype)
+        samples[top : (top := top + len(strip))] = strip
+    return samples
+
+
+def at_depth(samples: Samples, depth: int) -> Samples:
+    deep = to_uint16(samples)
+    return deep.copy() if depth == 16 else ((deep + np.uint32(128)) // 257).astype(np.uint8)
+
+
+def paper_value(picture: Picture) -> Any:
+    """Each channel's value on bare paper."""
+    dtype = picture.pixels.dtype
+    return dtype.type(0 if picture.model == "cmyk" else full_scale(dtype))
+
+
+def on_paper(samples: Samples, model: Model) -> Samples:
+    """8-bit pixels, with bare paper showing through any alpha that follows the model's channels."""
+    if samples.shape[2] == CHANNELS[model]:
+        return to_depth(samples, np.uint8)
+    top, paper = full_scale(samples.dtype), 0 if model == "cmyk" else 1
+    flat = np.empty((*samples.shape[:2], CHANNELS[model]), np.uint8)
     for band in bands(flat):
-        cover = picture.alpha[band, :, None] / top
-        flat[band] = np.rint(255 * (paper + cover * (picture.pixels[band] / top - paper)))
+        flat[band] = np.rint(255 * (paper + samples[band, :, -1:] / top * (samples[band, :, :-1] / top - paper)))
     return flat

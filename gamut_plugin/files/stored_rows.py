@@ -7,6 +7,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from ..runtime.windows import Computed, Pixels
 from .refusals import Refusal, naming
 from .samples import Samples
 
@@ -45,24 +46,7 @@ class StoredRows:
                 raise Refusal(f"cannot be read: {error.strerror}.") from error
         return rows.astype(self.dtype.newbyteorder("="), copy=False)
 
-
-class StoredChannels:
-    """Stands in for the array `rows[..., channels]`. A slice of rows, with any slice of columns, is read on its own."""
-
-    def __init__(self, rows: StoredRows, channels: slice | int) -> None:
-        self._rows, self._channels = rows, channels
-        self.dtype, self.itemsize = rows.dtype.newbyteorder("="), rows.dtype.itemsize
-        self.shape = np.broadcast_to(0, rows.shape)[..., channels].shape
-
-    def __len__(self) -> int:
-        return self.shape[0]
-
-    def __getitem__(self, window: slice | tuple[slice, slice]) -> Samples:
-        rows, columns = window if isinstance(window, tuple) else (window, slice(None))
-        top, bottom, step = rows.indices(len(self))
-        if step != 1:
-            return np.asarray(self)[rows, columns]
-        return self._rows.read(top, bottom)[:, columns, self._channels]
-
-    def __array__(self, dtype: Any = None, copy: object = None) -> Samples:
-        return np.ascontiguousarray(self[:], dtype)
+    def channels(self, chosen: slice | int) -> Pixels:
+        """As `rows[..., chosen]`."""
+        shape, dtype = np.broadcast_to(0, self.shape)[..., chosen].shape, self.dtype.newbyteorder("=")
+        return Computed(shape, dtype, lambda window: self.read(window[0].start, window[0].stop)[:, window[1], chosen])

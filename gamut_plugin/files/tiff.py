@@ -4,7 +4,7 @@ import math
 import struct
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import BinaryIO, cast
+from typing import BinaryIO
 
 import imagecodecs
 import numpy as np
@@ -12,16 +12,16 @@ import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG, SAMPLEFORMAT, TiffFile, TiffPage
 
 from .. import __version__
-from ..atomic import write_ahead
 from ..colour.icc import CHANNELS, Model
-from ..kernels import thread_count
-from ..picture import Picture
+from ..runtime.atomic import write_ahead
+from ..runtime.kernels import thread_count
 from . import captions, exif
 from .lab import from_lab
 from .metadata import Metadata, record_comment
+from .picture import Picture
 from .refusals import CAMERA_RAW, DAMAGED, Refusal, check_size, unsupported
-from .samples import Samples, bands, from_bits, full_scale, to_depth, unit_floats, unmultiplied, with_alpha
-from .stored_rows import StoredChannels, StoredRows, version_of
+from .samples import Samples, from_bits, full_scale, to_depth, unit_floats, unmultiplied
+from .stored_rows import StoredRows, version_of
 
 _Tag = tuple[int, str, int, bytes | int, bool]
 
@@ -51,9 +51,9 @@ _LARGEST_CLASSIC = 2**32 - 2**25
 """Offsets have 32 bits, and the tags need some room."""
 
 
-def read(file: BinaryIO, *, on_demand: bool = False) -> Picture:
-    """With `on_demand`, pixels that need no decoding are left in the file, which must then stay open."""
-    version = version_of(file) if on_demand else None
+def read(file: BinaryIO) -> Picture:
+    """Pixels that need no decoding are left in the file."""
+    version = version_of(file)
     with TiffFile(file) as tiff:
         page, notes = _main_page(tiff)
         check_size(page.imagewidth, page.imagelength)
@@ -61,15 +61,22 @@ def read(file: BinaryIO, *, on_demand: bool = False) -> Picture:
         model = _model(page)
         _check_encoding(page)
         profile = page.tags.valueof(_PROFILE)
-        metadata = exif.describe(exif.page_tags(page), model, bytes(profile) if profile is not None else None)
+        metadata = exif.describe(_tags(file, page), model, bytes(profile) if profile is not None else None)
         captions.complete(metadata, page.tags.valueof("XMP"), page.tags.valueof("IPTCNAA"))
         metadata.notes += notes
-        if version and metadata.is_upright and _is_plain(page, model):
+        if metadata.is_upright and _is_plain(page, model):
             shape = page.imagelength, page.imagewidth, page.samplesperpixel
             dtype = np.dtype(f"{tiff.byteorder}u{page.bitspersample // 8}")
             return _left_in_file(StoredRows(file, version, page.dataoffsets[0], shape, dtype), model, metadata)
         pixels, alpha = _decode(page, model, metadata)
     return metadata.picture(pixels, model, alpha)
+
+
+def _tags(file: BinaryIO, page: TiffPage) -> exif.Tags:
+    tags = {name: value for name in exif.WANTED if (value := page.tags.valueof(name)) is not None}
+    if "ExifTag" not in page.tags:  # Pillow is slow to import.
+        return tags
+    return {**exif.tags_in_tiff(file, page.offset, page.parent.byteorder, is_big=page.parent.is_bigtiff), **tags}
 
 
 def _main_page(tiff: TiffFile) -> tuple[TiffPage, tuple[str, ...]]:
@@ -165,8 +172,8 @@ def _left_in_file(rows: StoredRows, model: Model, metadata: Metadata) -> Picture
     channels = CHANNELS[model]
     return replace(
         metadata.picture(np.zeros((1, 1, channels)), model),
-        pixels=cast(Samples, StoredChannels(rows, slice(channels))),
-        alpha=cast(Samples, StoredChannels(rows, channels)) if rows.shape[2] > channels else None,
+        pixels=rows.channels(slice(channels)),
+        alpha=rows.channels(channels) if rows.shape[2] > channels else None,
     )
 
 
@@ -251,12 +258,11 @@ def _palette(page: TiffPage) -> Samples:
     return colours
 
 
-def write(picture: Picture, file: BinaryIO, strips: Iterable[Samples] | None = None) -> tuple[str, ...]:
-    """With `strips`, the rows come from them, alpha last. The picture's arrays give only the shape and the type."""
+def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[str, ...]:
     pixels, alpha = picture.pixels, picture.alpha
     height, width, channels = pixels.shape
     channels += alpha is not None
-    row_bytes = width * channels * pixels.itemsize
+    row_bytes = width * channels * pixels.dtype.itemsize
     credits = {_ARTIST: picture.author, _COPYRIGHT: picture.copyright}
     # As bytes, because tifffile lets only ASCII through as text. Readers expect UTF-8.
     tags: list[_Tag] = [(code, "s", 0, text.encode(), True) for code, text in credits.items() if text]
@@ -283,7 +289,6 @@ def write(picture: Picture, file: BinaryIO, strips: Iterable[Samples] | None = N
     assert space is not None
     # We fill in the pixels: tifffile would need them with their alpha in one array, and hides why a write failed.
     file.seek(space[0])
-    own = (with_alpha(pixels[band], None if alpha is None else alpha[band]) for band in bands(pixels))
-    for strip in strips or own:
+    for strip in strips:
         write_ahead(file, strip.data)
     return ("It is a BigTIFF, because of its size. Some older programs cannot open those.",) if is_big else ()

@@ -5,8 +5,8 @@ from typing import BinaryIO
 
 import imagecodecs
 
-from ..picture import Picture
 from . import captions, exif
+from .picture import Picture
 from .refusals import ANIMATION, DAMAGED, Refusal, check_size
 
 

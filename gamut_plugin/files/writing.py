@@ -1,33 +1,31 @@
-"""Saving a picture, whole or not at all."""
+"""Saving a file, whole or not at all."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from contextlib import closing
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
-from ..atomic import replacing
 from ..colour.icc import Model
-from ..picture import Picture
-from . import jpeg, png, tiff
-from .formats import Format, cannot_hold
+from ..runtime.atomic import replacing
+from ..runtime.kernels import stream_strips
+from ..runtime.windows import strip
+from .formats import Format
+from .picture import Picture
 from .refusals import Refusal, naming
-from .samples import Samples
+from .samples import Samples, with_alpha
 
-_WRITERS: dict[Format, Callable[[Picture, BinaryIO], tuple[str, ...]]] = {
-    "tiff": tiff.write,
-    "png": png.write,
-    "jpeg": jpeg.write,
-}
+Result = TypeVar("Result")
 
 
 class _NotOfTheFileError(Exception):
     """Carries an `OSError` of the caller's own, such as a progress callback's, past the handling of failed writes."""
 
 
-def check_writable(path: Path, format: Format, model: Model, *, replace: bool) -> None:
-    """Raises now what `write_picture` would raise after the long work, as far as that can be known."""
+def check_writable(path: Path, format_: Format | None = None, model: Model = "rgb", *, replace: bool) -> None:
+    """Raises now what writing would raise after the long work, as far as that can be known."""
     with naming(path):
-        if reason := cannot_hold(format, model):
+        if format_ and (reason := format_.cannot_hold(model)):
             raise Refusal(f"cannot be written: {reason}")
         try:
             _check_place(path, replace)
@@ -35,37 +33,40 @@ def check_writable(path: Path, format: Format, model: Model, *, replace: bool) -
             raise _failure(error) from error
 
 
-def write_picture(picture: Picture, path: Path, format: Format, *, replace: bool) -> tuple[str, ...]:
-    """Writes uint8 or uint16 pixels, and returns notes on what the format could not keep."""
-    check_writable(path, format, picture.model, replace=replace)
-    return _write(path, replace, lambda file: _WRITERS[format](picture, file))
+def write_picture(
+    picture: Picture, path: Path, format_: Format, *, replace: bool, stage: str | None = None
+) -> tuple[str, ...]:
+    """Writes uint8 or uint16 pixels as they are worked out, and returns notes on what the format could not keep."""
+    check_writable(path, format_, picture.model, replace=replace)
+    write, pixels, alpha = format_.write, picture.pixels, picture.alpha
+    assert write
 
+    def samples(rows: slice) -> Samples:
+        return with_alpha(strip(pixels, rows), None if alpha is None else strip(alpha, rows))
 
-def write_tiff_strips(blank: Picture, strips: Iterable[Samples], path: Path, *, replace: bool) -> tuple[str, ...]:
-    """Writes rows as they come, with any alpha last. The arrays of `blank` give only the shape and the type."""
-    check_writable(path, "tiff", blank.model, replace=replace)
-
-    def made() -> Iterator[Samples]:
+    def guarded(strips: Iterator[Samples]) -> Iterator[Samples]:
         try:
             yield from strips
         except OSError as error:
             raise _NotOfTheFileError(error) from None
 
     try:
-        return _write(path, replace, lambda file: tiff.write(blank, file, made()))
+        with closing(stream_strips(samples, pixels.shape, stage)) as strips:
+            return write_file(path, lambda file: write(picture, guarded(strips), file), replace=replace)
     except _NotOfTheFileError as carrier:
         raise carrier.args[0] from carrier.args[0].__cause__
 
 
-def _write(path: Path, replace: bool, fill: Callable[[BinaryIO], tuple[str, ...]]) -> tuple[str, ...]:
+def write_file(path: Path, fill: Callable[[BinaryIO], Result], *, replace: bool) -> Result:
     with naming(path):
         try:
+            _check_place(path, replace)
             with replacing(path) as file:
-                notes = fill(file)
+                result = fill(file)
                 _check_place(path, replace)  # Another job may have taken the name meanwhile.
         except OSError as error:
             raise _failure(error) from error
-    return notes
+    return result
 
 
 def _check_place(path: Path, replace: bool) -> None:

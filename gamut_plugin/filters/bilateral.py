@@ -14,7 +14,7 @@ from numpy import float32
 from numpy.typing import NDArray
 
 from ..colour.tables import Colours
-from ..kernels import STRIP_PIXELS, in_slices, inline, kernel
+from ..runtime.kernels import STRIP_PIXELS, in_slices, inline, kernel
 
 GROUPS = 16
 REACH = 3.25

@@ -10,7 +10,7 @@ import numpy as np
 from numpy import float32
 
 from ..colour.tables import Colours
-from ..kernels import in_slices, inline, kernel
+from ..runtime.kernels import in_slices, inline, kernel
 
 _GAUSSIAN_PASSES = 6
 _LINES = 32

@@ -7,7 +7,7 @@ import numpy as np
 from numpy import float32, uint64
 
 from ..colour.tables import Colours
-from ..kernels import STRIP_PIXELS, in_slices, inline, kernel
+from ..runtime.kernels import STRIP_PIXELS, in_slices, inline, kernel
 
 DEVIATIONS = 1.5
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy import float32
 
 from ..colour.tables import Colours
-from ..kernels import inline, kernel
+from ..runtime.kernels import inline, kernel
 from .cells import Cells, Vector
 
 

@@ -8,7 +8,7 @@ from numpy import float32
 
 from ..colour.spaces import Floats
 from ..colour.tables import Colours
-from ..kernels import kernel
+from ..runtime.kernels import kernel
 
 
 class Membrane:

@@ -12,7 +12,7 @@ from numpy import float32, uint64
 from numpy.typing import NDArray
 
 from ..colour.tables import Colours
-from ..kernels import STRIP_PIXELS, in_slices, kernel
+from ..runtime.kernels import STRIP_PIXELS, in_slices, kernel
 
 Shape = tuple[int, int]
 Window = tuple[slice, slice]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..colour.spaces import Floats, Space
-from ..kernels import inline, kernel
+from ..runtime.kernels import inline, kernel
 from .device import Device
 
 HUES, ELEVATIONS = 720, 513
@@ -82,11 +82,11 @@ class Boundary:
 def device_boundary(device: Device, space: Space) -> Boundary:
     """The outer surface of all that the device prints within its limits."""
     if len(device.paper) == 1:
-        lightness = space.from_lab(device.prints(np.linspace(0, 1, 256)[:, None]))[:, 0]
+        lightness = space.from_lab(device.a2b(np.linspace(0, 1, 256)[:, None]))[:, 0]
         radii = np.zeros((HUES, ELEVATIONS), np.float32)
         radii[:, [0, -1]] = np.ptp(lightness) / 2
         return Boundary(float(lightness.min() + lightness.max()) / 2, radii)
-    sheets = space.from_lab(device.prints(_surface_sheets(device)))
+    sheets = space.from_lab(device.a2b(_surface_sheets(device)))
     corners = sheets[:, :-1, :-1], sheets[:, 1:, :-1], sheets[:, 1:, 1:], sheets[:, :-1, 1:]
     triangles = np.stack([np.stack([corners[0], corners[n], corners[n + 1]], -2) for n in (1, 2)])
     return mesh_boundary(triangles.reshape(-1, 3, 3), float(sheets[..., 0].min() + sheets[..., 0].max()) / 2)
@@ -98,7 +98,7 @@ def hull_boundary(device: Device, space: Space) -> Boundary:
         return device_boundary(device, space)
     from scipy.spatial import ConvexHull  # Slow to import, and needed only here.
 
-    points = space.from_lab(device.prints(_surface_sheets(device)[:, ::2, ::2])).reshape(-1, 3)
+    points = space.from_lab(device.a2b(_surface_sheets(device)[:, ::2, ::2])).reshape(-1, 3)
     centre = float(points[:, 0].min() + points[:, 0].max()) / 2
     # Rounding the cloud lifts its hollows onto the hull. The hull's triangles then join the points as they were.
     offsets = points - [centre, 0, 0]
@@ -122,7 +122,7 @@ def _surface_sheets(device: Device) -> Floats:
     channels = len(device.paper)
     # Colour changes fastest at the ends of a channel's range, above all in a linear-light space.
     ticks = (1 - np.cos(np.linspace(0, np.pi, _SHEET_NODES))) / 2
-    states = ("empty", "full", "rest") if device.most_total < device.most.sum() else ("empty", "full")
+    states = ("empty", "full", "rest") if device.tac_limit < device.channel_limits.sum() else ("empty", "full")
     sheets = []
     for free in itertools.combinations(range(channels), 2):
         bound = [channel for channel in range(channels) if channel not in free]
@@ -132,11 +132,11 @@ def _surface_sheets(device: Device) -> Floats:
             sheet = np.zeros((_SHEET_NODES, _SHEET_NODES, channels))
             sheet[..., free] = np.stack(np.meshgrid(ticks, ticks), -1)
             sheet[..., bound] = [state == "full" for state in chosen]
-            sheet *= device.most
+            sheet *= device.channel_limits
             if "rest" in chosen:
                 rest = bound[chosen.index("rest")]
-                sheet[..., rest] = np.clip(device.most_total - sheet.sum(-1), 0, device.most[rest])
-            sheets.append(sheet * (device.most_total / np.maximum(sheet.sum(-1, keepdims=True), device.most_total)))
+                sheet[..., rest] = np.clip(device.tac_limit - sheet.sum(-1), 0, device.channel_limits[rest])
+            sheets.append(sheet * (device.tac_limit / np.maximum(sheet.sum(-1, keepdims=True), device.tac_limit)))
     return np.array(sheets)
 
 

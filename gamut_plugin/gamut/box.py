@@ -4,6 +4,7 @@ The RGB cube is turned so that its greys are the first axis, and scaled so that 
 angle, so the nearest colour is still plain truncation, and the methods that need a hue and a lightness have them.
 """
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,18 +12,69 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..colour.decoding import to_uint16
+from ..colour.icc import Model, Profile
 from ..colour.spaces import Floats, Space
 from ..colour.tables import Colours
-from ..kernels import kernel
+from ..errors import SettingError
+from ..runtime.kernels import kernel
 from .device import Device
 from .gamut import Gamut, Pointwise, Rule
 from .nearest import MINDE
-from .targets import Box
+from .target import Decode, Separate, Target
 
 RGB_TO_TURNED = 100 / 3 * np.array([[1, 1, 1], [2, -1, -1], [0, 1, -1]]) * np.sqrt([[1.0], [0.5], [1.5]])
 TURNED_TO_RGB = np.linalg.inv(RGB_TO_TURNED)
 # A box has no profile and so no Lab. Its "device" prints in this space itself.
-_SPACE = Space("turned-rgb", np.asarray, np.asarray, 2.55 * 3**0.5)
+_SPACE = Space("turned-rgb", np.asarray, np.asarray, 2.55 * 3**0.5, 100 * TURNED_TO_RGB, is_seen=False)
+
+
+class Box(Target):
+    """Each of a picture's own RGB values, on a scale of 255, is held between two levels."""
+
+    model = "rgb"
+
+    def __init__(self, low: int, high: int) -> None:
+        self.low, self.high = low, high
+        self.name = self.digest = f"box-{low}-{high}"
+
+    @classmethod
+    def named(cls, text: str) -> "Box | None":
+        if not text.lower().startswith("box:"):
+            return None
+        levels = re.fullmatch(r"box:\s*([0-9]{1,3})\s*-\s*([0-9]{1,3})\s*", text, re.IGNORECASE)
+        if not levels or not int(levels[1]) < int(levels[2]) <= 255:
+            raise SettingError(f"'{text}' is not a box. Give two rising levels from 0 to 255, as in box:40-100.")
+        return cls(int(levels[1]), int(levels[2]))
+
+    def device(self, ink_limit: float | None) -> Device:
+        raise SettingError("a box is a toy, and has no colours to check a picture against. Name a printer.")
+
+    def result_profile(self, wants_rgb: bool, asked: Profile | None, own: Profile) -> Profile:
+        if asked:
+            raise SettingError("a box's result is always in the picture's own RGB space. Leave out rgb-space.")
+        return own
+
+    def advice(self, wants_rgb: bool) -> str:
+        return "A box is a toy gamut for studying the methods. The result is not meant for printing."
+
+    def refusal(self, model: Model) -> str | None:
+        return "A box limits RGB values, but the picture is CMYK." if model == "cmyk" else None
+
+    def gamut(self, space: Space, ink_limit: float | None, *, hull: bool = False) -> Gamut:
+        return BoxGamut.of_box(self)
+
+    def source_gamut(self, source: Profile, gamut: Gamut) -> Gamut:
+        return BoxGamut.of_box(Box(0, 255))
+
+    def decoder(self, source: Profile, gamut: Gamut) -> Decode:
+        return _decode
+
+    def separator(self, gamut: Gamut, rgb_space: Profile | None) -> Separate:
+        return self._separate
+
+    def _separate(self, colours: Colours, depth: int) -> NDArray[np.uint16]:
+        values = _through_rgb(colours, TURNED_TO_RGB, self.low / 255, self.high / 255, np.eye(3) * (2**depth - 1))
+        return np.rint(values).astype(np.uint16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +87,11 @@ class BoxGamut(Gamut):
         low, high = box.low / 255, box.high / 255
         device = Device(
             key=box.digest,
-            prints=lambda values: (low + (high - low) * values) @ RGB_TO_TURNED.T,
-            guess=lambda colours: np.clip((colours @ TURNED_TO_RGB.T - low) / (high - low), 0, 1),
+            a2b=lambda values: (low + (high - low) * values) @ RGB_TO_TURNED.T,
+            b2a=lambda colours: np.clip((colours @ TURNED_TO_RGB.T - low) / (high - low), 0, 1),
             paper=np.ones(3),
-            most=np.ones(3),
-            most_total=3.0,
+            channel_limits=np.ones(3),
+            tac_limit=3.0,
         )
         plain = Gamut.of(device, _SPACE)
         return cls(plain.key, plain.space, plain.boundary, device, low, high)
@@ -49,13 +101,10 @@ class BoxGamut(Gamut):
             return super().clip(rule)
         return lambda colours: _through_rgb(colours, TURNED_TO_RGB, self.low, self.high, RGB_TO_TURNED)
 
-    def decode(self, pixels: NDArray[Any]) -> Colours:
-        rgb = np.broadcast_to(to_uint16(pixels), (*pixels.shape[:-1], 3))
-        return _through_rgb(rgb, np.eye(3) / 65535, 0.0, 1.0, RGB_TO_TURNED)
 
-    def separate(self, colours: Colours, depth: int) -> NDArray[np.uint16]:
-        values = _through_rgb(colours, TURNED_TO_RGB, self.low, self.high, np.eye(3) * (2**depth - 1))
-        return np.rint(values).astype(np.uint16)
+def _decode(pixels: NDArray[Any]) -> Colours:
+    rgb = np.broadcast_to(to_uint16(pixels), (*pixels.shape[:-1], 3))
+    return _through_rgb(rgb, np.eye(3) / 65535, 0.0, 1.0, RGB_TO_TURNED)
 
 
 def _through_rgb(colours: NDArray[Any], before: Floats, low: float, high: float, after: Floats) -> Colours:

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..cache import Arrays, cached
 from ..colour import lcms
 from ..colour.icc import Profile
 from ..colour.spaces import Floats
 from ..errors import ProfileError
+from ..runtime.cache import Arrays, cached
 
-_LEANING_RANGE = 30.0
+_BLACK_CAST_RANGE = 30.0
 """In L* above the printer's black."""
 
 
@@ -19,18 +19,18 @@ _LEANING_RANGE = 30.0
 class Device:
     key: object
     """Everything that tells it from another device, for the cache."""
-    prints: Callable[[Floats], Floats]
-    """Device values, from 0 to 1, to media-relative Lab."""
-    guess: Callable[[Floats], Floats]
-    """Lab to device values that are about right."""
+    a2b: Callable[[Floats], Floats]
+    """The forward table: device values, from 0 to 1, to media-relative Lab."""
+    b2a: Callable[[Floats], Floats]
+    """The inverse table: Lab to device values that are about right."""
     paper: Floats
     """The values that leave the paper bare."""
-    most: Floats
+    channel_limits: Floats
     """The largest value of each channel."""
-    most_total: float
-    """The largest sum of the channels."""
-    loyalty: float = 1.5
-    """What it costs to stray from `guess` by a channel's whole range, in units of colour difference."""
+    tac_limit: float
+    """The channel_limits total area coverage: the largest sum of the channels."""
+    regularisation: float = 1.5
+    """What it costs to stray from `b2a` by a channel's whole range, in units of colour difference."""
     clips: bool = False
     """Whether its colours stop changing before its values reach their limits."""
 
@@ -38,10 +38,10 @@ class Device:
 def profile_device(profile: Profile, ink_limit: float | None = None) -> Device:
     """`ink_limit` is in per cent, and counts only for a CMYK profile whose own limit is higher."""
     paper = np.full(profile.channels, 0.0 if profile.model == "cmyk" else 1.0)
-    most, most_total = np.ones(profile.channels), float(profile.channels)
+    channel_limits, tac_limit = np.ones(profile.channels), float(profile.channels)
     if profile.model == "cmyk":
         limits = cached("limits", profile.digest, lambda: _measure_ink_limits(profile))
-        most, most_total = limits["most"], min(float(limits["total"]), (ink_limit or 400) / 100)
+        channel_limits, tac_limit = limits["channels"], min(float(limits["total"]), (ink_limit or 400) / 100)
     whitening = lcms.whitening(profile)
     tinting = np.linalg.inv(whitening)
     dark = lcms.adapted(lcms.to_lab(1 - paper, profile), whitening)
@@ -54,21 +54,21 @@ def profile_device(profile: Profile, ink_limit: float | None = None) -> Device:
     # deepest greys lean toward that black, as in a profile's perceptual table. Four inks can mix a neutral one.
     black_tint = dark * [0, 1, 1] * (profile.model != "cmyk")
 
-    def lean(lab: Floats) -> Floats:
-        return black_tint * np.clip(1 - (lab[..., :1] - dark[0]) / _LEANING_RANGE, 0, 1) ** 2
+    def black_cast(lab: Floats) -> Floats:
+        return black_tint * np.clip(1 - (lab[..., :1] - dark[0]) / _BLACK_CAST_RANGE, 0, 1) ** 2
 
-    def prints(values: Floats) -> Floats:
+    def a2b(values: Floats) -> Floats:
         lab = lcms.adapted(lcms.to_lab(values, profile), whitening)
         # One ink has no say in its own tint, so only its lightness counts.
-        return lab * [1, 0, 0] if profile.model == "grey" else lab - lean(lab)
+        return lab * [1, 0, 0] if profile.model == "grey" else lab - black_cast(lab)
 
     return Device(
-        key=(profile.digest, most_total),
-        prints=prints,
-        guess=lambda lab: lcms.from_lab(lcms.adapted(lab + lean(lab), tinting), profile),
+        key=(profile.digest, tac_limit),
+        a2b=a2b,
+        b2a=lambda lab: lcms.from_lab(lcms.adapted(lab + black_cast(lab), tinting), profile),
         paper=paper,
-        most=most,
-        most_total=most_total,
+        channel_limits=channel_limits,
+        tac_limit=tac_limit,
     )
 
 
@@ -77,13 +77,13 @@ def converted_device(rgb: Profile, printer: Profile) -> Device:
     behind = profile_device(printer)
     return Device(
         key=(rgb.digest, printer.digest),
-        prints=lambda values: behind.prints(lcms.convert(values, rgb, printer, bpc=True)),
-        guess=lambda lab: lcms.convert(behind.guess(lab), printer, rgb, bpc=True),
+        a2b=lambda values: behind.a2b(lcms.convert(values, rgb, printer, bpc=True)),
+        b2a=lambda lab: lcms.convert(behind.b2a(lab), printer, rgb, bpc=True),
         paper=np.ones(3),
-        most=np.ones(3),
-        most_total=3.0,
+        channel_limits=np.ones(3),
+        tac_limit=3.0,
         # The conversion clips, so far-off values can print a little better. They would look wrong on screen.
-        loyalty=12.0,
+        regularisation=12.0,
         clips=True,
     )
 
@@ -97,5 +97,8 @@ def _measure_ink_limits(profile: Profile) -> Arrays:
     black = lcms.from_lab(np.zeros(3), profile)
     # Interpolation in the profile's table overshoots its limit here and there, so the very highest are passed over.
     total = max(np.percentile(inks.sum(-1), 99), black.sum())
-    most = np.concatenate([inks, lcms.from_lab(solids, profile)]).max(0).astype(float)
-    return {"total": np.array(round(float(total), 2)), "most": np.where(most > 0.995, 1.0, most)}
+    channel_limits = np.concatenate([inks, lcms.from_lab(solids, profile)]).max(0).astype(float)
+    return {
+        "total": np.array(round(float(total), 2)),
+        "channels": np.where(channel_limits > 0.995, 1.0, channel_limits),
+    }

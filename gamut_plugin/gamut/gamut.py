@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from ..cache import Arrays, cached
 from ..colour.spaces import Space
 from ..colour.tables import Colours, Grid, displace
-from ..kernels import in_slices
-from ..progress import ONCE_A_PRINTER, report
+from ..runtime.cache import Arrays, cached
+from ..runtime.kernels import in_slices
+from ..runtime.progress import ONCE_A_PRINTER, report
 from .boundary import Boundary, device_boundary, hull_boundary
 from .device import Device
 

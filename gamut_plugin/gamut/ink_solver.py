@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..colour.spaces import Floats
-from ..kernels import inline, kernel
+from ..runtime.kernels import inline, kernel
 
 _TOTAL_STIFFNESS = 1e8
 
@@ -28,8 +28,8 @@ def _newton_move(hessian: Floats, descent: Floats, pinned: Floats, work: Floats,
 
 
 @inline
-def _minimise_in_box(hessian: Floats, pull: Floats, most: Floats, x: Floats, scratch: Floats, work: Floats) -> None:
-    """Takes `x` to the least of `x @ hessian @ x / 2 - pull @ x` between 0 and `most`, by an active set."""
+def _minimise_in_box(hessian: Floats, pull: Floats, limits: Floats, x: Floats, scratch: Floats, work: Floats) -> None:
+    """Takes `x` to the least of `x @ hessian @ x / 2 - pull @ x` between 0 and `limits`, by an active set."""
     size = len(x)
     descent, move, pinned = scratch[0], scratch[1], scratch[2]  # `pinned` is -1 at 0, 1 at the most, and 0 if free.
     for i in range(size):
@@ -51,11 +51,11 @@ def _minimise_in_box(hessian: Floats, pull: Floats, most: Floats, x: Floats, scr
         _newton_move(hessian, descent, pinned, work, move)
         blocked, share = -1, 1.0
         for i in range(size):
-            room = most[i] - x[i] if move[i] > 0 else x[i]
+            room = limits[i] - x[i] if move[i] > 0 else x[i]
             if room < share * abs(move[i]):
                 blocked, share = i, room / abs(move[i])
         for i in range(size):
-            x[i] = min(max(x[i] + share * move[i], 0.0), most[i])
+            x[i] = min(max(x[i] + share * move[i], 0.0), limits[i])
         settled = blocked < 0
         if not settled:
             pinned[blocked] = 1 if move[blocked] > 0 else -1
@@ -66,23 +66,23 @@ def solve_steps(
     slopes: Floats,
     errors: Floats,
     now: Floats,
-    guess: Floats,
-    loyalty: Floats,
+    prior: Floats,
+    regularisation: Floats,
     damping: Floats,
-    most: Floats,
-    most_total: float,
+    limits: Floats,
+    tac_limit: float,
     out: Floats,
 ) -> None:
-    """For each row, the `x` from 0 to `most`, with a sum of at most `most_total`, that minimises
+    """For each row, the `x` from 0 to `limits`, with a sum of at most `tac_limit`, that minimises
 
-    |(x - now) @ slopes - errors|^2 + |loyalty * (x - guess)|^2 + damping * |x - now|^2
+    |(x - now) @ slopes - errors|^2 + |regularisation * (x - prior)|^2 + damping * |x - now|^2
     """
     size = now.shape[1]
     hessian, work = np.empty((size, size)), np.empty((size, size))
     pull, scratch = np.empty(size), np.empty((3, size))
     for n in range(len(now)):
         for i in range(size):
-            pull[i] = loyalty[i] ** 2 * guess[n, i] + damping[n] * now[n, i]
+            pull[i] = regularisation[i] ** 2 * prior[n, i] + damping[n] * now[n, i]
             for j in range(size):
                 hessian[i, j] = 0.0
                 for k in range(3):
@@ -90,17 +90,17 @@ def solve_steps(
                 pull[i] += hessian[i, j] * now[n, j]
             for k in range(3):
                 pull[i] += slopes[n, i, k] * errors[n, k]
-            hessian[i, i] += loyalty[i] ** 2 + damping[n]
+            hessian[i, i] += regularisation[i] ** 2 + damping[n]
             out[n, i] = now[n, i]
         for _ in range(2):
-            _minimise_in_box(hessian, pull, most[n], out[n], scratch, work)
+            _minimise_in_box(hessian, pull, limits[n], out[n], scratch, work)
             total = 0.0
             for i in range(size):
                 total += out[n, i]
-            if total <= most_total:
+            if total <= tac_limit:
                 break
             # The problem is convex, so the answer now lies on the limit. A stiff spring holds it there.
             for i in range(size):
-                pull[i] += _TOTAL_STIFFNESS * most_total
+                pull[i] += _TOTAL_STIFFNESS * tac_limit
                 for j in range(size):
                     hessian[i, j] += _TOTAL_STIFFNESS

@@ -9,7 +9,7 @@ import numpy as np
 from ..colour.icc import Model
 from ..colour.spaces import D50_XYZ, Floats, lab_to_xyz, xyz_to_lab
 from ..errors import ProfileError
-from ..typed_text import decode
+from ..runtime.typed_text import decode
 from . import cgats
 
 FEWEST_PATCHES = 60

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..colour.spaces import Floats
 from ..colour.tables import Colours
-from ..kernels import inline, kernel
+from ..runtime.kernels import inline, kernel
 from .boundary import Boundary
 
 _STRIDE = 8

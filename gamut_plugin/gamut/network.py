@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..colour.spaces import Floats
-from ..progress import ONCE_A_PRINTER, report
+from ..runtime.progress import ONCE_A_PRINTER, report
 
 Doubles = NDArray[np.float64]
 

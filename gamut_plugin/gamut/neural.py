@@ -14,9 +14,9 @@ Departures from the paper:
 
 import numpy as np
 
-from ..cache import Arrays, cached
 from ..colour.spaces import D50_XYZ, Floats, lab_to_xyz, xyz_to_lab
 from ..errors import ProfileError
+from ..runtime.cache import Arrays, cached
 from .device import Device
 from .measurements import Measurements
 from .network import Network
@@ -33,38 +33,38 @@ _WORST_FIT = 10.0
 def measured_device(measurements: Measurements, ink_limit: float | None = None) -> Device:
     """`ink_limit` is in per cent, and counts only for inks whose own limit is higher."""
     channels, is_inks = measurements.values.shape[1], measurements.model == "cmyk"
-    most, most_total = measurements.values.max(0), float(measurements.values.sum(-1).max())
+    channel_limits, tac_limit = measurements.values.max(0), float(measurements.values.sum(-1).max())
     if is_inks:
-        most_total = min(most_total, measurements.ink_limit / 100, (ink_limit or 400) / 100)
+        tac_limit = min(tac_limit, measurements.ink_limit / 100, (ink_limit or 400) / 100)
     nn2 = _train_nn2(measurements)
     # NN2 leaves the paper slightly off white, and a white outside the gamut would be given ink.
     whitening = D50_XYZ / lab_to_xyz(_colours(nn2, measurements.paper))
 
-    def prints(values: Floats) -> Floats:
+    def a2b(values: Floats) -> Floats:
         return xyz_to_lab(lab_to_xyz(_colours(nn2, values[..., :channels])) * whitening)
 
     def device_values(three: Floats) -> Floats:
         if channels == 4:
-            return _with_black(three, most, most_total)
+            return _with_black(three, channel_limits, tac_limit)
         return np.concatenate([three, np.zeros_like(three[..., :1])], -1) if is_inks else three
 
     def train_nn1() -> Arrays:
         three, lab = measurements.values, measurements.lab
         if channels == 4:  # Many mixtures of four inks make one colour, so the patches have no inverse to learn.
             three = np.indices((7, 7, 7)).reshape(3, -1).T / 6
-            lab = prints(device_values(three))
+            lab = a2b(device_values(three))
         network = Network.trained(_scaled(lab), three, np.ones(len(lab)), hidden=_NN1_HIDDEN, is_bounded=True)
         return {"weights": network.weights}
 
-    key = measurements.digest, most_total, "neural"
+    key = measurements.digest, tac_limit, "neural"
     nn1 = Network(cached("nn1", key, train_nn1)["weights"], _NN1_HIDDEN, is_bounded=True)
     return Device(
         key=key,
-        prints=prints,
-        guess=lambda lab: device_values(nn1(_scaled(lab))),
+        a2b=a2b,
+        b2a=lambda lab: device_values(nn1(_scaled(lab))),
         paper=np.zeros(4) if is_inks else np.ones(3),
-        most=np.append(most, 0.0) if is_inks and channels == 3 else most,
-        most_total=most_total,
+        channel_limits=np.append(channel_limits, 0.0) if is_inks and channels == 3 else channel_limits,
+        tac_limit=tac_limit,
     )
 
 
@@ -95,9 +95,9 @@ def _colours(nn2: Network, values: Floats) -> Floats:
     return nn2(2 * values - 1) * _LAB_UNIT + _LAB_MIDDLE
 
 
-def _with_black(cmy: Floats, most: Floats, most_total: float) -> Floats:
+def _with_black(cmy: Floats, channel_limits: Floats, tac_limit: float) -> Floats:
     """Black grows with the grey that the three inks share, and they give way to it at the ink limit."""
-    black = most[3] * (np.maximum(cmy.min(-1, keepdims=True) - _BLACK_START, 0) / (1 - _BLACK_START)) ** 2
-    inks = cmy * most[:3]
-    room = (most_total - black) / np.maximum(inks.sum(-1, keepdims=True), 1e-9)
+    black = channel_limits[3] * (np.maximum(cmy.min(-1, keepdims=True) - _BLACK_START, 0) / (1 - _BLACK_START)) ** 2
+    inks = cmy * channel_limits[:3]
+    room = (tac_limit - black) / np.maximum(inks.sum(-1, keepdims=True), 1e-9)
     return np.concatenate([inks * np.minimum(room, 1), black], -1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..colour.spaces import Floats
 from ..colour.tables import Colours
-from ..kernels import kernel
+from ..runtime.kernels import kernel
 from .boundary import Boundary
 
 Focus = Literal["middle", "cusp", "own"]

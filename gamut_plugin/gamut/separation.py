@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..cache import Arrays, cached
 from ..colour.spaces import WHITE, Floats
 from ..colour.tables import Colours, Grid, as_nodes, look_up_device
-from ..kernels import stream
-from ..progress import ONCE_A_PRINTER
+from ..runtime.cache import Arrays, cached
+from ..runtime.kernels import stream
+from ..runtime.progress import ONCE_A_PRINTER
 from .device import Device
 from .gamut import Gamut
 from .ink_solver import solve_steps
@@ -26,14 +26,14 @@ _CELLS = np.array([72, 88, 88])
 _CHANGE_OVER = 6
 """In cells: the depth over which the inks go from the profile's mix to the boundary's."""
 _MOST_STEPS = 8
-_BLACK_LOYALTY = 2.0
+_BLACK_REGULARISATION = 2.0
 """Black is held this many times as firmly as the other inks, to keep the profile's black generation."""
 
 
 class Separator:
     def __init__(self, device: Device, gamut: Gamut) -> None:
         self.channels = len(device.paper)
-        self._limits = as_nodes(device.most), np.float32(device.most_total)
+        self._limits = as_nodes(device.channel_limits), np.float32(device.tac_limit)
         self._table = cached("separation", (device.key, gamut.key), lambda: _bake(device, gamut))
 
     def __call__(self, colours: Colours, depth: int) -> NDArray[np.uint16]:
@@ -61,69 +61,71 @@ def _bake(device: Device, gamut: Gamut) -> Arrays:
     shell = needed & ~inside
     values = np.zeros((*needed.shape, len(device.paper)), np.float32)
     within, beyond = (gamut.space.to_lab(colours[nodes].astype(float)) for nodes in (inside, shell))
-    nearest = _solve_many(device, beyond, np.zeros_like(values[shell]))
-    printed, leaning = device.prints(nearest), np.zeros_like(values)
+    nearest = _invert_many(device, beyond, np.zeros_like(values[shell]))
+    printed, ink_offset = device.a2b(nearest), np.zeros_like(values)
     if len(device.paper) == 4:
-        leaning[shell] = nearest - device.guess(printed)
-        leaning = _spread_inward(leaning, shell)
-    values[inside] = _solve_many(device, within, leaning[inside])
+        ink_offset[shell] = nearest - device.b2a(printed)
+        ink_offset = _spread_inward(ink_offset, shell)
+    values[inside] = _invert_many(device, within, ink_offset[inside])
     values[shell] = nearest
     # Where a device clips, many values print the nearest colour, and a slope between them would be noise.
     if not device.clips:
         # Inks can change fast just inside the boundary, so the slope that runs on outside is taken over a whole cell.
         inward = printed - beyond
         share = np.clip(np.linalg.norm(inward, axis=-1, keepdims=True) / step.max(), 1e-6, 1)
-        deeper = _solve_many(device, printed + inward / share, leaning[shell] * (1 - 1 / _CHANGE_OVER))
+        deeper = _invert_many(device, printed + inward / share, ink_offset[shell] * (1 - 1 / _CHANGE_OVER))
         values[shell] += share * (nearest - deeper)
     values[(colours[..., 0] >= 100) & ~colours[..., 1:].any(-1)] = device.paper
     solved = ndimage.distance_transform_edt(~needed, step, return_distances=False, return_indices=True)
     return {"axes": grid.axes, "nodes": as_nodes(values[tuple(solved)])}
 
 
-def _spread_inward(leaning: Floats, shell: NDArray[np.bool_]) -> Floats:
+def _spread_inward(ink_offset: Floats, shell: NDArray[np.bool_]) -> Floats:
     """The boundary can need another mix of inks than the profile's. Going over to it all at once would mottle the
     plates, and a press that strays from its profile would show that."""
     from scipy import ndimage
 
     blur = partial(ndimage.gaussian_filter, sigma=_CHANGE_OVER / 4, axes=(0, 1, 2))
     fade = np.maximum(1 - ndimage.distance_transform_edt(~shell) / _CHANGE_OVER, 0)
-    return blur(leaning) * (fade / np.maximum(blur(shell.astype(np.float32)), 1e-12))[..., None]
+    return blur(ink_offset) * (fade / np.maximum(blur(shell.astype(np.float32)), 1e-12))[..., None]
 
 
-def _solve_many(device: Device, lab: Floats, leaning: Floats) -> Floats:
-    parts = stream(lambda part: solve(device, lab[part], leaning[part]), len(lab), 2**13, _STAGE)
-    return np.concatenate([leaning[:0], *parts])
+def _invert_many(device: Device, lab: Floats, ink_offset: Floats) -> Floats:
+    parts = stream(lambda part: invert_a2b(device, lab[part], ink_offset[part]), len(lab), 2**13, _STAGE)
+    return np.concatenate([ink_offset[:0], *parts])
 
 
-def solve(device: Device, lab: Floats, leaning: Floats | float = 0.0) -> Floats:
+def invert_a2b(device: Device, lab: Floats, ink_offset: Floats | float = 0.0) -> Floats:
     """The device values that print (n, 3) colours most nearly, within the device's limits.
 
-    Where several would do, they are near the profile's own plus `leaning`.
+    Where several would do, they are near the profile's own plus `ink_offset`.
     """
-    guess = np.minimum(device.guess(lab), device.most)
-    most: Floats = np.tile(device.most, (len(lab), 1))
-    loyalty = np.full(len(device.most), device.loyalty)
-    if len(device.most) == 4:
-        loyalty[3] *= _BLACK_LOYALTY
+    prior = np.minimum(device.b2a(lab), device.channel_limits)
+    limits: Floats = np.tile(device.channel_limits, (len(lab), 1))
+    regularisation = np.full(len(device.channel_limits), device.regularisation)
+    if len(device.channel_limits) == 4:
+        regularisation[3] *= _BLACK_REGULARISATION
         # Where the profile uses no black, as in skin and skies, neither do we: its dots would show.
-        excess = np.maximum(guess.sum(-1) - device.most_total, 0)
-        most[:, 3] = np.minimum(3 * guess[:, 3] + excess, most[:, 3])
-    guess = np.clip(guess + leaning, 0, most)
+        excess = np.maximum(prior.sum(-1) - device.tac_limit, 0)
+        limits[:, 3] = np.minimum(3 * prior[:, 3] + excess, limits[:, 3])
+    prior = np.clip(prior + ink_offset, 0, limits)
 
     def cost(rows: NDArray[Any], values: Floats, printed: Floats) -> Floats:
-        return ((printed - lab[rows]) ** 2).sum(-1) + ((loyalty * (values - guess[rows])) ** 2).sum(-1)
+        return ((printed - lab[rows]) ** 2).sum(-1) + ((regularisation * (values - prior[rows])) ** 2).sum(-1)
 
-    values = _within_total(guess, device.most_total)
-    printed = device.prints(values)
+    values = within_tac(prior, device.tac_limit)
+    printed = device.a2b(values)
     rows = np.arange(len(lab))
     damping = np.full(len(lab), 1.0)
     for _ in range(_MOST_STEPS):
         now = values[rows]
         trial: Floats = np.empty_like(now)
         slopes, errors = _slopes(device, now, printed[rows]), lab[rows] - printed[rows]
-        solve_steps(slopes, errors, now, guess[rows], loyalty, damping[rows], most[rows], device.most_total, trial)
-        trial = _within_total(trial, device.most_total)
-        trial_printed = device.prints(trial)
+        solve_steps(
+            slopes, errors, now, prior[rows], regularisation, damping[rows], limits[rows], device.tac_limit, trial
+        )
+        trial = within_tac(trial, device.tac_limit)
+        trial_printed = device.a2b(trial)
         better = cost(rows, trial, trial_printed) < cost(rows, now, printed[rows])
         moved = np.linalg.norm(trial_printed - printed[rows], axis=-1)
         values[rows[better]], printed[rows[better]] = trial[better], trial_printed[better]
@@ -134,8 +136,8 @@ def solve(device: Device, lab: Floats, leaning: Floats | float = 0.0) -> Floats:
     return values
 
 
-def _within_total(values: Floats, most_total: float) -> Floats:
-    return values * (most_total / np.maximum(values.sum(-1, keepdims=True), most_total))
+def within_tac(values: Floats, tac_limit: float) -> Floats:
+    return values * (tac_limit / np.maximum(values.sum(-1, keepdims=True), tac_limit))
 
 
 def _slopes(device: Device, values: Floats, printed: Floats) -> Floats:
@@ -143,4 +145,4 @@ def _slopes(device: Device, values: Floats, printed: Floats) -> Floats:
     # Wide enough to step over the table's rounding, and narrow in the shadows of a linear-light space.
     nudges = (0.004 + 0.01 * values) * np.where(values > 0.5, -1, 1)
     nudged = values[:, None] + nudges[..., None] * np.eye(values.shape[1])
-    return (device.prints(nudged) - printed[:, None]) / nudges[..., None]
+    return (device.a2b(nudged) - printed[:, None]) / nudges[..., None]

@@ -4,55 +4,20 @@ import os
 import re
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
-from typing import ClassVar
 
-from ..colour.icc import Model, Profile
+from ..colour.icc import Profile
 from ..colour.rgb_spaces import RGB_SPACES, named_profile
-from ..errors import ProfileError, SettingError
-from ..settings import BUILT_IN_TARGETS
-from .measurements import Measurements, holds_measurements, read_measurements
+from ..errors import ProfileError
+from ..options.declared import BUILT_IN_TARGETS
+from ..runtime.folders import home, user_folder
+from .box import Box
+from .measurements import holds_measurements, read_measurements
+from .target import MeasuredTarget, ProfileTarget, Target
 
 _BUILT_IN_FOLDER = Path(__file__).parent.parent / "profiles"
 _SUFFIXES = (".icc", ".icm")
-
-
-@dataclass(frozen=True)
-class Box:
-    """Kimmel's toy gamut: each of a picture's own RGB values, on a scale of 255, is held between two levels."""
-
-    low: int
-    high: int
-    model: ClassVar[Model] = "rgb"
-
-    @classmethod
-    def parse(cls, text: str) -> "Box":
-        levels = re.fullmatch(r"box:\s*([0-9]{1,3})\s*-\s*([0-9]{1,3})\s*", text, re.IGNORECASE)
-        if not levels or not int(levels[1]) < int(levels[2]) <= 255:
-            raise SettingError(f"'{text}' is not a box. Give two rising levels from 0 to 255, as in box:40-100.")
-        return cls(int(levels[1]), int(levels[2]))
-
-    @property
-    def digest(self) -> str:
-        return f"box-{self.low}-{self.high}"
-
-
-@dataclass(frozen=True)
-class Target:
-    name: str
-    """Short, and safe in a file's name."""
-    origin: Profile | Box | Measurements
-    is_generic: bool = False
-
-    @property
-    def profile(self) -> Profile | None:
-        return self.origin if isinstance(self.origin, Profile) else None
-
-    @property
-    def model(self) -> Model:
-        return self.origin.model
 
 
 def find_target(name: str | os.PathLike[str]) -> Target:
@@ -85,18 +50,17 @@ def installed_profiles() -> Iterator[tuple[Path, Profile]]:
 
 
 def profile_folders() -> list[Path]:
-    home = Path(os.path.expanduser("~"))  # noqa: PTH111, as pathlib's raises for a user with no home
     if sys.platform == "win32":
         return [Path(os.environ.get("SYSTEMROOT", "C:/Windows"), "System32/spool/drivers/color")]
     if sys.platform == "darwin":
-        roots = home, Path("/"), Path("/System")
+        roots = home(), Path("/"), Path("/System")
         return [*(root / "Library/ColorSync/Profiles" for root in roots), Path("/Library/Printers")]
-    own = Path(os.environ.get("XDG_DATA_HOME") or home / ".local/share")
+    own = user_folder("data")
     shared = (os.environ.get("XDG_DATA_DIRS") or "/usr/local/share:/usr/share").split(":")
     return [
         own / "icc",
         own / "color/icc",
-        home / ".color/icc",
+        home() / ".color/icc",
         *(Path(folder, "color/icc") for folder in shared if folder),
         Path("/var/lib/colord/icc"),
     ]
@@ -104,22 +68,22 @@ def profile_folders() -> list[Path]:
 
 def _find(name: str | os.PathLike[str]) -> Target:
     """Our own names come first, so that a stray file called `coated` cannot change a print. `./coated` is a file."""
-    if not isinstance(name, str | os.PathLike):
-        raise SettingError(f"a profile is given as a name or a path, not as {type(name).__name__}.")
     text = os.fspath(name)
-    if text.lower().startswith("box:"):
-        return Target((box := Box.parse(text)).digest, box)
+    if box := Box.named(text):
+        return box
     is_path = not isinstance(name, str) or "/" in text or os.sep in text
     has_suffix = text.lower().endswith(_SUFFIXES)
     if not is_path and not has_suffix and (own := _find_own(text)):
         return own
     path = Path(os.path.expanduser(text))  # noqa: PTH111
     if is_path or os.path.isfile(path):  # noqa: PTH113, as pathlib's raises for a name that is too long
-        return _file_target(path, read_measurements(path) if holds_measurements(path) else Profile.open(path))
+        if holds_measurements(path):
+            return MeasuredTarget(_short_name(path), read_measurements(path))
+        return ProfileTarget(_short_name(path), Profile.open(path))
     known = [*BUILT_IN_TARGETS, *RGB_SPACES]
     for path, profile in installed_profiles():
         if _plain(text) and _plain(text) in map(_plain, (path.name, path.stem, profile.description)):
-            return _file_target(path, profile)
+            return ProfileTarget(_short_name(path), profile)
         known.append(path.stem)
     close = get_close_matches(text, known, 1)
     raise ProfileError(
@@ -135,15 +99,15 @@ def _find(name: str | os.PathLike[str]) -> Target:
 
 def _find_own(text: str) -> Target | None:
     if (name := _plain(text)) in BUILT_IN_TARGETS:
-        return Target(name, Profile((_BUILT_IN_FOLDER / f"{name}.icc").read_bytes(), name), is_generic=True)
+        return ProfileTarget(name, Profile((_BUILT_IN_FOLDER / f"{name}.icc").read_bytes(), name), is_generic=True)
     for space in RGB_SPACES:
         if name in (_plain(space) + ending for ending in ("", "rgb", "1998")):
-            return Target(space, named_profile(space))
+            return ProfileTarget(space, named_profile(space))
     return None
 
 
-def _file_target(path: Path, origin: Profile | Measurements) -> Target:
-    return Target(re.sub(r"[^\w.+-]+", "_", path.stem), origin)
+def _short_name(path: Path) -> str:
+    return re.sub(r"[^\w.+-]+", "_", path.stem)
 
 
 def _plain(name: str) -> str:

@@ -1,50 +1,36 @@
-"""The arguments that say how to map. Scripts pass them by name and by position, so new ones go at the end."""
+"""The procedures' arguments, made from the options' declarations.
+
+GIMP swaps an unknown choice or a number out of range for the default, and tells no one. So all but numbers are plain
+strings, numbers have no bounds here, and `Options` checks them.
+"""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable
 from typing import Any
 
-from ..declarations.parameters import Parameter, Value
 from ..errors import SettingError
-from ..settings import (
-    BUILT_IN_TARGETS,
-    DEFAULT_METHOD,
-    INK_LIMIT,
-    METHODS,
-    STRENGTH,
-    Options,
-    split_assignments,
-)
+from ..options import DECLARED, Options
+from ..options.declared import LAYER_STAGES, Option
+from ..options.kinds import Number
 from .libgimp import GObject
 
-_TARGETS = f"an ICC profile's file, or a name such as {', '.join(BUILT_IN_TARGETS)}"
+NOT_GIVEN = -9999.0
 
 
-def declare_text(procedure: Any, name: str, label: str, blurb: str, default: str = "") -> None:
-    procedure.add_string_argument(name, label, blurb, default, GObject.ParamFlags.READWRITE)
-
-
-def declare_target(procedure: Any) -> None:
-    blurb = f"The printer and paper: {_TARGETS}. Without one, the image's soft-proof profile"
-    declare_text(procedure, "target", "_Printer", blurb)
-
-
-def declare_options(procedure: Any, default_method: str) -> None:
-    """GIMP swaps an unknown choice or a number out of range for the default, and tells no one.
-
-    So names are plain strings and numbers have no bounds here, and `read_options` checks them.
-    """
-
-    def number(parameter: Parameter, label: str) -> None:
-        blurb, most = f"{parameter.help} ({parameter.allowed})", sys.float_info.max
-        procedure.add_double_argument(
-            parameter.name, label, blurb, -most, most, parameter.default, GObject.ParamFlags.READWRITE
-        )
-
-    declare_text(procedure, "method", "_Method", f"How to map: {', '.join(METHODS)}", default_method)
-    number(STRENGTH, "S_trength")
-    declare_text(procedure, "settings", "Settings", "The method's own settings, as KEY=VALUE with spaces between them")
-    number(INK_LIMIT, "_Ink limit")
+def declare(procedure: Any, name: str, *, inherits: bool = False) -> None:
+    """If the procedure `inherits` a layer's options, those have no default, so that any value can be told from none."""
+    option = DECLARED[name.replace("-", "_")]
+    from_layer = inherits and option.stage in LAYER_STAGES
+    kind, flags = option.kind, GObject.ParamFlags.READWRITE
+    unset = "the mapped layer's" if from_layer else "the image's soft-proof profile" if option.stage == "target" else ""
+    blurb = option.help + f" ({kind.allowed})" * bool(kind.allowed)
+    blurb += f". Without one, {unset or option.unset}" * bool(unset or option.unset)
+    if isinstance(kind, Number):
+        default, most = NOT_GIVEN if from_layer else _as_argument(option, option.default), sys.float_info.max
+        procedure.add_double_argument(option.name, option.label, blurb, -most, most, default, flags)
+    else:
+        text = "" if from_layer else _as_argument(option, option.default)
+        procedure.add_string_argument(option.name, option.label, blurb, text, flags)
 
 
 def declare_view(procedure: Any) -> None:
@@ -59,34 +45,44 @@ def declare_view(procedure: Any) -> None:
         procedure.add_boolean_aux_argument(name, label, blurb, False, flags)
 
 
-def read_target(config: Any) -> str:
-    if not (target := (config.get_property("target") or "").strip()):
-        raise SettingError(f"no target is given. It is {_TARGETS}.")
-    return target
+def offered(config: Any) -> list[Option]:
+    return [option for option in DECLARED.values() if config.find_property(option.name)]
 
 
-def read_options(config: Any) -> dict[str, Any]:
-    """The checked arguments of `Options.checked`, for a request to the worker."""
-    ink_limit = config.get_property(INK_LIMIT.name)
-    options = Options.checked(
-        method=config.get_property("method") or DEFAULT_METHOD,
-        strength=config.get_property(STRENGTH.name),
-        settings=split_assignments((config.get_property("settings") or "").split()),
-        ink_limit=None if ink_limit == INK_LIMIT.default else ink_limit,
-    )
-    return {name: getattr(options, name) for name in ("method", "strength", "settings", "ink_limit")}
+def of_layer(config: Any) -> list[Option]:
+    return [option for option in offered(config) if option.stage in LAYER_STAGES]
 
 
-def are_options_given(config: Any) -> bool:
-    names = "method", STRENGTH.name, "settings", INK_LIMIT.name
-    return any(config.get_property(name) not in (None, config.find_property(name).default_value) for name in names)
+def given(config: Any) -> dict[str, Any]:
+    """The arguments that have a value, unchecked, as `Options.changed` takes them."""
+    values = {}
+    for option in offered(config):
+        value = config.get_property(option.name)
+        if not isinstance(option.kind, Number):
+            if text := (value or "").strip():
+                values[option.keyword] = text
+        elif not value == NOT_GIVEN == config.find_property(option.name).default_value:
+            values[option.keyword] = None if value == option.kind.off else value
+    return values
 
 
-def write_options(
-    config: Any, method: str, strength: float, settings: Mapping[str, Value], ink_limit: float | None
-) -> None:
+def check_target(config: Any) -> None:
+    if "target" not in given(config):
+        raise SettingError(f"no target is given. {DECLARED['target'].help} is needed.")
+
+
+def read_options(config: Any) -> Options:
+    check_target(config)
+    return Options().changed(**given(config))
+
+
+def write_options(config: Any, options: Options, chosen: Iterable[Option]) -> None:
     with config.freeze_notify():
-        config.set_property("method", method)
-        config.set_property(STRENGTH.name, float(strength))
-        config.set_property("settings", " ".join(f"{name}={value}" for name, value in settings.items()))
-        config.set_property(INK_LIMIT.name, float(ink_limit or INK_LIMIT.default))
+        for option in chosen:
+            config.set_property(option.name, _as_argument(option, getattr(options, option.keyword)))
+
+
+def _as_argument(option: Option, value: Any) -> Any:
+    if isinstance(option.kind, Number):
+        return option.kind.off if value is None else value
+    return "" if value is None else option.kind.text(value)

@@ -4,10 +4,13 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from ..declarations.parameters import Value
+from ..editor.client import Worker
+from ..editor.protocol import LoadPreset
 from ..errors import GamutmapError
-from ..presets import Preset, delete_preset, load_preset, preset_names, save_preset
-from ..settings import BUILT_IN_TARGETS, INK_LIMIT, METHODS, STRENGTH
+from ..options import BUILT_IN_TARGETS, DECLARED, METHODS, Options
+from ..options.declared import Option
+from ..options.parameters import Value
+from ..options.presets import delete_preset, preset_names, save_preset
 from . import arguments, printers, widgets
 from .libgtk import GimpUi, Gtk
 
@@ -69,9 +72,9 @@ class PrinterChooser:
 
 
 def strength_slider(config: Any) -> Any:
-    adjustment = widgets.argument_range(config, STRENGTH)
+    adjustment = widgets.argument_range(config, DECLARED["strength"])
     scale = Gtk.Scale(adjustment=adjustment, draw_value=False, round_digits=0, hexpand=True)
-    for value, word in ((STRENGTH.low, "Clip"), (STRENGTH.default, "Normal"), (STRENGTH.high, "Most")):
+    for value, word in ((0, "Clip"), (100, "Normal"), (200, "Most")):
         scale.add_mark(value, Gtk.PositionType.BOTTOM, f"<small>{word}</small>")
     number = Gtk.SpinButton(adjustment=adjustment, numeric=True, valign=Gtk.Align.START, activates_default=True)
     box = widgets.column(widgets.heading_for(number, "S_trength"), widgets.row(scale, number))
@@ -80,22 +83,17 @@ def strength_slider(config: Any) -> Any:
 
 
 class Advanced:
-    """Every method and its settings, made from their declarations."""
+    """The options that have no control of their own, and every method with its settings."""
 
-    def __init__(self, config: Any) -> None:
+    def __init__(self, config: Any, others: Iterable[Option]) -> None:
         self._config, self._is_editing = config, False
         self._methods = widgets.menu({name: name for name in METHODS})
         self._methods.connect("changed", self._pick)
         self._summary = widgets.small_print()
         self._settings = Gtk.Grid(row_spacing=4, column_spacing=12)
-        ink = Gtk.SpinButton(adjustment=widgets.argument_range(config, INK_LIMIT), numeric=True, hexpand=True)
-        widgets.without_wheel(ink).set_tooltip_text(
-            f"{INK_LIMIT.help}. At {INK_LIMIT.high:g} the profile's own limit holds"
-        )
         self._labels = Gtk.SizeGroup(mode=Gtk.SizeGroupMode.HORIZONTAL)
-        body = widgets.column(
-            self._row("_Ink limit, %", ink), self._row("_Method", self._methods), self._summary, self._settings
-        )
+        rows = [self._row(option.label, widgets.option_editor(config, option)) for option in others]
+        body = widgets.column(*rows, self._row("_Method", self._methods), self._summary, self._settings)
         body.set_margin_top(6)
         self.widget = Gtk.Expander(label="_Advanced", use_underline=True)
         self.widget.add(body)
@@ -117,31 +115,32 @@ class Advanced:
     def _follow(self) -> None:
         if self._is_editing:
             return
-        options = arguments.read_options(self._config)
-        method = METHODS[options["method"]]
+        options = self._chosen()
+        method = METHODS[options.method]
         self._methods.set_active_id(method.name)
         self._summary.set_text(method.summary)
         for child in self._settings.get_children():
             child.destroy()
         for place, parameter in enumerate(method.parameters):
-            value = options["settings"][parameter.name]
+            value = options.settings[parameter.name]
             editor = widgets.setting_editor(parameter, value, partial(self._edit, parameter.name))
             self._settings.attach(self._row(parameter.name.replace("-", " ").capitalize(), editor), 0, place, 1, 1)
         self._settings.show_all()
 
     def _edit(self, name: str, value: Value) -> None:
-        options = arguments.read_options(self._config)
-        options["settings"][name] = value
         self._is_editing = True
-        arguments.write_options(self._config, **options)
+        arguments.write_options(self._config, self._chosen().changed(settings={name: value}), [DECLARED["settings"]])
         self._is_editing = False
+
+    def _chosen(self) -> Options:
+        return Options().changed(**{name: self._config.get_property(name) for name in ("method", "settings")})
 
 
 class PresetChooser:
     """It names a preset only for as long as the settings are that preset's."""
 
-    def __init__(self, config: Any) -> None:
-        self._config, self._is_setting = config, False
+    def __init__(self, config: Any, python: str) -> None:
+        self._config, self._python, self._is_setting = config, python, False
         self._menu = widgets.menu({})
         self._menu.set_tooltip_text("A saved printer and settings. The command line's --preset uses the same ones")
         self._menu.connect("changed", self._pick)
@@ -151,8 +150,8 @@ class PresetChooser:
         self.widget = widgets.column(
             widgets.heading_for(self._menu, "Pr_eset"), widgets.row(self._menu, save, self._bin)
         )
-        for name in ("target", "method", STRENGTH.name, "settings", INK_LIMIT.name):
-            config.connect(f"notify::{name}", lambda *_: self._is_setting or self._menu.set_active_id(""))
+        for option in arguments.offered(config):
+            config.connect(f"notify::{option.name}", lambda *_: self._is_setting or self._menu.set_active_id(""))
         self._fill("")
 
     def _fill(self, chosen: str) -> None:
@@ -173,10 +172,10 @@ class PresetChooser:
             return
         self._is_setting = True
         try:
-            preset = load_preset(name)
-            arguments.write_options(self._config, preset.method, preset.strength, preset.settings, preset.ink_limit)
-            if preset.target:
-                self._config.set_property("target", preset.target)
+            with Worker(self._python) as worker:  # Only the engine can tell a file's encoding.
+                preset = Options().changed(**worker.ask(LoadPreset(name=name)).options)
+            chosen = [each for each in arguments.offered(self._config) if preset.target or each.name != "target"]
+            arguments.write_options(self._config, preset, chosen)
         except GamutmapError as error:
             widgets.complain(self.widget.get_toplevel(), error)
         self._is_setting = False
@@ -196,7 +195,7 @@ class PresetChooser:
             if is_taken and not widgets.confirm(box, f"Replace the preset '{name}'?", "_Replace"):
                 continue
             try:
-                save_preset(name, Preset(arguments.read_target(self._config), **arguments.read_options(self._config)))
+                save_preset(name, arguments.read_options(self._config))
             except GamutmapError as error:
                 widgets.complain(box, error)
             else:

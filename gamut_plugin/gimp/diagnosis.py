@@ -11,12 +11,12 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
+from ..editor.client import Worker
+from ..editor.protocol import MapLayer
 from ..errors import GamutmapError
 from . import finding, install
-from .client import Worker
 from .finding import Program, SettingsFolder
 from .launcher import SYSTEM_PYTHON
-from .wire import Message
 
 _INSTALL = "Run 'gamutmap gimp install', and restart GIMP."
 # Flatpak puts its own files in these.
@@ -108,10 +108,10 @@ def _examine_engine(plug_in: Path, python: str, package: Path) -> Iterator[Findi
 @cache
 def _worker_failure(python: str) -> str | None:
     """Maps one red pixel, just as the plug-in would."""
-    fields = {"target": "coated", "options": {}, "width": 1, "height": 1, "model": "rgb", "type": "uint8"}
+    red = MapLayer(width=1, height=1, model="rgb", type="uint8", pixels=b"\xff\0\0\xff", options={"target": "coated"})
     try:
         with Worker(python) as worker:
-            worker.ask(Message("map", fields, {"pixels": bytes((255, 0, 0, 255))}))
+            worker.ask(red)
     except GamutmapError as error:
         return str(error)
     return None

@@ -3,40 +3,45 @@
 from pathlib import Path
 from typing import Any
 
-from ..settings import DEPTH, RESULT
-from . import widgets
+from ..options import DECLARED
+from . import printers, widgets
 from .libgtk import Gio, Gtk
 
-_RESULTS = {"device": "A press, or my own printer", "rgb": "A lab that takes RGB"}
 _ADVICE = {
     "device": "The printer's own values. Print them with colour management off.",
     "rgb": "Have the lab convert it as relative colorimetric, with black point compensation.",
 }
 _SPACES = {"": "The image's own", "sRGB": "sRGB", "AdobeRGB": "Adobe RGB", "ProPhoto": "ProPhoto RGB"}
-_DEPTHS = {"": "As the image"} | {depth: f"{depth} bits" for depth in DEPTH.choices}
 
 
 def file_kind(config: Any) -> Any:
-    result, advice = widgets.argument_menu(config, RESULT.name, _RESULTS), widgets.small_print()
+    result, advice = widgets.option_editor(config, DECLARED["result"]), widgets.small_print()
     grid = Gtk.Grid(row_spacing=4, column_spacing=12)
-    menus = {
-        name: widgets.argument_menu(config, name, labels)
-        for name, labels in (("rgb-space", _SPACES), (DEPTH.name, _DEPTHS))
-    }
+    spaces = widgets.menu(_SPACES)
+
+    def offer_space(*_: object) -> None:
+        """A preset may name any profile."""
+        if not spaces.set_active_id(space := config.get_property("rgb-space") or ""):
+            spaces.append(space, Path(space).name)
+
+    config.connect("notify::rgb-space", offer_space)
+    offer_space()
+    config.bind_property("rgb-space", spaces, "active-id", widgets.BOTH_WAYS)
+    menus = {"rgb-space": spaces, "depth": widgets.option_editor(config, DECLARED["depth"])}
     for place, (name, menu) in enumerate(menus.items()):
         grid.attach(widgets.label_for(menu, config.find_property(name).nick), 0, place, 1, 1)
         grid.attach(menu, 1, place, 1, 1)
 
     def follow(*_: object) -> None:
-        chosen = config.get_property(RESULT.name)
+        chosen = config.get_property("result")
         advice.set_text(_ADVICE[chosen])
         menus["rgb-space"].set_sensitive(chosen == "rgb")
         if chosen != "rgb":
             config.set_property("rgb-space", "")
 
-    config.connect(f"notify::{RESULT.name}", follow)
+    config.connect("notify::result", follow)
     follow()
-    return widgets.column(widgets.heading_for(result, config.find_property(RESULT.name).nick), result, advice, grid)
+    return widgets.column(widgets.heading_for(result, config.find_property("result").nick), result, advice, grid)
 
 
 def choose_file(parent: Any, image: Any, config: Any) -> bool:
@@ -46,7 +51,7 @@ def choose_file(parent: Any, image: Any, config: Any) -> bool:
     source = image.get_file() or image.get_imported_file()
     if (beside := source or config.get_property("file")) and beside.get_path():
         chooser.set_current_folder(str(Path(beside.get_path()).parent))
-    printer = Path(config.get_property("target").replace(":", "-")).stem
+    printer = printers.short_name(config.get_property("target"))
     chooser.set_current_name(f"{Path(source.get_basename()).stem if source else 'Untitled'}-{printer}.tif")
     try:
         while chooser.run() == Gtk.ResponseType.ACCEPT:

@@ -9,6 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..runtime.folders import home, user_folder
+
 OLD_VERSION = "2.10"
 ROOT = Path("/")
 
@@ -50,12 +52,7 @@ def settings_folders() -> list[SettingsFolder]:
 
 def settings_parents() -> list[Path]:
     """Where GIMP keeps a folder for each minor version, the usual place first."""
-    home = Path.home()
-    if sys.platform == "win32":
-        return [Path(os.environ.get("APPDATA") or home / "AppData/Roaming") / "GIMP"]
-    if sys.platform == "darwin":
-        return [home / "Library/Application Support/GIMP"]
-    return [Path(os.environ.get("XDG_CONFIG_HOME") or home / ".config") / "GIMP", _flatpak_parent()]
+    return [user_folder("config") / "GIMP", *[_flatpak_parent()] * (sys.platform not in ("win32", "darwin"))]
 
 
 def is_used_by(folder: SettingsFolder, program: Program) -> bool:
@@ -70,10 +67,10 @@ def programs() -> list[Program]:
     if sys.platform == "darwin":
         found = [*_applications(), *_programs_in(os.get_exec_path())]
     elif sys.platform == "win32":
-        roots = os.environ.get("PROGRAMFILES") or ROOT / "Program Files", _local_app_data() / "Programs"
+        roots = os.environ.get("PROGRAMFILES") or ROOT / "Program Files", user_folder("data") / "Programs"
         found = _programs_in([path for root in roots for path in sorted(Path(root).glob("GIMP*/bin"))])
     else:
-        own = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
+        own = user_folder("data")
         flatpaks = [root / "flatpak/app" / _FLATPAK / "current/active/files/bin" for root in (own, ROOT / "var/lib")]
         found = _programs_in(os.get_exec_path()) + _programs_in(flatpaks, is_flatpak=True)
     first: dict[str, Program] = {}
@@ -93,7 +90,7 @@ def _programs_in(folders: list[Path] | list[str], is_flatpak: bool = False) -> l
 
 
 def _applications() -> Iterator[Program]:
-    for root in (ROOT, Path.home()):
+    for root in (ROOT, home()):
         for bundle in sorted(root.glob("Applications/[Gg][Ii][Mm][Pp]*.app")):
             with suppress(Exception):  # A damaged list can fail in many ways, and then this is not a GIMP that runs.
                 about = plistlib.loads((bundle / "Contents/Info.plist").read_bytes())
@@ -103,12 +100,8 @@ def _applications() -> Iterator[Program]:
 
 def _named_by(variable: str) -> Path | None:
     # GIMP takes a relative name from the home folder.
-    return Path.home() / name if (name := os.environ.get(variable)) else None
+    return home() / name if (name := os.environ.get(variable)) else None
 
 
 def _flatpak_parent() -> Path:
-    return Path.home() / ".var/app" / _FLATPAK / "config/GIMP"
-
-
-def _local_app_data() -> Path:
-    return Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData/Local")
+    return home() / ".var/app" / _FLATPAK / "config/GIMP"

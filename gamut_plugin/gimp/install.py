@@ -5,8 +5,8 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from ..atomic import replacing
 from ..errors import GamutmapError
+from ..runtime.atomic import replacing
 from . import finding
 from .finding import SettingsFolder
 

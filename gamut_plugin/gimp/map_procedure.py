@@ -1,13 +1,14 @@
 """`python-fu-gamut-map`: maps what is visible to a new layer."""
 
+from dataclasses import asdict
 from functools import partial
 from typing import Any
 
-from ..settings import DEFAULT_METHOD
+from ..editor.client import Worker
+from ..editor.protocol import Layer, MapLayer
+from ..options.declared import FILTER_ARGUMENTS
 from . import arguments, marks, notes, pixels, printers, reading, running
-from .client import Worker
 from .libgimp import Gimp, GObject
-from .wire import Message
 
 NAME = "python-fu-gamut-map"
 
@@ -27,8 +28,8 @@ def create(plug_in: Any, python: str) -> Any:
         "its mask, and the drawables are not used. The target becomes the image's soft-proof profile.",
         None,
     )
-    arguments.declare_target(procedure)
-    arguments.declare_options(procedure, DEFAULT_METHOD)
+    for name in FILTER_ARGUMENTS:
+        arguments.declare(procedure, name)
     arguments.declare_view(procedure)
     procedure.add_layer_return_value("layer", "Layer", "The new layer", False, GObject.ParamFlags.READWRITE)
     running.declare_notes(procedure)
@@ -42,25 +43,28 @@ def _run(python: str, run_mode: Any, image: Any, config: Any) -> list[Any] | Non
         if not dialog.ask_for_layer(python, image, config):
             return None
     if not config.get_property("target"):
-        config.set_property("target", printers.own_printer(image, {}) or "")
-    job = {"target": arguments.read_target(config), "options": arguments.read_options(config)}
+        config.set_property("target", printers.own_printer(image, None) or "")
+    options = asdict(arguments.read_options(config))
     # The engine loads while the pixels are read. They are read afresh, as the image can be edited beside the dialog.
     with Worker(python) as worker, running.progress_bar() as progress:
         seen = reading.for_layer(image)
-        original, is_selected = seen.blocks["original"], "selection" in seen.blocks
-        blocks = {"pixels": original, "profile": seen.blocks["profile"]}
-        mapped = worker.ask(Message("map", job | seen.fields | {"solid": is_selected}, blocks), progress)
+        original, is_selected = seen.hold.original, bool(seen.hold.selection)
+        assert original
+        request = MapLayer(
+            **pixels.describe(image), profile=seen.hold.profile, pixels=original, options=options, solid=is_selected
+        )
+        mapped = worker.ask(request, progress)
         progress("Making the layer", 1.0)
-        proof = mapped.blocks["target_profile"]
+        proof = mapped.target_profile
         printer = Gimp.ColorProfile.new_from_icc_profile(proof) if proof else None
         layer = _new_layer(image, mapped, is_selected)
-        mark = marks.mark_layer(layer, mapped.fields["record"], original)
+        mark = marks.mark_layer(layer, mapped.record, original)
         replaced, hidden = _superseded(image, mark, is_selected)
     # Cancel kills the plug-in with no clean-up, so the image changes only now that the progress bar has gone.
     _add(image, mark, printer, replaced, hidden)
 
-    remarks = [*seen.notes, *mapped.fields["notes"], _HOW_TO_PRINT, _FLATTEN_FIRST]
-    if printer and printer.is_cmyk() and seen.fields["model"] == "rgb" and not pixels.has_srgb_primaries(image):
+    remarks = [*seen.notes, *mapped.notes, _HOW_TO_PRINT, _FLATTEN_FIRST]
+    if printer and printer.is_cmyk() and seen.hold.model == "rgb" and not pixels.has_srgb_primaries(image):
         remarks.append(_NOT_SRGB)
     if run_mode != Gimp.RunMode.NONINTERACTIVE:
         Gimp.displays_flush()
@@ -69,12 +73,12 @@ def _run(python: str, run_mode: Any, image: Any, config: Any) -> list[Any] | Non
     return [GObject.Value(Gimp.Layer, layer), GObject.Value(str, "\n".join(remarks))]
 
 
-def _new_layer(image: Any, mapped: Message, is_selected: bool) -> Any:
+def _new_layer(image: Any, mapped: Layer, is_selected: bool) -> Any:
     kind = Gimp.ImageType.RGBA_IMAGE if pixels.model_of(image) == "rgb" else Gimp.ImageType.GRAYA_IMAGE
-    name = f"Mapped for {mapped.fields['target']}"
+    name = f"Mapped for {mapped.target}"
     layer = Gimp.Layer.new(image, name, image.get_width(), image.get_height(), kind, 100, Gimp.LayerMode.NORMAL)
-    pixels.write(layer, mapped.blocks["pixels"])
-    if mapped.fields["translucent"]:
+    pixels.write(layer, mapped.pixels or b"")
+    if mapped.translucent:
         # Otherwise the unmapped layers would show through, and soft edges would be twice as dense. Clipping to a
         # masked layer would erase the rest of the picture, so that one is solid and takes the alpha from below.
         clip = Gimp.LayerCompositeMode
@@ -90,7 +94,7 @@ def _superseded(image: Any, new: marks.Mark, is_selected: bool) -> tuple[list[An
     replaced: list[Any] = []
     hidden: list[Any] = []
     for old in marks.visible_marks(image):
-        if old.record.get("target-digest") != new.record["target-digest"]:
+        if old.record.target_digest != new.record.target_digest:
             hidden.append(old.layer)
         elif not is_selected:
             (replaced if old.is_untouched() else hidden).append(old.layer)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from ..options.record import Record
 from . import pixels
 from .libgimp import Gimp
 
@@ -23,7 +24,7 @@ _FILE_COMMENT = b"gamutmap "
 @dataclass(frozen=True)
 class Mark:
     layer: Any
-    record: dict[str, Any]
+    record: Record
     digests: dict[str, Any]
 
     def is_made_from(self, original: bytes) -> bool:
@@ -47,30 +48,33 @@ def digest_of(layer: Any) -> str:
 
 def mark_layer(layer: Any, record: str, original: bytes) -> Mark:
     digests = {"format": FORMAT, "pixels": digest_of(layer), "original": _digest(original)}
-    mark = Mark(layer, json.loads(record), digests)
-    _attach(layer, _RECORD, mark.record)
+    mark = Mark(layer, _record(record), digests)
+    _attach(layer, _RECORD, json.loads(record))
     _attach(layer, _DIGESTS, digests)
     return mark
 
 
 def mark_image(image: Any, mark: Mark) -> None:
-    results = [*results_of(image).items(), (mark.digests["pixels"], mark.record)][-_MOST_RESULTS:]
+    results = [
+        *_read(image, _RESULTS).get("results", {}).items(),
+        (mark.digests["pixels"], json.loads(mark.record.text)),
+    ][-_MOST_RESULTS:]
     _attach(image, _RESULTS, {"format": FORMAT, "results": dict(results)})
 
 
-def results_of(image: Any) -> dict[str, dict[str, Any]]:
-    return _read(image, _RESULTS).get("results", {})
+def results_of(image: Any) -> dict[str, Record]:
+    return {digest: _record(json.dumps(each)) for digest, each in _read(image, _RESULTS).get("results", {}).items()}
 
 
-def record_of_file(image: Any) -> dict[str, Any]:
+def record_of_file(image: Any) -> Record | None:
     """If the image was opened from a file that gamutmap wrote, whose comment holds the record."""
     comment = _data(image, "gimp-comment").rstrip(b"\0")
-    return _parse(comment.removeprefix(_FILE_COMMENT)) if comment.startswith(_FILE_COMMENT) else {}
+    return Record.parse(comment.removeprefix(_FILE_COMMENT)) if comment.startswith(_FILE_COMMENT) else None
 
 
 def visible_marks(image: Any) -> list[Mark]:
     """From the top down."""
-    return [Mark(layer, _read(layer, _RECORD), _read(layer, _DIGESTS)) for layer in mapped_layers(image)]
+    return [Mark(layer, _record(_data(layer, _RECORD)), _read(layer, _DIGESTS)) for layer in mapped_layers(image)]
 
 
 def mapped_layers(image: Any) -> list[Any]:
@@ -96,6 +100,10 @@ def visible_layers(layers: list[Any]) -> Iterator[Any]:
             yield from visible_layers(layer.get_children()) if layer.is_group() else [layer]
 
 
+def _record(text: str | bytes) -> Record:
+    return Record.parse(text) or Record("")
+
+
 def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
@@ -112,13 +120,9 @@ def _data(holder: Any, name: str) -> bytes:
 
 
 def _read(holder: Any, name: str) -> dict[str, Any]:
-    return _parse(_data(holder, name))
-
-
-def _parse(data: bytes) -> dict[str, Any]:
     """A damaged mark, or one of a later format, says nothing."""
     try:
-        value = json.loads(data)
+        value = json.loads(_data(holder, name))
     except ValueError:
         return {}
     return value if isinstance(value, dict) and value.get("format") == FORMAT else {}

@@ -5,16 +5,17 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..atomic import replacing
 from ..colour.icc import Profile
 from ..errors import GamutmapError, ProfileError
-from ..settings import BUILT_IN_TARGETS
+from ..options import BUILT_IN_TARGETS
+from ..options.record import Record
+from ..runtime.atomic import replacing
 from .libgimp import Gimp
 
 _BUILT_IN_FOLDER = Path(__file__).parent.parent / "profiles"
 
 
-def own_printer(image: Any, record: dict[str, Any], likely: str = "") -> str | None:
+def own_printer(image: Any, record: Record | None, likely: str = "") -> str | None:
     """The image's soft-proof profile as a target: a built-in's name or `likely` if it is that, or else a copy.
 
     The copy stays in GIMP's settings folder, as a preset or the remembered settings may name it.
@@ -28,7 +29,7 @@ def own_printer(image: Any, record: dict[str, Any], likely: str = "") -> str | N
     for target in (*BUILT_IN_TARGETS, likely):
         if (known := _open(target)) and known.digest == profile.digest:
             return target
-    name = str(record["target"]) if record.get("target-digest") == profile.digest else profile.description
+    name = record.target if record and record.target_digest == profile.digest else profile.description
     path = Path(Gimp.directory(), "gamutmap", profile.digest[:16], re.sub(r"[^\w+-]+", "_", name)[:80] + ".icc")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -45,10 +46,15 @@ def label_of(target: str) -> str:
     return profile.description if (profile := _open(target)) else Path(target).name
 
 
-def is_recorded(target: str, record: dict[str, Any]) -> bool:
+def is_recorded(target: str, record: Record) -> bool:
     """Whether `record` is of a mapping for this target."""
     profile = _open(target)
-    return record.get("target-digest") == (profile.digest if profile else target.replace(":", "-"))
+    return record.target_digest == profile.digest if profile else record.target == short_name(target)
+
+
+def short_name(target: str) -> str:
+    """Safe in a file's name."""
+    return Path(target.replace(":", "-")).stem
 
 
 def _open(target: str) -> Profile | None:

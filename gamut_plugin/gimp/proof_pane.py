@@ -1,16 +1,17 @@
 """The live soft proof: the picture, the switches that change how it is shown, and the gamut warning's key."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
+from ..editor.previewer import Previewer
+from ..editor.protocol import Frame, Hold, Look, Preview, Printers
 from ..errors import GamutmapError
+from ..options import DECLARED
 from . import arguments, widgets
 from .libgimp import Gimp, GLib, GObject
 from .libgtk import GimpUi, Gtk, Pango
-from .previewer import Previewer
 from .proof_view import ProofView
-from .wire import Message
 
 _COMPARISONS = {"original": "Original", "clipping": "Plain clipping", "nothing": "Nothing"}
 _QUIET = 400
@@ -18,20 +19,25 @@ _QUIET = 400
 
 
 class ProofPane:
-    """Follows `config`. `told` gets each answer that is for the settings as they are now, and the list of printers."""
+    """Follows `config`. `told` gets each answer that is for the settings as they are now."""
 
     def __init__(
-        self, config: Any, previewer: Previewer, hold: Message, told: Callable[[Message | GamutmapError], None]
+        self,
+        config: Any,
+        previewer: Previewer,
+        hold: Hold,
+        told: Callable[[Frame | GamutmapError], None],
+        listed: Callable[[Printers], None],
     ) -> None:
         self._config, self._previewer, self._told = config, previewer, told
-        self._asked: Message | None = None
+        self._asked: Preview | None = None
         self._ticket = self._settled = 0
         self._is_due = self._is_closed = False
-        self._screen: dict[str, bytes] = {}
+        self._screen: bytes | None = None
         self._fit = Gtk.RadioButton(label="_Fit", use_underline=True)
         self._full = Gtk.RadioButton(label="_100 %", use_underline=True, group=self._fit)
         self._full.set_tooltip_text("Drag the picture to move about. A double click on any spot goes there too")
-        self._view = ProofView((hold.fields["width"], hold.fields["height"]), self._refresh_soon, self._zoom)
+        self._view = ProofView((hold.width, hold.height), self._refresh_soon, self._zoom)
         self._view.show_message("Preparing the proof...")
         self._full.connect("toggled", lambda button: self._view.set_zoomed(button.get_active()))
         self._key = Gtk.Label(xalign=0, ellipsize=Pango.EllipsizeMode.END)
@@ -44,7 +50,7 @@ class ProofPane:
         self.widget.connect("destroy", lambda _: setattr(self, "_is_closed", True))
         self.widget.connect("realize", lambda widget: GimpUi.widget_track_monitor(widget, self._find_screen))
         config.connect("notify", lambda *_: self._refresh_soon())
-        previewer.start(hold, self._later(self._receive), self._later(self._report))
+        previewer.start(hold, self._later(self._receive), self._later(self._report), self._later(listed))
 
     def _switches(self) -> Any:
         zoom = widgets.row(self._fit, self._full)
@@ -73,7 +79,7 @@ class ProofPane:
                 profile = GimpUi.widget_get_color_profile(self.widget)
             with suppress(GLib.Error):  # GIMP's own display does without a profile that has gone.
                 profile = profile or settings.get_display_color_profile()
-        self._screen = {"screen": bytes(profile.get_icc_profile())} if profile else {}
+        self._screen = bytes(profile.get_icc_profile()) if profile else None
         self._refresh_soon()
 
     def _refresh_soon(self) -> None:
@@ -87,8 +93,8 @@ class ProofPane:
         if not self._view.widget.get_mapped():
             return
         look = {name.replace("-", "_"): config.get_property(name) for name in ("compare", "paper", "ink-black", "warn")}
-        job = {"target": arguments.read_target(config), "options": arguments.read_options(config)}
-        request = Message("preview", job | {"look": look | self._view.framing()}, self._screen)
+        options = {key: value for key, value in arguments.given(config).items() if DECLARED[key].stage != "write"}
+        request = Preview(options=options, look=Look(**look, **self._view.framing()), screen=self._screen)
         if request != self._asked:
             self._asked, self._ticket = request, self._previewer.want(request)
             self._stage.set_text("Updating the proof")
@@ -105,34 +111,28 @@ class ProofPane:
     def _report(self, stage: str, done: float) -> None:
         self._stage.set_text(widgets.sentence(stage) + (f": {done:.0%}" if 0 < done < 1 else ""))
 
-    def _receive(self, request: Message, answer: Message | GamutmapError) -> None:
-        if request.kind == "printers":
-            if isinstance(answer, Message):
-                self._told(answer)
-            return
-        is_current = request.fields["ticket"] == self._ticket
-        if isinstance(answer, Message) and "after" in answer.blocks:
-            self._show(answer, request.fields["look"])
+    def _receive(self, request: Preview, answer: Frame | GamutmapError) -> None:
+        is_current = request.ticket == self._ticket
+        if isinstance(answer, Frame) and answer.after:
+            self._show(answer, request.look)
         elif is_current:
-            self._view.show_message(
-                answer.fields["no_proof"] if isinstance(answer, Message) else widgets.sentence(answer)
-            )
+            self._view.show_message(answer.no_proof if isinstance(answer, Frame) else widgets.sentence(answer))
             self._key.set_text("")
         if is_current:
             self._told(answer)
-            if not (isinstance(answer, Message) and answer.fields.get("is_draft")):
+            if not (isinstance(answer, Frame) and answer.is_draft):
                 self._settled = self._ticket
                 self._show_status("key")
 
-    def _show(self, frame: Message, look: dict[str, Any]) -> None:
-        grades = frame.fields["grades"]
-        warns = bool(grades and look["warn"])
-        caption = "Gamut warning" if warns else "Print (draft)" if frame.fields["is_draft"] else "Print"
-        self._view.show_frame(frame, (_COMPARISONS[look["compare"]], caption))
+    def _show(self, frame: Frame, look: Look) -> None:
+        grades = frame.grades
+        warns = bool(grades and look.warn)
+        caption = "Gamut warning" if warns else "Print (draft)" if frame.is_draft else "Print"
+        self._view.show_frame(frame, (_COMPARISONS[look.compare], caption))
         self._key.set_markup(_describe(grades, warns) if grades else "")
 
 
-def _describe(grades: list[tuple[str, list[int], float]], with_key: bool) -> str:
+def _describe(grades: Sequence[tuple[str, Sequence[int], float]], with_key: bool) -> str:
     total = sum(share for _, _, share in grades)
     if not total:
         return "This printer can make every colour in the picture."

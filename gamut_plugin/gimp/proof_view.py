@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from ..editor.protocol import Frame
 from .libgimp import GLib
 from .libgtk import Gdk, GdkPixbuf, Gtk, Pango, PangoCairo
-from .wire import Message
 
 _SURROUND = 0.33
 """A neutral grey, as the theme's own colour would tint the eye's idea of the paper."""
@@ -18,20 +18,20 @@ _PAN_KEYS = {"Left": (-1, 0), "Right": (1, 0), "Up": (0, -1), "Down": (0, 1)}
 
 @dataclass(frozen=True)
 class _Frame:
-    window: tuple[int, int, int, int]
+    window: tuple[int, ...]
     """Left, top, width and height, in the picture."""
     after: Any
     before: Any
 
     @classmethod
-    def of(cls, reply: Message) -> "_Frame":
-        def side(name: str) -> Any:
-            if name not in reply.blocks:
+    def of(cls, reply: Frame) -> "_Frame":
+        def side(pixels: bytes | None) -> Any:
+            if pixels is None:
                 return None
-            (width, height), data = reply.fields["size"], GLib.Bytes.new(reply.blocks[name])
+            (width, height), data = reply.size, GLib.Bytes.new(pixels)
             return GdkPixbuf.Pixbuf.new_from_bytes(data, GdkPixbuf.Colorspace.RGB, False, 8, width, height, 3 * width)
 
-        return cls(tuple(reply.fields["window"]), side("after"), side("before"))
+        return cls(tuple(reply.window), side(reply.after), side(reply.before))
 
 
 class ProofView:
@@ -68,7 +68,7 @@ class ProofView:
         self._is_zoomed = is_zoomed
         self._changed()
 
-    def show_frame(self, reply: Message, captions: tuple[str, str]) -> None:
+    def show_frame(self, reply: Frame, captions: tuple[str, str]) -> None:
         self._frame, self._captions, self._message = _Frame.of(reply), captions, ""
         if self._frame.window[2:] == self._picture:
             self._overview = self._frame

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ..errors import GamutmapError, SettingError
-from ..progress import Callback
+from ..runtime.progress import Callback
 from . import pixels
 from .libgimp import Gegl, Gimp, GLib, GObject
 

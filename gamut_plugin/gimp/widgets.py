@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..declarations.parameters import Parameter, Value
+from ..options.declared import Option
+from ..options.kinds import Choice, Number
+from ..options.parameters import Parameter, Value
 from .libgimp import GLib, GObject
 from .libgtk import Gtk, Pango
 
@@ -81,11 +83,29 @@ def argument_switch(config: Any, name: str) -> Any:
     return button
 
 
-def argument_range(config: Any, parameter: Parameter) -> Any:
+def argument_range(config: Any, option: Option) -> Any:
     """GIMP would make unbounded sliders from the arguments, since they declare no limits."""
-    adjustment = Gtk.Adjustment(lower=parameter.low, upper=parameter.high, step_increment=1, page_increment=10)
-    config.bind_property(parameter.name, adjustment, "value", BOTH_WAYS)
+    kind = option.kind
+    assert isinstance(kind, Number)
+    low = kind.low if kind.off is None else min(kind.low, kind.off)
+    adjustment = Gtk.Adjustment(lower=low, upper=kind.high, step_increment=1, page_increment=10)
+    config.bind_property(option.name, adjustment, "value", BOTH_WAYS)
     return adjustment
+
+
+def option_editor(config: Any, option: Option) -> Any:
+    kind, tooltip = option.kind, option.help
+    if isinstance(kind, Choice):
+        editor = argument_menu(config, option.name, ({"": "Automatic"} if option.default is None else {}) | kind.labels)
+    elif isinstance(kind, Number):
+        editor = without_wheel(Gtk.SpinButton(adjustment=argument_range(config, option), numeric=True, hexpand=True))
+    else:
+        editor = Gtk.Entry(hexpand=True, width_chars=8, placeholder_text=kind.metavar)
+        config.bind_property(option.name, editor, "text", BOTH_WAYS)
+    if option.unset:
+        tooltip += f". {f'At {kind.off:g}' if isinstance(kind, Number) else 'Without one'}, {option.unset}"
+    editor.set_tooltip_text(tooltip)
+    return editor
 
 
 def setting_editor(parameter: Parameter, value: Value, changed: Callable[[Value], None]) -> Any:

@@ -1,6 +1,7 @@
 """The mapping methods, one a module. A mapper sees colours and a gamut, and never a file, a profile or GIMP.
 
-Each module has `prepare(job)`, which does the work that needs the whole picture and returns a view of the mapped one.
+Each module has `prepare(job)`, which does the work that needs the whole picture and returns a view of the mapped one:
+its colours, which the pipeline separates, or `DeviceValues`.
 """
 
 from collections.abc import Callable, Mapping
@@ -9,19 +10,28 @@ from importlib import import_module
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..colour.tables import Colours
 from ..gamut.gamut import Gamut, Pointwise, Rule
-from ..kernels import in_strips
+from ..runtime.windows import Computed, Window, whole
 
-Window = tuple[slice, slice]
-"""Rows and columns, each with a start and a stop."""
 View = Callable[[Window], Colours]
 """Gives a window of a picture, so that a large one need never be held whole. Any thread may call it."""
 
 
 @dataclass(frozen=True)
+class DeviceValues:
+    """The result's own values, from a mapper that chooses them itself."""
+
+    view: Callable[[Window, int], NDArray[np.uint16]]
+    """Gives a window of them, of so many bits."""
+
+
+@dataclass(frozen=True)
 class Job:
+    """What a mapper is given."""
+
     original: View
     """In the gamut's space. Each call gives a new array."""
     shape: tuple[int, int]
@@ -37,13 +47,7 @@ class Job:
 
     def whole(self, view: View) -> Colours:
         """All of a view, at 12 bytes a pixel."""
-        colours = np.empty((*self.shape, 3), np.float32)
-
-        def fill(rows: slice) -> None:
-            colours[rows] = view(self.strip(rows))
-
-        in_strips(fill, self.shape)
-        return colours
+        return whole(Computed((*self.shape, 3), np.dtype(np.float32), view))
 
     def pointwise(self, function: Pointwise) -> View:
         return lambda window: function(self.original(window))
@@ -64,5 +68,8 @@ class Job:
         return view
 
 
-def find_mapper(method: str) -> Callable[[Job], View]:
+Mapper = Callable[[Job], View | DeviceValues]
+
+
+def find_mapper(method: str) -> Mapper:
     return import_module(f".{method.replace('-', '_')}", __name__).prepare

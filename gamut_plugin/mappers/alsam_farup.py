@@ -21,9 +21,10 @@ from ..colour.tables import Colours
 from ..filters.cells import Cells
 from ..filters.enlarging import Enlarger
 from ..gamut.rays import SCLIP
-from ..kernels import in_strips, kernel
-from ..progress import report
-from . import Job, View, Window
+from ..runtime.kernels import in_strips, kernel
+from ..runtime.progress import report
+from ..runtime.windows import Window
+from . import Job, View
 
 STEP = 0.25
 _EDGE_WIDTHS = np.full(3, 20, float32)

@@ -13,7 +13,7 @@ import numpy as np
 from ..colour.spaces import Floats
 from ..colour.tables import Colours
 from ..filters.bilateral import Bilateral
-from ..kernels import in_strips
+from ..runtime.kernels import in_strips
 from . import Job, View
 
 _GREY = 1e-3

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..colour.tables import Colours
-from ..declarations.parameters import unknown
 from ..errors import SettingError
 from ..gamut.gamut import Gamut, Rule
 from ..gamut.nearest import HPMINDE, MINDE
 from ..gamut.rays import CUSP, LEVEL, SCLIP
-from . import Job, View, Window
+from ..options.parameters import unknown
+from ..runtime.windows import Window
+from . import Job, View
 from .bands import each_pixel
 
 _RULES: dict[str, Rule] = {"hpminde": HPMINDE, "minde": MINDE, "sclip": SCLIP, "cusp": CUSP, "level": LEVEL}

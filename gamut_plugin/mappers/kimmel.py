@@ -28,7 +28,7 @@ from ..filters.pyramid import resized, scaled
 from ..filters.spectral import filtered, gaussian_gain, laplacian_gain
 from ..gamut.gamut import Pointwise
 from ..gamut.nearest import MINDE
-from ..progress import report
+from ..runtime.progress import report
 from . import Job, View
 from .reduced import solve_reduced
 

@@ -12,19 +12,17 @@ that level's ratios along its own edges.
 
 import numpy as np
 
-from ..colour.spaces import IPT_TO_LMS
 from ..colour.tables import Colours
 from ..filters.cells import Cells
 from ..filters.enlarging import Enlarger
-from ..gamut.box import TURNED_TO_RGB, BoxGamut
 from ..gamut.gamut import Gamut, Pointwise
 from ..gamut.nearest import HPMINDE
-from ..progress import report
-from . import Job, View, Window
+from ..runtime.progress import report
+from ..runtime.windows import Window
+from . import Job, View
 
 FINEST, _COARSEST = 1024, 5
 _NEIGHBOURS = (-1, 0), (-1, 1), (0, 1), (1, 1), (1, 0), (1, -1), (0, -1), (-1, -1)
-_LAB_TO_ROOTS = np.array([[1, 116 / 500, 0], [1, 0, 0], [1, 0, -116 / 200]])
 _OFFSET = 16
 """CIELAB's own, which keeps the logarithm of black finite."""
 _COLOUR_WIDTHS = np.full(3, 30, np.float32)
@@ -52,9 +50,8 @@ def mccann(job: Job) -> View:
 
 def logarithms(gamut: Gamut) -> tuple[Pointwise, Pointwise]:
     """From the gamut's space to the logarithms of three positive channels, and back."""
-    matrix = IPT_TO_LMS if gamut.space.name == "ipt" else _LAB_TO_ROOTS
-    if isinstance(gamut, BoxGamut):
-        matrix = 100 * TURNED_TO_RGB
+    matrix = gamut.space.to_responses
+    assert matrix is not None
     there, back = (np.array(m.T, np.float32, order="C") for m in (matrix, np.linalg.inv(matrix)))
     return (
         lambda colours: np.log(np.maximum(colours @ there + _OFFSET, 1)),

@@ -24,8 +24,8 @@ from ..colour.tables import Colours
 from ..filters.spectral import filtered, frequencies
 from ..gamut.gamut import Pointwise
 from ..gamut.nearest import MINDE
-from ..kernels import in_strips
-from ..progress import report
+from ..runtime.kernels import in_strips
+from ..runtime.progress import report
 from . import Job, View
 from .reduced import solve_reduced
 

@@ -17,8 +17,8 @@ from ..errors import SettingError
 from ..filters.bilateral import REACH
 from ..gamut.nearest import HPMINDE
 from ..gamut.rays import CUSP, SCLIP
-from ..kernels import kernel
-from ..progress import report
+from ..runtime.kernels import kernel
+from ..runtime.progress import report
 from . import Job, View
 from .bands import add_bands, bilateral_of, each_pixel, in_pixels, length, split_bands, view_of
 

@@ -13,7 +13,9 @@ from gamut_plugin.gimp.diagnosis import Finding, examine
 
 from .terminal import ProgressLine
 
-_LIBRARIES = {name: name for name in ("numpy", "scipy", "numba", "imagecodecs", "tifffile")} | {"pillow": "PIL.Image"}
+_LIBRARIES = {name: name for name in ("numpy", "scipy", "numba", "imagecodecs", "tifffile", "chardet", "tqdm")} | {
+    "pillow": "PIL.Image"
+}
 
 
 def run(_: Namespace) -> int:
@@ -60,7 +62,7 @@ def _try_mapping() -> Finding:
 
 
 def _try_cache() -> Finding:
-    from gamut_plugin import cache
+    from gamut_plugin.runtime import cache
 
     try:
         cache.folder().mkdir(parents=True, exist_ok=True)

@@ -1,48 +1,62 @@
-"""The flags of the commands that work on pictures. A flag that a preset can give has no default here."""
+"""The flags of the commands that work on pictures. Those that shape the print come from the options' declarations."""
 
 from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Iterable
 from pathlib import Path
 
-from gamut_plugin import settings
-from gamut_plugin.declarations.parameters import Parameter, as_text
+from gamut_plugin.options import COMPARED_METHODS, DECLARED
+from gamut_plugin.options.declared import Option
+from gamut_plugin.options.parameters import JOBS, as_text
 
-_PICTURE = "a JPEG, PNG, TIFF, WebP, AVIF or HEIC"
+_PICTURE = "a picture"
+_STAGES = {
+    "target": "the printer",
+    "read": "the picture",
+    "page": "the page",
+    "mapper": "the colours",
+    "inks": "the inks",
+    "write": "the file",
+}
 
 
 def add_map(command: ArgumentParser) -> None:
     _add_many_inputs(command)
-    _add_target(command)
-    _add_method(command)
-    _add_result(command)
     _add_output(command, "FILE|DIR", "the result, or a folder for it (default: STEM-TARGET.tif beside the picture)")
-    _add_parameter(command, settings.FORMAT, "tiff|png|jpeg")
-    _add_parameter(command, settings.JOBS, "N", shows_default=False)
+    command.add_argument("--jobs", metavar="N", help=_lower_first(JOBS.help))
+    _add_options(command)
 
 
 def add_proof(command: ArgumentParser) -> None:
     command.add_argument("input", type=_path, metavar="INPUT", help=f"{_PICTURE}, or a finished print file")
-    _add_target(command)
     command.add_argument("--ink-black", action="store_true", help="show the ink's black as pale as it prints")
     command.add_argument("--paper", action="store_true", help="show the paper's colour, and the ink's black")
     command.add_argument("--warn", action="store_true", help="show what is out of gamut, and how far")
-    _add_method(command)
-    _add_result(command)
     _add_output(command, "FILE|DIR", "the proof, or a folder for it (default: STEM-TARGET-proof.png beside it)")
-    _add_parameter(command, settings.FORMAT, "tiff|png|jpeg", shows_default=False)
+    command.add_argument(
+        "--format", dest="proof_format", metavar="tiff|png|jpeg", help="the proof's own (default: png)"
+    )
+    _add_options(command, DECLARED.keys() - {"format"})
 
 
 def add_check(command: ArgumentParser) -> None:
     _add_many_inputs(command)
-    _add_target(command)
-    _add_method(command)
+    _add_options(command, DECLARED.keys() - {"format"})
 
 
 def add_compare(command: ArgumentParser) -> None:
     command.add_argument("input", type=_path, metavar="INPUT", help=_PICTURE)
-    _add_target(command)
-    methods = ",".join(settings.COMPARED_METHODS)
+    methods = ",".join(COMPARED_METHODS)
     command.add_argument("--methods", default=methods, metavar="A,B", help=f"(default: {methods})")
     _add_output(command, "FILE", "the page (default: STEM-TARGET.html beside the picture)")
+    _add_options(command, ("target", "source", "ink_limit"), has_preset=False)
+
+
+def flag_of(option: Option) -> str:
+    return f"--{option.flag or option.name}"
+
+
+def default_of(option: Option) -> str:
+    return option.unset or (as_text(option.default) if isinstance(option.default, float | str) else "")
 
 
 def _path(text: str) -> Path:
@@ -57,25 +71,24 @@ def _add_many_inputs(command: ArgumentParser) -> None:
     command.add_argument("--json", action="store_true", help="print a line of JSON for each picture")
 
 
-def _add_target(command: ArgumentParser) -> None:
-    add, names = command.add_argument, ", ".join(settings.BUILT_IN_TARGETS)
-    add("--to", metavar="TARGET", help=f"the printer's ICC profile, or a name such as {names}")
-    add("--from", dest="source", metavar="PROFILE", help="the picture's profile, in place of the one that it carries")
-    _add_parameter(command, settings.INK_LIMIT, "PERCENT", shows_default=False)
-
-
-def _add_method(command: ArgumentParser) -> None:
-    add = command.add_argument
-    _add_parameter(command, settings.STRENGTH, "N")
-    add("--method", metavar="NAME", help=f"see `gamutmap methods` (default: {settings.DEFAULT_METHOD})")
-    add("--set", action="append", default=[], metavar="KEY=VALUE", help="one of the method's settings; may be repeated")
-    add("--preset", metavar="NAME", help="saved settings, by name or file; other flags override them")
-
-
-def _add_result(command: ArgumentParser) -> None:
-    _add_parameter(command, settings.RESULT, "device|rgb")
-    command.add_argument("--rgb-space", metavar="NAME", help="the space of an RGB result (default: the picture's own)")
-    _add_parameter(command, settings.DEPTH, "8|16", shows_default=False)
+def _add_options(command: ArgumentParser, keywords: Iterable[str] = DECLARED, *, has_preset: bool = True) -> None:
+    """They have no defaults here, so that a preset can give them."""
+    if has_preset:
+        command.add_argument("--preset", metavar="NAME", help="saved options, by name or file; flags override them")
+    for stage, title in _STAGES.items():
+        group = command.add_argument_group(title)
+        for option in (each for each in DECLARED.values() if each.stage == stage and each.keyword in keywords):
+            kind, default = option.kind, default_of(option)
+            facts = "; ".join(
+                filter(None, [kind.allowed, "may be repeated" * kind.repeats, default and f"default: {default}"])
+            )
+            group.add_argument(
+                flag_of(option),
+                dest=option.keyword,
+                action="append" if kind.repeats else "store",
+                metavar=kind.metavar,
+                help=(_lower_first(option.help) + f" ({facts})" * bool(facts)).replace("%", "%%"),
+            )
 
 
 def _add_output(command: ArgumentParser, metavar: str, text: str) -> None:
@@ -83,7 +96,5 @@ def _add_output(command: ArgumentParser, metavar: str, text: str) -> None:
     command.add_argument("--force", action="store_true", help="replace a file that exists")
 
 
-def _add_parameter(command: ArgumentParser, parameter: Parameter, metavar: str, *, shows_default: bool = True) -> None:
-    facts = [parameter.allowed] * (not parameter.choices) + [f"default: {as_text(parameter.default)}"] * shows_default
-    text = parameter.help[0].lower() + parameter.help[1:] + (f" ({'; '.join(facts)})" if facts else "")
-    command.add_argument(f"--{parameter.name}", metavar=metavar, help=text)
+def _lower_first(text: str) -> str:
+    return text[0].lower() + text[1:]

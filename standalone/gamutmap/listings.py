@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from gamut_plugin.declarations.parameters import GAMUT_PARAMETERS, Parameter, as_text
-from gamut_plugin.settings import BUILT_IN_TARGETS, DEFAULT_METHOD, METHODS
+from gamut_plugin.options import BUILT_IN_TARGETS, DEFAULT_METHOD, METHODS
+from gamut_plugin.options.parameters import GAMUT_PARAMETERS, Parameter, as_text
 
 
 def methods(_: Namespace) -> None:

@@ -7,9 +7,9 @@ from collections import Counter
 from contextlib import closing
 from dataclasses import asdict
 
-from gamut_plugin.batch import Batch
+from gamut_plugin.batch.running import Batch
 
-from .recipes import recipe_from
+from .plans import plan_from
 from .terminal import ProgressLine, answer, say
 
 _OUTCOMES = {
@@ -21,10 +21,10 @@ _OUTCOMES = {
 
 
 def run(arguments: Namespace) -> int:
-    recipe = recipe_from(arguments)
+    plan = plan_from(arguments)
     batch = Batch(
         arguments.inputs,
-        recipe,
+        plan,
         arguments.output,
         arguments.format,
         recursive=arguments.recursive,
@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
             elif result.output:
                 answer(str(result.output))
     if counts["mapped"]:
-        for line in (*recipe.notes, recipe.advice):
+        for line in (*plan.notes, plan.advice):
             say(line)
     if not batch.is_one_file:
         outcomes = (f"{counts[status]} {words}" for status, words in _OUTCOMES.items() if counts[status])

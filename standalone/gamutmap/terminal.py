@@ -1,22 +1,26 @@
 """Results on standard output, and messages and progress on standard error."""
 
-import shutil
 import sys
 import time
+from typing import Any, TextIO
 
-_BAR = 20
 _QUIET_SECONDS = 1.0
 
 
 def say(message: str) -> None:
-    print(("\r\x1b[K" if sys.stderr.isatty() else "") + message, file=sys.stderr, flush=True)
+    _write(message, sys.stderr)
 
 
 def answer(line: str) -> None:
-    """A result, on standard output. Any progress bar is wiped first, as the two may share a terminal."""
-    if sys.stderr.isatty():
-        print("\r\x1b[K", end="", file=sys.stderr, flush=True)
-    print(line, flush=True)
+    _write(line, sys.stdout)
+
+
+def _write(line: str, stream: TextIO) -> None:
+    if "tqdm" in sys.modules:  # It wipes any bar first, as the two streams may share a terminal.
+        sys.modules["tqdm"].tqdm.write(line, stream)
+        stream.flush()
+    else:
+        print(line, file=stream, flush=True)
 
 
 class ProgressLine:
@@ -25,22 +29,29 @@ class ProgressLine:
     def __init__(self) -> None:
         self._started = time.monotonic()
         self._shown: set[str] = set()
-        self._drawn = ""
+        self._bar: Any = None
 
     def __call__(self, stage: str, done: float) -> None:
         if sys.stderr.isatty():
-            filled = round(done * _BAR)
-            line = f"[{'#' * filled:{_BAR}}] {done:4.0%} {stage}"[: shutil.get_terminal_size().columns - 1]
-            if line != self._drawn:
-                self._drawn = line
-                print(f"\r\x1b[K{line}", end="", file=sys.stderr, flush=True)
+            self._draw(stage, done)
         elif stage not in self._shown and time.monotonic() - self._started > _QUIET_SECONDS:
             self._shown.add(stage)
             say(f"{stage}...")
+
+    def _draw(self, stage: str, done: float) -> None:
+        if self._bar is None:
+            from tqdm import tqdm  # Slow to import, and a log has no use for it.
+
+            layout = "{percentage:3.0f}%|{bar:20}| {desc}"
+            self._bar = tqdm(desc=stage, total=1, bar_format=layout, leave=False, dynamic_ncols=True, miniters=0)
+        if stage != self._bar.desc:
+            self._bar.n = done
+            self._bar.set_description_str(stage)
+        self._bar.update(done - self._bar.n)
 
     def __enter__(self) -> "ProgressLine":
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._drawn:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+        if self._bar is not None:
+            self._bar.close()

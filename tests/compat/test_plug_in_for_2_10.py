@@ -13,9 +13,9 @@ import tifffile
 import gamut_plugin
 from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.compat import session
+from gamut_plugin.editor.wire import Message, send
 from gamut_plugin.gimp.install import install
-from gamut_plugin.gimp.wire import Message, send
-from gamut_plugin.settings import BUILT_IN_TARGETS, DEFAULT_METHOD, INK_LIMIT, STRENGTH
+from gamut_plugin.options import BUILT_IN_TARGETS, DECLARED, DEFAULT_METHOD
 from gamutmap.cli import main
 
 ADOBE = named_profile("AdobeRGB").data
@@ -94,8 +94,11 @@ def test_its_dialog_agrees_with_the_declarations():
     declared = {name: rest for _, name, _, *rest in session.procedures["python_fu_gamut_map_full"].parameters}
     assert [name for _, name in declared["target"][1]] == ["", *BUILT_IN_TARGETS]
     assert declared["method"] == [DEFAULT_METHOD]
-    for parameter in (STRENGTH, INK_LIMIT):
-        assert declared[parameter.name] == [parameter.default, (parameter.low, parameter.high, 1)]
+    for parameter in (DECLARED["strength"], DECLARED["ink_limit"]):
+        assert declared[parameter.name] == [
+            (parameter.default or parameter.kind.off),
+            (parameter.kind.low, parameter.kind.high, 1),
+        ]
 
 
 def test_it_has_none_of_the_usual_syntax_that_python_2_lacks(plug_in):

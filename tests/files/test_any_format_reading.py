@@ -1,6 +1,8 @@
+import errno
 import io
 import os
 from contextlib import suppress
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -59,7 +61,7 @@ def test_pillows_size_limit_does_not_apply(tmp_path, format, monkeypatch):
     ("head", "words"),
     [
         (b"", "is empty"),
-        (b"Dear printer,", "not a JPEG, PNG, TIFF"),
+        (b"Dear printer,", "gamutmap reads: TIFF, PNG, JPEG"),
         (b"GIF89a", "GIF"),
         (b"8BPS\0\1", "Photoshop"),
         (b"\0\0\0\x18ftypcrx \0\0\0\1", "camera RAW"),
@@ -77,3 +79,17 @@ def test_paths_that_are_not_files(tmp_path):
     for name, words in {".": "is a folder", "missing.jpg": "does not exist", "pipe": "not an ordinary file"}.items():
         with pytest.raises(PictureError, match=words):
             read_picture(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("error", "words"),
+    [
+        (ImportError("no libpng"), "needs a library that cannot be loaded: no libpng"),
+        (OSError(errno.EIO, "Input/output error"), "cannot be read: Input/output error"),
+        (AttributeError("a slip"), "AttributeError('a slip')"),
+    ],
+)
+def test_a_failure_that_is_not_the_files_is_not_called_damage(tmp_path, monkeypatch, error, words):
+    data = pillow_bytes(noise(), "PNG")
+    monkeypatch.setattr("imagecodecs.png_decode", Mock(side_effect=error))
+    assert words in refusal(tmp_path, data)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from picture_makers import read, tiff_bytes
 
-from gamut_plugin.files import write_picture
+from gamut_plugin.files import FORMATS, write_picture
 
 PHOTOMETRICS = {1: "minisblack", 3: "rgb", 4: "separated"}
 # What each orientation asks for, by TIFF 6.0: quarter turns to the left, and then whether to mirror.
@@ -38,7 +38,7 @@ def test_any_tiff_is_read_exactly_and_survives_being_written(tmp_path, seed):
     turns, is_mirrored = TURNS[orientation]
     upright = np.rot90(samples, turns)[:, :: -1 if is_mirrored else 1]
     first = read(tmp_path, data)
-    write_picture(first, tmp_path / "again", "tiff" if channels == 4 else pick("tiff", "png"), replace=False)
+    write_picture(first, tmp_path / "again", FORMATS["tiff" if channels == 4 else pick("tiff", "png")], replace=False)
     for picture in (first, read(tmp_path, (tmp_path / "again").read_bytes())):
         np.testing.assert_array_equal(picture.pixels, upright[..., :channels], strict=True)
         np.testing.assert_array_equal(picture.alpha, upright[..., -1] if has_alpha else None)

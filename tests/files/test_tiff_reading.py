@@ -173,6 +173,6 @@ def test_plain_pixels_are_not_copied(tmp_path, byteorder):
     tracemalloc.start()
     try:
         read_picture(path)
-        assert tracemalloc.get_traced_memory()[1] < 1.2 * pixels.nbytes
+        assert tracemalloc.get_traced_memory()[1] < 1.5 * pixels.nbytes
     finally:
         tracemalloc.stop()

@@ -27,8 +27,10 @@ def test_rays_find_the_farthest_triangle():
 @pytest.mark.parametrize("name", PRINTERS)
 def test_all_that_the_inks_print_is_inside_and_some_is_on_the_edge(name):
     device = profile_device(find_target(name).profile)
-    values = np.random.default_rng(1).uniform(-0.3, 1.3, (20000, len(device.most))).clip(0, device.most)
-    depth = boundary_of(name).depth(device.prints(values[values.sum(1) <= device.most_total]))
+    values = (
+        np.random.default_rng(1).uniform(-0.3, 1.3, (20000, len(device.channel_limits))).clip(0, device.channel_limits)
+    )
+    depth = boundary_of(name).depth(device.a2b(values[values.sum(1) <= device.tac_limit]))
     assert depth.min() > -1.5  # At the sharp tip of yellow.
     assert (abs(depth) < 0.3).mean() > 0.1
 
@@ -44,9 +46,9 @@ def test_hollows_are_kept():
 @pytest.mark.parametrize(("name", "limit"), [("coated", 3.0), ("uncoated", 2.8), ("newsprint", 2.4)])
 def test_the_ink_limit_is_measured_and_can_only_be_lowered(name, limit):
     profile = find_target(name).profile
-    assert profile_device(profile).most_total == pytest.approx(limit, abs=0.04)
-    assert profile_device(profile, 390).most_total == profile_device(profile).most_total
-    assert profile_device(profile, 180).most_total == 1.8
+    assert profile_device(profile).tac_limit == pytest.approx(limit, abs=0.04)
+    assert profile_device(profile, 390).tac_limit == profile_device(profile).tac_limit
+    assert profile_device(profile, 180).tac_limit == 1.8
 
 
 def test_less_ink_gives_a_smaller_gamut():

@@ -18,7 +18,7 @@ LINES = TEXT.splitlines()
 def read(tmp_path):
     def read(content, name="chart.txt"):
         (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return find_target(tmp_path / name).origin
+        return (target := find_target(tmp_path / name)).profile or target.measurements
 
     return read
 

@@ -26,20 +26,20 @@ def distance(first, second):
 
 @pytest.mark.parametrize("space", ["RGB", "CMY"])
 def test_trained_on_216_patches_it_predicts_the_other_1115_as_well_as_the_paper(files, space):
-    device, values = measured_device(find_target(files[space]).origin), grid(11)
+    device, values = measured_device(find_target(files[space]).measurements), grid(11)
     values = values[(np.rint(values * 10) % 2).any(-1)]
     lab = press(values, space)
     assert len(values) == 1115
-    assert distance(device.prints(values), lab).mean() < 4.7
-    assert distance(device.guess(lab)[:, :3], values).mean() < 0.08
-    assert distance(device.prints(device.guess(lab)), lab).mean() < 4.2
+    assert distance(device.a2b(values), lab).mean() < 4.7
+    assert distance(device.b2a(lab)[:, :3], values).mean() < 0.08
+    assert distance(device.a2b(device.b2a(lab)), lab).mean() < 4.2
 
 
 def test_the_round_trip_of_equation_3_tells_inside_from_outside(files):
-    measurements = find_target(files["CMY"]).origin
+    measurements = find_target(files["CMY"]).measurements
     device, outside = measured_device(measurements), lab_of(np.eye(3))
-    threshold = distance(device.prints(device.guess(measurements.lab)), measurements.lab).max()
-    assert threshold < 12 < distance(device.prints(device.guess(outside)), outside).min()
+    threshold = distance(device.a2b(device.b2a(measurements.lab)), measurements.lab).max()
+    assert threshold < 12 < distance(device.a2b(device.b2a(outside)), outside).min()
 
 
 @pytest.mark.parametrize("space", CHARTS)
@@ -61,10 +61,10 @@ def test_a_picture_becomes_device_values_that_print_its_colours(files, space, tm
 
 def test_the_ink_limit_is_the_files_and_can_be_lowered(files, tmp_path):
     (path := tmp_path / "limited.ti3").write_bytes(b'TOTAL_INK_LIMIT "330"\n' + files["CMYK"].read_bytes())
-    measurements = find_target(path).origin
-    assert (measurements.ink_limit, find_target(files["CMYK"]).origin.ink_limit) == (330, 300)
-    device = measured_device(find_target(files["CMYK"]).origin, 220)
-    assert device.guess(np.zeros(3)).sum() == pytest.approx(device.most_total) == 2.2
+    measurements = find_target(path).measurements
+    assert (measurements.ink_limit, find_target(files["CMYK"]).measurements.ink_limit) == (330, 300)
+    device = measured_device(find_target(files["CMYK"]).measurements, 220)
+    assert device.b2a(np.zeros(3)).sum() == pytest.approx(device.tac_limit) == 2.2
 
 
 def test_training_is_seeded():
@@ -80,4 +80,4 @@ def test_patches_measured_in_the_wrong_order_are_refused(tmp_path):
     np.random.default_rng(0).shuffle(lab[:-1])
     (path := tmp_path / "shuffled.ti3").write_text(chart(values, "RGB", lab), "utf-8")
     with pytest.raises(ProfileError, match=r"shuffled\.ti3.*wrong order"):
-        measured_device(find_target(path).origin)
+        measured_device(find_target(path).measurements)

@@ -19,12 +19,16 @@ def test_a_step_agrees_with_a_general_solver(channels, total):
     slopes, errors = rng.normal(size=(count, channels, 3)) * 5, rng.normal(size=(count, 3)) * 4
     most = rng.uniform(0.6, 1, (count, channels))
     now, guess = most * rng.choice([0, 0.3, 0.5], most.shape), rng.random(most.shape)
-    loyalty, damping, out = np.full(channels, 1.5), rng.random(count), np.empty_like(now)
-    solve_steps(slopes, errors, now, guess, loyalty, damping, most, total, out)
+    regularisation, damping, out = np.full(channels, 1.5), rng.random(count), np.empty_like(now)
+    solve_steps(slopes, errors, now, guess, regularisation, damping, most, total, out)
     for n in range(count):
 
         def cost(x, n=n):
-            misses = (x - now[n]) @ slopes[n] - errors[n], loyalty * (x - guess[n]), damping[n] ** 0.5 * (x - now[n])
+            misses = (
+                (x - now[n]) @ slopes[n] - errors[n],
+                regularisation * (x - guess[n]),
+                damping[n] ** 0.5 * (x - now[n]),
+            )
             return (np.concatenate(misses) ** 2).sum() / 100
 
         within_total = {"type": "ineq", "fun": lambda x: total - x.sum()}
@@ -44,11 +48,11 @@ def test_the_boundary_prints_far_more_exactly_than_by_the_profile_itself(name):
     profile, device, gamut, separate = parts(name)
     colours = gamut.boundary.points()[::7, ::5].reshape(-1, 3).astype("f4")
     lab, values = SPACE.to_lab(colours), separate(colours, 16) / 65535
-    ours = np.linalg.norm(device.prints(values) - lab, axis=-1)
+    ours = np.linalg.norm(device.a2b(values) - lab, axis=-1)
     theirs = np.linalg.norm(lab_of(convert(lab, LAB, profile.data), profile.data) - lab, axis=-1)
     assert ours.mean() < min(0.2, theirs.mean() / 2)
-    assert values.sum(-1).max() <= device.most_total + 1e-4
-    assert (values <= device.most + 1e-4).all()
+    assert values.sum(-1).max() <= device.tac_limit + 1e-4
+    assert (values <= device.channel_limits + 1e-4).all()
 
 
 @pytest.mark.parametrize("name", ["coated", "newsprint"])

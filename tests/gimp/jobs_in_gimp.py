@@ -168,7 +168,7 @@ def mapping_again():
     report["as mapped"] = export(load("mapped.xcf"), "as-mapped.tif", target="")
     (FOLDER / "other-settings.tif").write_bytes((FOLDER / "as-mapped.tif").read_bytes())
     (FOLDER / "other-printer.tif").write_text("Not ours")
-    report["other settings"] = export(image, "other-settings.tif", method="auto")
+    report["other settings"] = export(image, "other-settings.tif", strength=100.0)
     report["other printer"] = export(image, "other-printer.tif", target="newsprint", force=True)
     report["second printer"] = apply(image, target="newsprint")
     save_visible(image, "second-printer.lab")
@@ -196,6 +196,15 @@ def mapping_again():
     export(load("mapped.xcf"), "for-lab.tif", result="rgb")
     image = load("for-lab.tif")
     return report | {"reopened": export(image, "reopened.tif"), "reopened again": apply(image)}
+
+
+def released():
+    procedures = {name: Gimp.get_pdb().lookup_procedure(name) for name in (FILTER, EXPORT)}
+    report = {name: [argument.name for argument in each.get_arguments()] for name, each in procedures.items()}
+    image = load("released.xcf")
+    for name, given in json.loads((FOLDER / "given.json").read_text()).items():
+        report[name] = export(image, f"{name}.tif", target="", **given)
+    return report | {"again": apply(image, target="newsprint")}
 
 
 def interactive():

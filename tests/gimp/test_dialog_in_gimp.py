@@ -13,7 +13,7 @@ import tifffile
 
 from gamut_plugin import map_image
 from gamut_plugin.colour.rgb_spaces import D65, SRGB_CURVE, SRGB_PRIMARIES, rgb_profile
-from gamut_plugin.presets import load_preset
+from gamut_plugin.engine.plan import load_preset
 from gamutmap.scene import draw_scene
 
 FILTER, EXPORT, IMAGE_WINDOW = "^Gamut Map for Print$", "^Export for Print$", "dahlias.*GIMP$"

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import tifffile
 from colour import delta_E
+from printing import print_of
 
 from gamut_plugin.colour import lcms
 from gamut_plugin.colour.icc import Profile
@@ -19,10 +20,8 @@ from gamut_plugin.colour.rgb_spaces import (
     rgb_profile,
 )
 from gamut_plugin.files import read_picture
+from gamut_plugin.files.picture import Picture
 from gamut_plugin.gamut.targets import find_target
-from gamut_plugin.picture import Picture
-from gamut_plugin.pipeline import map_picture
-from gamut_plugin.settings import Options
 from gamutmap.cli import main
 
 HEIGHT, WIDTH = 96, 144
@@ -137,8 +136,7 @@ def report(machine, pictures):
 
 def engine_result(picture, target="coated", settings="", **options):
     settings = dict(setting.split("=") for setting in settings.split())
-    options = Options.checked(result="rgb", depth=16, settings=settings, **options)
-    return map_picture(picture, find_target(target), options, None)
+    return print_of(picture, target, result="rgb", depth=16, settings=settings, **options).render().loaded()
 
 
 def lab_of(mapped):
@@ -224,9 +222,9 @@ def test_without_a_target_the_images_own_soft_proof_profile_is_used(report):
     assert seen["after"]["proof"] == seen["before"]["proof"]
 
 
-def test_the_layer_carries_the_mapping_record(pictures, report):
+def test_the_layer_carries_the_record(pictures, report):
     assert report["other method"]["record_is_saved"]
-    wanted = engine_result(pictures["srgb"], **IMAGES["other method"][2]).record
+    wanted = engine_result(pictures["srgb"], **IMAGES["other method"][2]).record.text
     assert report["other method"]["record"] == json.loads(wanted)
 
 

@@ -18,7 +18,7 @@ PLUG_IN = "plug-ins/gamutmap/gamutmap.py"
 
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch):
-    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.setattr(sys, "platform", "linux")
     monkeypatch.setattr(finding, "ROOT", tmp_path / "root")
     monkeypatch.setenv("PATH", str(tmp_path / "usr/bin"))

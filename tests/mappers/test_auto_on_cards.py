@@ -151,11 +151,12 @@ def test_a_brilliant_green_stays_vivid_and_lighter_than_a_dimmer_one():
 
 
 @each_printer
-def test_no_ramp_between_strong_colours_has_a_band(printer):
+@pytest.mark.parametrize("strength", [0, 100])
+def test_no_ramp_between_strong_colours_has_a_band(printer, strength):
     corners = 255 * np.array(list(np.ndindex(2, 2, 2)))
     rows = [ramp(start, end, 12, 512) for n, start in enumerate(corners) for end in corners[:n]]
-    picture = np.concatenate(rows)
-    lab, wanted = printed(picture, printer, strength=0)[6::12], lab_of(picture[6::12])
+    lab = np.array([printed(row, printer, strength=strength)[6] for row in rows])
+    wanted = lab_of(np.array([row[6] for row in rows]))
     assert (de2000(lab[:, 1:], lab[:, :-1]) - de2000(wanted[:, 1:], wanted[:, :-1])).max() < 1
 
 
@@ -191,9 +192,9 @@ def test_a_matrix_target_keeps_texture_too():
     assert texture_error(mapped, wanted) < min(0.3, 0.7 * texture_error(clipped, wanted))
 
 
-def test_a_picture_in_the_targets_own_space_keeps_its_colours():
+def test_a_picture_that_fits_a_wider_space_keeps_its_colours():
     scene = draw_scene(300, 200)
-    assert de2000(printed(scene, "sRGB"), lab_of(scene)).mean() < 0.4
+    assert de2000(printed(scene, "ProPhoto"), lab_of(scene)).mean() < 0.4
 
 
 def test_a_grey_target_prints_each_colours_lightness(tmp_path):

@@ -5,19 +5,15 @@ from functools import cache
 import numpy as np
 import pytest
 from direct_sums import bilateral_weights
-from printing import chroma, flat, grain, lab_of, printed
+from printing import chroma, flat, grain, lab_of, mapped_colours, print_of, printed
 from scipy import ndimage
 
-from gamut_plugin import SettingError, files, map_image
-from gamut_plugin.declarations.bands import METHODS
+from gamut_plugin import SettingError, map_image
 from gamut_plugin.gamut.nearest import HPMINDE
 from gamut_plugin.gamut.rays import CUSP, LEVEL, SCLIP
-from gamut_plugin.gamut.targets import find_target
-from gamut_plugin.mappers import kasson, mccann, meyer_barth
+from gamut_plugin.mappers import find_mapper, kasson, mccann, meyer_barth
 from gamut_plugin.mappers.sgck import sigmoid
-from gamut_plugin.pipeline import Mapping
-from gamut_plugin.plan import Plan
-from gamut_plugin.settings import Options
+from gamut_plugin.options.methods.bands import METHODS
 from gamutmap.scene import draw_scene
 
 TARGET = "newsprint"
@@ -31,14 +27,11 @@ def scene():
 
 
 def mapping(method, pixels=None, **settings):
-    picture = files.from_array(scene() if pixels is None else pixels)
-    return Mapping(Plan.make(picture, find_target(TARGET), Options.checked(method, settings=settings)))
+    return print_of(scene() if pixels is None else pixels, TARGET, method, settings=settings)
 
 
 def mapped(method, pixels=None, **settings):
-    """The method's own colours, before they are turned into inks."""
-    made = mapping(method, pixels, **settings)
-    return made.job.whole(made.mapped)
+    return mapped_colours(mapping(method, pixels, **settings))
 
 
 @pytest.fixture(scope="module")
@@ -160,7 +153,7 @@ def test_msgm_follows_equation_4_from_coarse_to_fine(job, clip):
     expected = clip(HPMINDE, expected)
     for n in (2, 1, 0):
         expected = clip(SCLIP, expected + (means[n] - means[n + 1]) * [(target.white - target.black) / 100, 1, 1])
-    assert apart(made.job.whole(made.mapped), expected).max() < 0.1
+    assert apart(mapped_colours(made), expected).max() < 0.1
 
 
 def test_meyer_barth_scales_the_slow_part_and_keeps_the_ratios_of_the_detail(job):
@@ -221,7 +214,7 @@ def test_the_retinex_is_ratio_product_reset_and_average():
 @pytest.mark.parametrize("method", ["scacomp", "scaclip", "zolliker", "xsgm", "kasson", "mccann"])
 def test_a_picture_that_fits_is_left_alone(method):
     made = mapping(method, flat((165, 155, 145), 40, 60) + 0.03 * grain(40, 60))
-    assert apart(made.job.whole(made.mapped), made.job.whole(made.job.original)).max() < 0.01
+    assert apart(mapped_colours(made), made.job.whole(made.job.original)).max() < 0.01
 
 
 @pytest.mark.parametrize("method", ["scacomp", "scaclip", "zolliker", "xsgm"])
@@ -246,4 +239,4 @@ def test_a_larger_copy_gets_the_same_treatment(method, monkeypatch):
 @pytest.mark.parametrize("method", NAMES)
 def test_a_window_is_part_of_the_whole(method):
     made, window = mapping(method), (slice(5, 20), slice(7, 31))
-    np.testing.assert_allclose(made.mapped(window), made.job.whole(made.mapped)[window], atol=1e-3)
+    np.testing.assert_allclose(find_mapper(method)(made.job)(window), mapped_colours(made)[window], atol=1e-3)

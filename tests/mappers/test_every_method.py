@@ -4,14 +4,10 @@ import itertools
 
 import numpy as np
 import pytest
-from printing import de2000, flat, grain, lab_of
+from printing import de2000, flat, grain, lab_of, mapped_colours, print_of
 
 from gamut_plugin import map_image
-from gamut_plugin.files import from_array
-from gamut_plugin.gamut.targets import find_target
-from gamut_plugin.pipeline import Mapping
-from gamut_plugin.plan import Plan
-from gamut_plugin.settings import METHODS, Options
+from gamut_plugin.options import METHODS
 from gamutmap.scene import draw_scene
 
 each_method = pytest.mark.parametrize("method", METHODS)
@@ -34,7 +30,7 @@ def scene():
 
 
 def mapping(pixels, target, method, strength=100):
-    return Mapping(Plan.make(from_array(pixels), find_target(target), Options.checked(method, strength, depth=16)))
+    return print_of(pixels, target, method, strength=strength, depth=16)
 
 
 @each_method
@@ -42,9 +38,9 @@ def mapping(pixels, target, method, strength=100):
 def test_every_result_is_printable(method, target, strength):
     for name, pixels in AWKWARD.items():
         made = mapping(pixels, target, method, strength)
-        colours = made.job.whole(made.mapped)
+        colours = mapped_colours(made)
         assert np.isfinite(colours).all(), name
-        assert made.gamut.boundary.depth(colours).min() > -1.5, name  # The tables' error at sharp corners.
+        assert made.job.gamut.boundary.depth(colours).min() > -1.5, name  # The tables' error at sharp corners.
 
 
 @each_method
@@ -57,10 +53,10 @@ def test_neither_the_threads_nor_the_window_change_the_result(method, scene, mon
     monkeypatch.setenv("GAMUTMAP_THREADS", "1")
     expected = map_image(scene, "newsprint", method, depth=16).pixels
     monkeypatch.setenv("GAMUTMAP_THREADS", "3")
-    made = mapping(scene, "newsprint", method)
-    assert (made.solved().picture().pixels == expected).all()
+    made = mapping(scene, "newsprint", method).render()
+    assert (made.loaded().pixels == expected).all()
     window = np.s_[101:163, 37:301]
-    assert abs(made.values(window).astype(int) - expected[window]).max() <= 16
+    assert abs(made.pixels[window].astype(int) - expected[window]).max() <= 16
 
 
 @each_method

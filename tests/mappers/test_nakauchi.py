@@ -6,7 +6,7 @@ import pytest
 from gamut_plugin import map_image
 from gamut_plugin.filters.spectral import filtered
 from gamut_plugin.mappers.nakauchi import observation_gain, optimise, peak_frequencies
-from gamut_plugin.settings import METHODS
+from gamut_plugin.options import METHODS
 
 RAMP = np.linspace(0, 255, 256)
 

@@ -7,7 +7,7 @@ from scipy.ndimage import zoom
 
 from gamut_plugin import map_image
 from gamut_plugin.colour.rgb_spaces import SRGB_CURVE, grey_profile
-from gamut_plugin.settings import METHODS
+from gamut_plugin.options import METHODS
 
 CLIPS = {"kimmel": "minde", "alsam-farup": "sclip", "nakauchi": "minde"}
 BOX = "box:40-100"

@@ -15,11 +15,11 @@ import numpy as np
 from ...colour.tables import Colours
 from ...filters.cells import Cells
 from ...filters.enlarging import Enlarger
-from ...gamut.box import BoxGamut
 from ...gamut.gamut import Rule
 from ...gamut.nearest import Nearest
 from ...gamut.true_hue import TrueHue
-from .. import Job, View, Window
+from ...runtime.windows import Window
+from .. import Job, View
 from .hue_guard import near_own_hues
 from .shifts import Toe, shift_colours
 from .solver import solve
@@ -39,15 +39,15 @@ _WHITE_GUARD = 10.0
 
 
 def prepare(job: Job) -> View:
-    is_box = isinstance(job.gamut, BoxGamut)  # It has no paper, and its values have no seen hue.
-    rule = _NEAREST if is_box else TrueHue(_NEAREST)
+    is_seen = job.gamut.space.is_seen
+    rule = TrueHue(_NEAREST) if is_seen else _NEAREST
     # Going past the result would sharpen it, so above 1 the strength stiffens the membrane instead.
     effort = max(job.strength, 1)
     blended = replace(job, strength=min(job.strength, 1))
-    return blended.at_strength(rule, lambda: _shifted(job, rule, effort, is_box=is_box))
+    return blended.at_strength(rule, lambda: _shifted(job, rule, effort, is_seen=is_seen))
 
 
-def _shifted(job: Job, rule: Rule, effort: float, *, is_box: bool) -> View:
+def _shifted(job: Job, rule: Rule, effort: float, *, is_seen: bool) -> View:
     clip = job.gamut.clip(rule)
     size = max(1, round((job.shape[0] * job.shape[1] / _CELLS) ** 0.5))
     cells = Cells.of(lambda rows: job.original(job.strip(rows)), job.shape, size, "Studying the picture")
@@ -57,7 +57,7 @@ def _shifted(job: Job, rule: Rule, effort: float, *, is_box: bool) -> View:
     texture = Texture(cells, reach=max(rows * columns, max(rows, columns) ** 2 / 4, _CELLS / 2) / _CELLS)
 
     def held(originals: Colours, colours: Colours, degrees: float) -> Colours:
-        return colours if is_box else near_own_hues(originals, colours, degrees)
+        return near_own_hues(originals, colours, degrees) if is_seen else colours
 
     def lifted_clip(colours: Colours) -> Colours:
         # Lifting a deep blue in CIELAB is enough to turn it purple, and the clip would keep that hue.
@@ -68,7 +68,7 @@ def _shifted(job: Job, rule: Rule, effort: float, *, is_box: bool) -> View:
 
     shifts = solve(texture, clip, lifted_clip, toe, effort)
     enlarge = Enlarger(cells, texture.as_lines(shifts), texture.trust, _LIKENESS)
-    guard = 0.0 if is_box else _WHITE_GUARD
+    guard = _WHITE_GUARD if is_seen else 0.0
 
     def view(window: Window) -> Colours:
         colours = job.original(window)

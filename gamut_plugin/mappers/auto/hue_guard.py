@@ -5,7 +5,7 @@ from numpy import float32
 
 from ...colour.spaces import D50_XYZ, LMS_TO_IPT, XYZ_TO_LMS
 from ...colour.tables import Colours
-from ...kernels import inline, kernel
+from ...runtime.kernels import inline, kernel
 
 Pair = tuple[float32, float32]
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy import float32
 
 from ...colour.tables import Colours
-from ...kernels import inline, kernel
+from ...runtime.kernels import inline, kernel
 
 GREY_GUARD = 0.14
 """A shift of colour fades for a pixel whose chroma is less than this share of it, so that greys take no cast."""

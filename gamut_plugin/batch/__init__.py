@@ -1,0 +1,1 @@
+"""Maps files to files: one, or thousands on any executor."""

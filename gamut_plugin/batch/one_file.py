@@ -1,0 +1,80 @@
+"""Maps one file of a batch, or says why not."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from .. import files
+from ..engine.pipeline import Print
+from ..engine.plan import Plan
+from ..errors import GamutmapError, PictureError
+from ..options.record import Record
+from ..runtime.progress import MAPPING, Callback, reporting_to
+from .destinations import Destination, make_folder, refuse_input
+from .fingerprints import fingerprinting
+
+
+@dataclass(frozen=True)
+class FileResult:
+    """What became of one picture."""
+
+    input: Path
+    output: Path | None
+    """Where its result is, unless it failed or was skipped."""
+    status: Literal["mapped", "kept", "skipped", "failed"]
+    """Here "kept" means that an earlier run made this very result, and "skipped" that gamutmap wrote the input."""
+    error: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class FileMapper:
+    """It can be sent to another process."""
+
+    plan: Plan
+    format: files.Format
+    force: bool
+    in_batch: bool
+
+    def __call__(self, place: Destination, progress: Callback | None = None) -> FileResult:
+        path = place.input
+        try:
+            with reporting_to(progress), fingerprinting(path, self.plan) as fingerprint:
+                return self._map(place, fingerprint)
+        except GamutmapError as error:
+            is_named = str(path) in str(error) or not self.in_batch
+            return FileResult(path, None, "failed", str(error) if is_named else f"{path}: {error}")
+        except MemoryError:
+            return FileResult(path, None, "failed", f"{path} does not fit in the free memory.")
+
+    def _map(self, place: Destination, fingerprint: Callable[[], str | None]) -> FileResult:
+        earlier = _record_in(place.output) if place.clash or (self.in_batch and not self.force) else None
+        if place.clash == "own" or (place.clash and earlier is None):
+            raise refuse_input(place.output)
+        if earlier and not self.force:
+            if (job := fingerprint()) and earlier.job == job:
+                return FileResult(place.input, place.output, "kept")
+            raise PictureError(
+                f"{place.output} was made from another picture or with other settings. Use --force to replace it."
+            )
+        if not self.in_batch:
+            files.check_writable(place.output, self.format, self.plan.model, replace=self.force)
+        with files.open_picture(place.input) as picture:
+            if picture.record and not place.is_wanted:
+                return FileResult(place.input, None, "skipped")
+            if self.in_batch:
+                make_folder(place.output.parent)
+                files.check_writable(place.output, self.format, self.plan.model, replace=self.force)
+            print_ = Print(self.plan, picture, place.input)
+            result = replace(print_.render(), record=print_.record(fingerprint()))
+            lost = files.write_picture(result, place.output, self.format, replace=self.force, stage=MAPPING)
+        return FileResult(place.input, place.output, "mapped", notes=(*result.notes, *lost))
+
+
+def _record_in(path: Path) -> Record | None:
+    """A damaged result does not count as one. Our TIFFs show that by their tags and length, and others by decoding."""
+    with suppress(GamutmapError), files.open_picture(path) as picture:
+        return picture.record
+    return None

@@ -1,0 +1,103 @@
+"""Runs a batch, on threads or on any executor."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Generator, Sequence
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from ..engine.pipeline import Print
+from ..engine.plan import Plan
+from ..files import Picture
+from ..options.parameters import JOBS
+from ..runtime.progress import Callback, is_first_use, reporting_to
+from .destinations import choose_format, destinations_of, find_pictures, is_file_name, make_folder
+from .one_file import FileMapper, FileResult
+
+_MOST_DEFAULT_JOBS = 4
+"""Each picture is mapped on every core already. A few at once fill the gaps, and more would only cost memory."""
+_QUEUED = 256
+
+
+class Batch:
+    """Making one raises the mistakes that concern the whole batch. A bad file gives only a failed result."""
+
+    def __init__(
+        self,
+        inputs: Sequence[Path],
+        plan: Plan,
+        output: str | None = None,
+        asked_format: str | None = None,
+        *,
+        recursive: bool = False,
+        force: bool = False,
+    ) -> None:
+        format_ = choose_format(output, asked_format, plan.options.format)
+        plan, pictures = plan.for_format(format_), find_pictures(inputs, recursive=recursive)
+        self.is_one_file = len(pictures) == 1 and pictures[0].within is None
+        self._folder = Path(output) if output and not is_file_name(output) else None
+        self._places = destinations_of(pictures, output, f"-{plan.target.name}{format_.suffixes[0]}")
+        self._map = FileMapper(plan, format_, force, in_batch=not self.is_one_file)
+
+    def __len__(self) -> int:
+        return len(self._places)
+
+    def run(
+        self, executor: Executor | None = None, jobs: object = None, progress: Callback | None = None
+    ) -> Generator[FileResult, None, None]:
+        """The results in the pictures' order, each as soon as it is known."""
+        count = min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS) if jobs is None else int(JOBS.parse(jobs))
+        if self._folder:
+            make_folder(self._folder)
+        if len(self._places) < 2 and executor is None:
+            yield from (self._map(place, progress) for place in self._places)
+            return
+        if self._map.force or any(place.is_new for place in self._places):
+            self._bake(progress)
+        stage, stopping = f"Mapping {len(self._places)} pictures", threading.Event()
+
+        def stop_when_asked(*_: object) -> None:
+            if stopping.is_set():
+                raise CancelledError
+
+        with ExitStack() as stack:
+            pool = executor or stack.enter_context(ThreadPoolExecutor(count))
+            stack.callback(stopping.set)
+            waiting: deque[Future[FileResult]] = deque()
+            stack.callback(lambda: [future.cancel() for future in waiting])
+            submitted = (
+                # An executor's workers may be in another folder.
+                pool.submit(self._map, replace(place, input=place.input.absolute(), output=place.output.absolute()))
+                if executor
+                else pool.submit(self._map, place, stop_when_asked)
+                for place in self._places
+            )
+            waiting.extend(islice(submitted, _QUEUED))
+            for done, place in enumerate(self._places):
+                if progress:
+                    progress(stage, done / len(self._places))
+                result = waiting[0].result()
+                waiting.popleft()
+                waiting.extend(islice(submitted, 1))
+                yield replace(result, input=place.input, output=result.output and place.output)
+            if progress:
+                progress(stage, 1.0)
+
+    def _bake(self, progress: Callback | None) -> None:
+        """Maps one pixel, so that the target's tables are baked once, with progress, and not by every worker."""
+
+        def report(stage: str, done: float) -> None:
+            if progress and is_first_use(stage):
+                progress(stage, done)
+
+        plan = replace(self._map.plan, source=None)
+        if plan.custom:  # A program's own method must see only its pictures. At no strength it is not called.
+            plan = plan.changed(strength=0)
+        with reporting_to(report):
+            Print(plan, Picture(np.zeros((1, 1, 3), np.uint8), "rgb")).render().loaded()

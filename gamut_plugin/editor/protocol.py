@@ -1,0 +1,227 @@
+"""What an editor and the worker say to each other.
+
+Requests are answered in turn. Each gets any number of `Progress` messages, and then its `Reply` or a `Failure`. Pixels
+go row by row with alpha last, in the machine's byte order. Options are dictionaries, as `Options.changed` takes them.
+
+An upgrade can come between a plug-in's start and its worker's. So a new field has a default, which older messages get,
+and a change of meaning needs a new `VERSION`.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields, is_dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+from ..errors import GamutmapError
+from .wire import Message
+
+VERSION = 2
+_RESTART = "gamutmap was changed while it was in use. Run 'gamutmap gimp install', and restart GIMP."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reply:
+    kind: ClassVar[str] = "done"
+
+
+Answer = TypeVar("Answer", bound=Reply)
+Typed = TypeVar("Typed")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request(Generic[Answer]):
+    kind: ClassVar[str]
+    reply: ClassVar[type[Reply]] = Reply
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    kind: ClassVar[str] = "progress"
+    stage: str
+    done: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Failure:
+    kind: ClassVar[str] = "error"
+    message: str
+    error: str = "GamutmapError"
+    """The name of its class."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Raster:
+    """How a request's pixels are laid out."""
+
+    width: int
+    height: int
+    model: str
+    type: str
+    profile: bytes | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layer(Reply):
+    pixels: bytes | None = None
+    """16-bit RGBA."""
+    target: str
+    target_profile: bytes | None = None
+    record: str
+    translucent: bool
+    notes: Sequence[str]
+    advice: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapLayer(Raster, Request[Layer]):
+    """Asks for the RGB result of a picture."""
+
+    kind, reply = "map", Layer
+    pixels: bytes
+    options: Mapping[str, Any]
+    solid: bool = False
+    """Whether all that can be seen at all comes back opaque."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hold(Raster, Request[Reply]):
+    """Gives the worker an editor's image, for previews and an export."""
+
+    kind = "hold"
+    original: bytes | None = None
+    """What is visible without the mapped layers."""
+    finished: bytes | None = None
+    """What is visible with them, if mapping the original again would not give that."""
+    selection: bytes | None = None
+    record: str | None = None
+    """Of the mapping that shows, if one does."""
+    dpi: Sequence[float] | None = None
+    author: str | None = None
+    copyright: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Look:
+    """How to show the print. Nothing here changes it."""
+
+    width: int
+    height: int
+    corner: Sequence[int] | None = None
+    """The left and top of a view at 100 %. Without one, the whole picture is fitted."""
+    compare: str = "nothing"
+    """Or "original", or "clipping"."""
+    paper: bool = False
+    ink_black: bool = False
+    warn: bool = False
+    exact: bool = False
+    """Whether to wait for the method to study the whole picture. Otherwise a window may be mapped on its own."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frame(Reply):
+    notes: Sequence[str] = ()
+    only_converts: bool = False
+    """Whether the picture is mapped already, so that the method has no say."""
+    no_proof: str = ""
+    """Why there are no pixels, if there are none."""
+    after: bytes | None = None
+    before: bytes | None = None
+    size: Sequence[int] = (0, 0)
+    """The width and height of those two, which are 8-bit RGB."""
+    window: Sequence[int] = (0, 0, 0, 0)
+    """The left, top, width and height of what they show."""
+    is_draft: bool = False
+    grades: Sequence[tuple[str, Sequence[int], float]] | None = None
+    """The warning's words, each with its colour and its per cent of the picture."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preview(Request[Frame]):
+    kind, reply = "preview", Frame
+    options: Mapping[str, Any]
+    look: Look
+    screen: bytes | None = None
+    """The monitor's profile."""
+    ticket: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop(Request[Reply]):
+    """Abandons the preview that has this ticket. It is taken out of turn, and is not answered."""
+
+    kind = "stop"
+    ticket: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exported(Reply):
+    notes: Sequence[str]
+    advice: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Export(Request[Exported]):
+    kind, reply = "export", Exported
+    path: str
+    options: Mapping[str, Any]
+    """An image that is mapped for the target keeps its own value for each one that is left out."""
+    force: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Printers(Reply):
+    printers: Sequence[tuple[str, str]] = ()
+    """Each one's file and description."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListPrinters(Request[Printers]):
+    kind, reply = "printers", Printers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preset(Reply):
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadPreset(Request[Preset]):
+    kind, reply = "preset", Preset
+    name: str
+
+
+_REQUESTS = {request.kind: request for request in Request.__subclasses__()}
+
+
+def encode(message: Any) -> Message:
+    values = {each.name: getattr(message, each.name) for each in fields(message)}
+    blocks = {name: values.pop(name) for name, value in list(values.items()) if isinstance(value, bytes)}
+    plain = {name: asdict(value) if is_dataclass(value) else value for name, value in values.items()}  # type: ignore[arg-type]
+    return Message(message.kind, plain | {"version": VERSION}, blocks)
+
+
+def decode(kind: type[Typed], message: Message) -> Typed:
+    """A reply, or any message of a kind that is known beforehand. Fields that a later release added are passed over."""
+    values = {**message.fields, **message.blocks}
+    try:
+        return kind(**{each.name: values[each.name] for each in fields(kind) if each.name in values})  # type: ignore[arg-type]
+    except TypeError as error:
+        raise GamutmapError(_RESTART) from error
+
+
+def decode_request(message: Message) -> Request[Any]:
+    """What the engine does not know is refused, as to pass over it could change the print."""
+    if message.kind not in _REQUESTS:
+        raise GamutmapError(f"the engine has no '{message.kind}' request. {_RESTART}")
+    values = {**message.fields, **message.blocks}
+    if (version := values.pop("version", 1)) > VERSION:
+        raise GamutmapError(_RESTART)
+    if version == 1 and "target" in values:
+        values["options"] = {
+            **(values.get("options") or {}),
+            **values.pop("output", {}),
+            "target": values.pop("target"),
+        }
+    try:
+        return _REQUESTS[message.kind](**values | ({"look": Look(**values["look"])} if "look" in values else {}))
+    except TypeError as error:
+        raise GamutmapError(_RESTART) from error

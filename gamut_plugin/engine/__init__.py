@@ -1,0 +1,1 @@
+"""What is asked for, and the one pipeline that joins the stages."""

@@ -1,0 +1,167 @@
+"""The one path from a picture to its print, which every front end takes.
+
+read -> page -> mapper -> inks -> write
+                              \\-> forward table -> proof, check
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import inks, page
+from ..colour.icc import CHANNELS
+from ..colour.rgb_spaces import gamma_twin
+from ..colour.spaces import SPACES, WHITE
+from ..colour.tables import Colours
+from ..errors import ProfileError
+from ..files.picture import Picture
+from ..files.samples import at_depth
+from ..gamut.device import profile_device
+from ..inks.coverage import INK_SLACK, most_ink
+from ..mappers import DeviceValues, Job, converted, find_mapper
+from ..options.record import Record
+from ..runtime.windows import Computed, Pixels, Window
+from .plan import Plan
+from .source import source_profile
+
+_NOT_LINEAR = "Linear light would show bands in 8 bits, so the result has sRGB's tone curve with the same primaries."
+_UNCHANGED = "It is already in the target's profile, so its values are unchanged."
+_MAPPED_BEFORE = "This picture has been mapped before. Mapping the original gives a better print."
+
+
+class Print:
+    """One picture under a plan. Making it is quick, and raises what can be known without the long work.
+
+    `path` names the picture in errors. One that `is_mapped` already is only converted.
+    """
+
+    def __init__(self, plan: Plan, picture: Picture, path: Path | None = None, *, is_mapped: bool = False) -> None:
+        self.plan, self.picture, self.is_mapped = plan, picture, is_mapped
+        try:
+            self.source = source_profile(picture, plan.source)
+            if reason := plan.target.refusal(picture.model):
+                raise ProfileError(reason)
+        except ProfileError as error:
+            raise ProfileError(f"{path}: {error}" if path else str(error)) from error
+        self.page = page.lay_out(picture, plan.options)
+        self.depth = plan.options.depth or (8 if picture.pixels.dtype == np.uint8 else 16)
+        self.output = plan.output(self.source)
+        notes = self.page.notes
+        is_own_space = self.output is self.source and plan.wants_rgb and plan.target.profile
+        if is_own_space and self.depth == 8 and picture.pixels.dtype != np.uint8 and (twin := gamma_twin(self.source)):
+            self.output, notes = twin, (*notes, _NOT_LINEAR)
+        self.notes = (*notes, *[_UNCHANGED] * self.passes_through)
+        """On this picture. The plan has those that are the same for all, and the result any that need the long work."""
+        if picture.record and not self.passes_through:
+            self.notes += (_MAPPED_BEFORE,)
+
+    @property
+    def passes_through(self) -> bool:
+        """Whether the picture's values are the target's own already, and no lower ink limit is asked for."""
+        printer = self.plan.target.profile
+        if printer is None or self.plan.wants_rgb or self.picture.model != printer.model:
+            return False
+        return self.source.digest == printer.digest and not (printer.model == "cmyk" and self.plan.options.lowers_ink)
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether the picture is a print file for this target already, of either kind."""
+        printer, record = self.plan.target.profile, self.picture.record
+        if printer is None:
+            return False
+        is_for_it = record is not None and record.target_digest == printer.digest
+        if self.source.digest == printer.digest:
+            return printer.is_printer or is_for_it
+        return record is not None and is_for_it and record.result == "rgb"
+
+    def record(self, job: str | None = None, *, is_proof: bool = False) -> Record:
+        target = self.plan.target
+        return Record.of(self.plan.options, target.name, target.digest, job=job, is_proof=is_proof)
+
+    def render(self) -> Picture:
+        """Does the work that needs the whole picture. The result's pixels are worked out as they are asked for.
+
+        A file, a proof and an editor's view are all windows of it, so they cannot disagree.
+        """
+        laid, model = self.page, self.plan.model
+        if self.passes_through:
+            pixels, notes = _at_depth(laid.pixels, self.depth), self._excess_ink()
+        else:
+            shape = *laid.pixels.shape[:2], CHANNELS[model]
+            pixels, notes = Computed(shape, np.dtype(f"uint{self.depth}"), self._device_values()), ()
+        return replace(
+            laid,
+            pixels=pixels,
+            model=model,
+            profile=self.output.data if self.output else None,
+            alpha=None if laid.alpha is None else _at_depth(laid.alpha, self.depth),
+            record=self.record(),
+            notes=(*self.notes, *notes),
+        )
+
+    @cached_property
+    def job(self) -> Job:
+        """What the mapper is given."""
+        target, options, laid = self.plan.target, self.plan.options, self.page
+        space, is_hull = SPACES[str(options.settings.get("space", "lab"))], options.settings.get("boundary") == "hull"
+        gamut = target.gamut(space, options.ink_limit, hull=is_hull)
+        decode = target.decoder(self.source, gamut)
+
+        # It must not refer to `self`, or a batch's pictures would pile up until the cycle was collected.
+        def original(window: Window) -> Colours:
+            colours = decode(laid.pixels[window])
+            if target.model == "grey":
+                colours[..., 1:] = 0
+            if laid.alpha is not None:
+                colours[laid.alpha[window] == 0] = WHITE
+            return colours
+
+        height, width, _ = laid.pixels.shape
+        source_gamut = partial(target.source_gamut, self.source, gamut)
+        return Job(original, (height, width), gamut, source_gamut, options.strength / 100, options.settings)
+
+    def _device_values(self) -> Callable[[Window], NDArray[np.uint16]]:
+        plan, depth, mapped = self.plan, self.depth, self._mapped()
+        rules = []
+        if not plan.wants_rgb:
+            job = inks.InkJob(
+                page.bare_where_clear(self.page).pixels, self.source, self.job.gamut.device, plan.options, depth
+            )
+            rules = [rule for prepare in inks.STAGES if (rule := prepare(job))]
+
+        def device_values(window: Window) -> NDArray[np.uint16]:
+            values = mapped.view(window, depth)
+            for rule in rules:
+                rule(window, values)
+            return values
+
+        return device_values
+
+    def _mapped(self) -> DeviceValues:
+        plan = self.plan
+        if self.is_mapped:
+            mapped = converted.prepare(plan.target.profile, self.job)
+        elif isinstance(made := (plan.custom or find_mapper(plan.options.method))(self.job), DeviceValues):
+            return made
+        else:
+            mapped = made
+        separate = plan.target.separator(self.job.gamut, self.output if plan.wants_rgb else None)
+        return DeviceValues(lambda window, depth: separate(np.require(mapped(window), np.float32, ["C", "W"]), depth))
+
+    def _excess_ink(self) -> tuple[str, ...]:
+        """A file that passes through has not been held to any limit."""
+        if self.plan.model != "cmyk":
+            return ()
+        most, limit = most_ink(self.page.pixels), 100 * profile_device(self.source).tac_limit
+        if most <= limit + INK_SLACK:
+            return ()
+        cure = "Give --ink-limit to bring it within."
+        return (f"It uses up to {most:.0f}% ink, and the profile's limit is {limit:.0f}%. {cure}",)
+
+
+def _at_depth(pixels: Pixels, depth: int) -> Pixels:
+    return Computed(pixels.shape, np.dtype(f"uint{depth}"), lambda window: at_depth(pixels[window], depth))

@@ -1,0 +1,102 @@
+"""A set of options with its profiles opened. Making one refuses a bad job before any picture is read."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from ..colour.icc import Model, Profile
+from ..colour.rgb_spaces import named_profile
+from ..errors import ProfileError, SettingError
+from ..files import Format
+from ..gamut.target import Target
+from ..gamut.targets import find_profile, find_target
+from ..mappers import Mapper
+from ..options import BUILT_IN_TARGETS, Options, find_method, presets
+from ..runtime.typed_text import decode
+
+
+def load_preset(name: str) -> Options:
+    return presets.load_preset(name, decode)
+
+
+def asked_options(preset: str | None, given: Mapping[str, object]) -> Options:
+    """A preset's, or the defaults, with those of `given` that are not None on top."""
+    base = Options() if preset is None else load_preset(preset)
+    return base.changed(**{keyword: value for keyword, value in given.items() if value is not None})
+
+
+@dataclass(frozen=True)
+class Plan:
+    """It serves any number of pictures, in any process and from any folder."""
+
+    options: Options
+    target: Target
+    source: Profile | None
+    """In place of each picture's own profile."""
+    rgb_space: Profile | None
+    custom: Mapper | None = None
+    """A program's own method."""
+
+    @classmethod
+    def of(cls, options: Options, *, source: Profile | None = None, custom: Mapper | None = None) -> "Plan":
+        if options.target is None:
+            names = ", ".join(BUILT_IN_TARGETS)
+            raise SettingError(f"name the printer with --to (target= in Python): its ICC profile, or one of {names}.")
+        target = find_target(options.target)
+        source = source or (None if options.source is None else find_profile(options.source))
+        space = None if options.rgb_space is None else find_profile(options.rgb_space)
+        if space and (space.model != "rgb" or not space.is_invertible):
+            raise ProfileError(f"{space.label} cannot be the RGB space. Name one such as sRGB or AdobeRGB.")
+        plan = cls(options, target, source, space, custom)
+        plan.output()  # It raises if the target cannot give this kind of result.
+        return plan
+
+    def changed(self, **given: object) -> "Plan":
+        """With other options, but the same target and source."""
+        options = self.options.changed(**given)
+        custom = None if "method" in given else self.custom
+        return replace(self, options=options, rgb_space=self.rgb_space if options.rgb_space else None, custom=custom)
+
+    def for_format(self, format_: Format) -> "Plan":
+        """With the depth that a file of this format has. It refuses what the format cannot hold."""
+        if reason := format_.cannot_hold(self.model, self.options.depth):
+            raise SettingError(reason)
+        return self.changed(depth=8) if format_.deepest == 8 else self
+
+    def for_methods(self, names: Iterable[str]) -> list["Plan"]:
+        """For a comparison: each method once, as it comes."""
+        if self.target.profile is None:
+            raise SettingError(f"a comparison needs the printer's ICC profile, which {self.target.name} is not.")
+        methods = dict.fromkeys(find_method(name).name for name in names if name.strip())
+        if not methods:
+            raise SettingError("name at least one method to compare. `gamutmap methods` lists them.")
+        return [self.changed(method=method) for method in methods]
+
+    def output(self, source: Profile | None = None) -> Profile | None:
+        """What the values of a picture's result mean: the target's profile, or an RGB space. Measurements have none."""
+        own = source if source and source.model == "rgb" and source.is_invertible else named_profile("sRGB")
+        return self.target.result_profile(self.wants_rgb, self.rgb_space, own)
+
+    @property
+    def wants_rgb(self) -> bool:
+        return self.options.result == "rgb"
+
+    @property
+    def model(self) -> Model:
+        """Of every result."""
+        return (self.output() or self.target).model
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Those that are the same for every picture."""
+        notes = []
+        if self.target.is_generic:
+            notes.append(f"'{self.target.name}' is a generic profile. Ask your printer or lab for their own.")
+        if self.options.lowers_ink and self.target.model != "cmyk":
+            notes.append(f"The ink limit has no effect, as {self.target.name} is not a CMYK printer.")
+        elif self.options.lowers_ink and self.wants_rgb:
+            notes.append("An RGB result cannot hold the ink limit: whoever converts it chooses the inks.")
+        return tuple(notes)
+
+    @property
+    def advice(self) -> str:
+        return self.target.advice(self.wants_rgb)

@@ -1,0 +1,101 @@
+"""What a print is made for. `targets.py` finds one by name."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..colour.decoding import Decoder
+from ..colour.icc import Model, Profile
+from ..colour.spaces import Space
+from ..colour.tables import Colours
+from ..errors import SettingError
+from .device import Device, converted_device, profile_device
+from .gamut import Gamut
+from .measurements import Measurements
+from .neural import measured_device
+from .separation import Separator
+
+Decode = Callable[[NDArray[Any]], Colours]
+"""Takes a picture's own values to a gamut's space."""
+Separate = Callable[[Colours, int], NDArray[np.uint16]]
+"""Takes printable colours to a result's values, of so many bits."""
+
+_FOR_A_PRESS = "Send it to the press as it is, with no further colour conversion."
+_FOR_A_PRINTER = "Print it with colour management off, on the paper and driver settings that were measured."
+
+
+class Target(ABC):
+    name: str
+    """Short, and safe in a file's name."""
+    digest: str
+    model: Model
+    profile: Profile | None = None
+    is_generic = False
+
+    @abstractmethod
+    def device(self, ink_limit: float | None) -> Device:
+        """The printer itself. `ink_limit` is in per cent, and counts only if the printer's own is higher."""
+
+    @abstractmethod
+    def result_profile(self, wants_rgb: bool, asked: Profile | None, own: Profile) -> Profile | None:
+        """What a result's values mean. `asked` is the RGB space that the user named, and `own` the picture's."""
+
+    def advice(self, wants_rgb: bool) -> str:
+        """One line on how to print a result."""
+        return _FOR_A_PRESS if self.model == "cmyk" else _FOR_A_PRINTER
+
+    def refusal(self, model: Model) -> str | None:
+        """Why it cannot take a picture of this model."""
+        return None
+
+    def gamut(self, space: Space, ink_limit: float | None, *, hull: bool = False) -> Gamut:
+        return Gamut.of(self.device(ink_limit), space, hull=hull)
+
+    def source_gamut(self, source: Profile, gamut: Gamut) -> Gamut:
+        """All that a picture's own colour space can hold."""
+        return Gamut.of(profile_device(source), gamut.space)
+
+    def decoder(self, source: Profile, gamut: Gamut) -> Decode:
+        return Decoder(source, gamut.space)
+
+    def separator(self, gamut: Gamut, rgb_space: Profile | None) -> Separate:
+        """With `rgb_space`, for a result that a lab will convert."""
+        device = converted_device(rgb_space, self.profile) if rgb_space and self.profile else gamut.device
+        return Separator(device, gamut)
+
+
+class ProfileTarget(Target):
+    profile: Profile
+
+    def __init__(self, name: str, profile: Profile, *, is_generic: bool = False) -> None:
+        self.name, self.digest, self.model = name, profile.digest, profile.model
+        self.profile, self.is_generic = profile, is_generic
+
+    def device(self, ink_limit: float | None) -> Device:
+        return profile_device(self.profile, ink_limit)
+
+    def result_profile(self, wants_rgb: bool, asked: Profile | None, own: Profile) -> Profile:
+        return (asked or own) if wants_rgb else self.profile
+
+    def advice(self, wants_rgb: bool) -> str:
+        if wants_rgb:
+            return f"Have it converted to {self.name} as relative colorimetric, with black point compensation."
+        if self.model == "cmyk" or self.profile.is_printer:
+            return super().advice(wants_rgb)
+        return f"It is an ordinary picture in {self.profile.description}: show it or print it as any other."
+
+
+class MeasuredTarget(Target):
+    def __init__(self, name: str, measurements: Measurements) -> None:
+        self.name, self.digest, self.model = name, measurements.digest, measurements.model
+        self.measurements = measurements
+
+    def device(self, ink_limit: float | None) -> Device:
+        return measured_device(self.measurements, ink_limit)
+
+    def result_profile(self, wants_rgb: bool, asked: Profile | None, own: Profile) -> None:
+        if wants_rgb:
+            raise SettingError(f"an RGB result needs the printer's ICC profile, and {self.name} is only measurements.")

@@ -1,0 +1,156 @@
+"""Every option that shapes a print.
+
+The flags, presets, the record, the worker's messages, GIMP's arguments and dialog, and the manual's table are all made
+from `Options`. Scripts pass GIMP's arguments by position, so a new option goes at the end.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal
+
+from ..errors import SettingError
+from .kinds import Choice, Kind, MethodName, Number, ProfileName, Settings
+from .methods import CUSTOM, DEFAULT_METHOD, METHODS
+from .parameters import Value, unknown
+
+Stage = Literal["target", "read", "page", "mapper", "inks", "write"]
+
+BUILT_IN_TARGETS = {
+    "coated": "Offset press, coated paper",
+    "uncoated": "Offset press, uncoated paper",
+    "newsprint": "Newspaper press",
+    "inkjet": "Photo inkjet, driven as RGB",
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    stage: Stage
+    kind: Kind
+    label: str
+    """In a dialog, with `_` before its access key."""
+    help: str
+    unset: str = ""
+    """What happens without it, if it has no default value."""
+    flag: str = ""
+    """Only where it is not the option's name."""
+    follows: str = ""
+    """The option to which it belongs. A preset's value is dropped when that one is changed."""
+    keyword: str = ""
+    default: Any = None
+
+    @property
+    def name(self) -> str:
+        """In presets, records and GIMP. Python's is `keyword`."""
+        return self.keyword.replace("_", "-")
+
+    def parse(self, given: object) -> Any:
+        return self.default if given is None else self.kind.parse(self.name, given)
+
+
+def _option(default: Any, stage: Stage, kind: Kind, label: str, help: str, **more: str) -> Any:
+    return field(default_factory=lambda: default, metadata={"option": Option(stage, kind, label, help, **more)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """All that is asked of a print, as checked, plain values. Make one with `Options().changed(...)`."""
+
+    target: str | None = _option(
+        None,
+        "target",
+        ProfileName("TARGET"),
+        "_Printer",
+        f"The printer's ICC profile, or a name such as {', '.join(BUILT_IN_TARGETS)}",
+        flag="to",
+    )
+    source: str | None = _option(
+        None, "read", ProfileName(), "", "The picture's profile", unset="the one that it carries", flag="from"
+    )
+    method: str = _option(DEFAULT_METHOD, "mapper", MethodName(), "_Method", "One that `gamutmap methods` lists")
+    strength: float = _option(
+        100.0, "mapper", Number(0, 200), "S_trength", "How hard to work for texture; 0 is plain clipping"
+    )
+    settings: Mapping[str, Value] = _option(
+        {}, "mapper", Settings(), "Settings", "The method's own settings, as KEY=VALUE", flag="set", follows="method"
+    )
+    ink_limit: float | None = _option(
+        None,
+        "inks",
+        Number(100, 400, "PERCENT", off=400),
+        "_Ink limit, %",
+        "The most ink in one spot, in per cent; it can only lower the profile's",
+        unset="the profile's",
+    )
+    result: str = _option(
+        "device",
+        "write",
+        Choice({"device": "A press, or my own printer", "rgb": "A lab that takes RGB"}),
+        "Se_nd to",
+        "The printer's own values, or an RGB picture for a lab to convert",
+    )
+    rgb_space: str | None = _option(
+        None,
+        "write",
+        ProfileName("NAME"),
+        "RGB space",
+        "The space of an RGB result, by name or profile file",
+        unset="the picture's own",
+        follows="result",
+    )
+    depth: int | None = _option(
+        None,
+        "write",
+        Choice({8: "8 bits", 16: "16 bits"}),
+        "_Depth",
+        "Bits for each channel of the result",
+        unset="8 for an 8-bit picture and 16 for any other",
+    )
+    format: str | None = _option(
+        None,
+        "write",
+        Choice({"tiff": "TIFF", "png": "PNG", "jpeg": "JPEG"}, {"tif": "tiff", "jpg": "jpeg"}),
+        "",
+        "The kind of file to write, unless its name says",
+        unset="tiff",
+    )
+
+    def changed(self, **given: object) -> "Options":
+        """With the given values, checked, in place of its own. None means the default.
+
+        Settings are added to its own, unless the method changes.
+        """
+        if wrong := [keyword for keyword in given if keyword not in DECLARED]:
+            raise unknown("option", wrong[0], DECLARED)
+        values = {keyword: DECLARED[keyword].parse(value) for keyword, value in given.items()}
+        dropped = {
+            option.keyword: option.default
+            for option in DECLARED.values()
+            if option.follows in values and values[option.follows] != getattr(self, option.follows)
+        }
+        settings = {**dropped.get("settings", self.settings), **values.get("settings", {})}
+        options = replace(self, **dropped | values)
+        if options.rgb_space is not None and options.result != "rgb":
+            raise SettingError("rgb-space applies only to an RGB result. Ask for the result 'rgb' as well.")
+        return replace(options, settings=METHODS.get(options.method, CUSTOM).resolve(settings))
+
+    @property
+    def lowers_ink(self) -> bool:
+        return self.ink_limit is not None and self.ink_limit < 400
+
+
+DECLARED: dict[str, Option] = {
+    each.name: replace(each.metadata["option"], keyword=each.name, default=getattr(Options(), each.name))
+    for each in fields(Options)
+}
+"""By keyword, in the order of their declaration."""
+
+LAYER_STAGES: tuple[Stage, ...] = ("mapper", "inks")
+"""A mapped layer keeps the options of these."""
+
+# An option with no label is the editor's own business, as the image's profile is.
+_IN_EDITORS = [option for option in DECLARED.values() if option.label]
+FILTER_ARGUMENTS = [option.name for option in _IN_EDITORS if option.stage in ("target", *LAYER_STAGES)]
+EXPORT_ARGUMENTS = [option.name for option in _IN_EDITORS]
+EXPORT_ARGUMENTS.insert(1, "file")
+EXPORT_ARGUMENTS.insert(EXPORT_ARGUMENTS.index("depth") + 1, "force")

@@ -1,0 +1,1 @@
+"""Looking before printing: the soft proof, the gamut warning, the check and the comparison page."""

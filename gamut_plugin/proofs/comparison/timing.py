@@ -1,0 +1,42 @@
+"""Times a method as it runs from day to day, with its code compiled and its tables baked."""
+
+import time
+from dataclasses import replace
+
+from ...engine.pipeline import Print
+from ...files.picture import Picture
+from ...runtime.progress import MAPPING, Callback, is_first_use, reporting_to
+from ...runtime.windows import whole
+
+_REHEARSAL_SIDE = 64
+
+
+def timed_print(print_: Print, progress: Callback | None) -> tuple[Picture, float]:
+    """The print, and the seconds that it took."""
+    rehearsing, prepared = True, False
+
+    def watch(stage: str, done: float) -> None:
+        nonlocal prepared
+        preparing = is_first_use(stage)
+        prepared |= preparing
+        if progress and (preparing or not rehearsing):
+            progress(f"{print_.plan.options.method}: {stage}", done)
+
+    _printed(Print(print_.plan, _thumbnail(print_.picture)), watch)
+    rehearsing, prepared, start = False, False, time.perf_counter()
+    printed = _printed(print_, watch)
+    if prepared:  # The whole picture needed something that its thumbnail did not.
+        del printed
+        start = time.perf_counter()
+        printed = _printed(print_, watch)
+    return printed, time.perf_counter() - start
+
+
+def _printed(print_: Print, progress: Callback) -> Picture:
+    with reporting_to(progress):
+        return print_.render().loaded(MAPPING)
+
+
+def _thumbnail(picture: Picture) -> Picture:
+    sparse = tuple(slice(None, None, max(1, side // _REHEARSAL_SIDE)) for side in picture.pixels.shape[:2])
+    return replace(picture, pixels=whole(picture.pixels)[sparse].copy(), alpha=None)

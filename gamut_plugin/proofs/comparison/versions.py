@@ -1,0 +1,114 @@
+"""What is kept of the original and of each print, which is little however large the picture is."""
+
+import math
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import IO, NamedTuple
+
+import numpy as np
+from PIL import Image
+
+from ...colour.decoding import Decoder, to_uint16
+from ...colour.icc import Profile
+from ...colour.spaces import SPACES, WHITE, Floats
+from ...errors import PictureError
+from ...files.picture import Picture
+from ...metrics.images import shrink
+from ...runtime.kernels import STRIP_PIXELS, in_slices
+from ...runtime.windows import whole
+from ..screen import Proofer
+from .embedding import jpeg_address
+
+_OVERVIEW_SIDE = 1800
+_REDUCED_SIDE = 900
+_SAMPLES_SIDE = 512
+
+
+class Place(NamedTuple):
+    left: int
+    top: int
+    width: int
+    height: int
+
+
+@contextmanager
+def scratch_file() -> Iterator[IO[bytes]]:
+    """Where close-ups are wanted is known only at the end, so the full-size proofs wait on disk until then."""
+    with _blaming_the_disk():
+        file = tempfile.TemporaryFile()  # noqa: SIM115
+    with file:
+        yield file
+
+
+@contextmanager
+def _blaming_the_disk() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise PictureError(
+            f"The proofs cannot be kept in the temporary folder: {error.strerror or error}. "
+            "Make room there, or set TMPDIR to another folder."
+        ) from error
+
+
+@dataclass(frozen=True, eq=False)
+class Version:
+    size: tuple[int, int]
+    """The full width and height."""
+    overview: str
+    """The address of the proof, at about a screen's size."""
+    reduced: Floats
+    """The CIELAB of a small copy."""
+    samples: Floats
+    """The CIELAB of single pixels on an even grid. They keep the fine texture that `reduced` averages away."""
+    scratch: IO[bytes]
+    offset: int
+
+    @classmethod
+    def of(cls, picture: Picture, profile: Profile, scratch: IO[bytes]) -> "Version":
+        pixels, alpha = whole(picture.pixels), None if picture.alpha is None else whole(picture.alpha)
+        height, width, _ = pixels.shape
+        # With the ink's true black, a colour that prints as it is looks the same in the proof as in the original.
+        decode, show = Decoder(profile, SPACES["lab"]), Proofer(profile, ink_black=True)
+        proof = np.empty((height, width, 3), np.uint8)
+        factor = math.ceil(max(height, width) / _REDUCED_SIDE)
+        reduced = np.empty((math.ceil(height / factor), math.ceil(width / factor), 3), np.float32)
+
+        def lab_at(index: slice | tuple[np.ndarray, ...]) -> Floats:
+            lab = decode(pixels[index])
+            return lab if alpha is None else _on_paper(lab, alpha[index], WHITE)
+
+        def study(rows: slice) -> None:
+            shown = show(pixels[rows])
+            proof[rows] = shown if alpha is None else _on_paper(shown, alpha[rows], 255.0).round()
+            reduced[rows.start // factor : math.ceil(rows.stop / factor)] = shrink(lab_at(rows), factor)
+
+        in_slices(study, height, factor * max(1, STRIP_PIXELS // (width * factor)))
+        with _blaming_the_disk():
+            offset = scratch.seek(0, os.SEEK_END)
+            scratch.write(proof.data)
+            scratch.flush()
+        overview = Image.fromarray(proof)
+        overview.thumbnail((_OVERVIEW_SIDE, _OVERVIEW_SIDE), Image.Resampling.LANCZOS, reducing_gap=1.5)
+        samples = lab_at(np.ix_(*_sample_grid(height, width)))
+        return cls((width, height), jpeg_address(overview, 90), reduced, samples, scratch, offset)
+
+    def close_up(self, place: Place) -> Image.Image:
+        rows = []
+        for row in range(place.top, place.top + place.height):
+            self.scratch.seek(self.offset + 3 * (row * self.size[0] + place.left))
+            rows.append(self.scratch.read(3 * place.width))
+        return Image.frombytes("RGB", (place.width, place.height), b"".join(rows))
+
+
+def _sample_grid(height: int, width: int) -> Iterator[np.ndarray]:
+    for side in (height, width):
+        count = math.ceil(side * min(1, _SAMPLES_SIDE / max(height, width)))
+        yield ((np.arange(count) + 0.5) * side / count).astype(int)
+
+
+def _on_paper(colours: np.ndarray, alpha: np.ndarray, paper: Floats | float) -> Floats:
+    return paper + (colours - paper) * (to_uint16(alpha)[..., None] / 65535)

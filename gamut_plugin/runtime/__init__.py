@@ -1,0 +1,1 @@
+"""Threads, compiled kernels, the cache, atomic writes and progress. Nothing here knows of colour."""

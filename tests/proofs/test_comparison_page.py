@@ -1,0 +1,178 @@
+"""The comparison page, opened from a file in a real Chromium with no network."""
+
+import base64
+import io
+import os
+import shutil
+
+import numpy as np
+import pytest
+from PIL import Image
+from playwright.sync_api import sync_playwright
+from printing import SRGB, convert, flat, grain, print_of
+
+import gamut_plugin
+from gamut_plugin.proofs.comparison import compare_prints
+
+TITLE = "</title></script><img src=x onerror=\"document.title='ran'\"><b>$data &amp; é\udcff.jpg"
+METHODS = ["auto", "hpminde"]
+PATCH = np.s_[200:290, 380:500]
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+@pytest.fixture(scope="module")
+def picture():
+    """A printable grey, with an unprintable band of blue along the top and one patch of textured green."""
+    pixels = flat((140, 140, 140), 360, 540)
+    pixels[:30] = 0, 0, 1
+    pixels[PATCH] = flat((0, 215, 0), 90, 120) + 0.06 * grain(90, 120, 3) * [0, 1, 0]
+    return (np.clip(pixels, 0, 1) * 255).round().astype(np.uint8)
+
+
+@pytest.fixture(scope="module")
+def proofs(picture):
+    """What lcms2 makes of each print file."""
+    prints = {method: gamut_plugin.map_image(picture, "coated", method) for method in METHODS}
+    return {"Original": picture} | {name: 255 * convert(p.pixels, p.profile, SRGB) for name, p in prints.items()}
+
+
+@pytest.fixture(scope="module")
+def comparison(picture):
+    plans = [print_of(picture, "coated", name) for name in METHODS]
+    return compare_prints(plans, TITLE, None)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if (chromium := shutil.which("chromium")) is None:
+        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        give_up("There is no chromium on PATH. install_scripts/real_chromium.sh installs it.")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
+
+
+@pytest.fixture
+def page(request, browser, comparison, tmp_path):
+    """Every test also shows that the page raises no error and asks for nothing but itself."""
+    path, complaints = tmp_path / "page.html", []
+    comparison.save(path)
+    options = {"viewport": {"width": 1280, "height": 600}} | getattr(request, "param", {})
+    with browser.new_context(offline=True, **options) as context:
+        page = context.new_page()
+        page.on("pageerror", lambda error: complaints.append(error))
+        page.on("console", lambda message: complaints.append(message.text))
+        page.on("request", lambda sent: sent.url.startswith(("data:", path.as_uri())) or complaints.append(sent.url))
+        page.goto(path.as_uri())
+        yield page
+    assert not complaints
+
+
+def on_screen(locator):
+    locator.page.evaluate("Promise.all([...document.images].map((image) => image.decode()))")
+    return np.asarray(Image.open(io.BytesIO(locator.screenshot())).convert("RGB"), float)
+
+
+def embedded(locator):
+    data = base64.b64decode(locator.get_attribute("src").partition(",")[2])
+    return np.asarray(Image.open(io.BytesIO(data)), float)
+
+
+def wiped_share(page, proofs, left, right):
+    """How much of the blue band on the screen is `left`'s. The rest must be `right`'s, and lie to the right."""
+    band = on_screen(page.locator("#wipe"))[3]
+    is_left, is_right = (abs(band - proofs[name][3, 270]).max(1) < 6 for name in (left, right))
+    assert (is_left ^ is_right).mean() > 0.97
+    assert np.flatnonzero(is_left).max(initial=-1) < np.flatnonzero(is_right).min(initial=len(band))
+    return is_left.mean()
+
+
+def test_the_wipe_follows_the_mouse_and_the_keys(page, proofs):
+    def share():
+        return pytest.approx(wiped_share(page, proofs, "Original", "auto"), abs=0.012)
+
+    assert share() == 0.5
+    box = page.locator("#wipe").bounding_box()
+    page.mouse.move(box["x"] + 0.5 * box["width"], box["y"] + 100)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.2 * box["width"], box["y"] + 120)
+    page.mouse.up()
+    page.mouse.move(box["x"] + 0.9 * box["width"], box["y"] + 120)
+    assert share() == 0.2
+    for _ in range(10):
+        page.keyboard.press("ArrowRight")
+    assert share() == 0.3
+    page.keyboard.press("End")
+    assert share() == 1
+
+
+def test_any_two_versions_can_be_chosen_and_swapped(page, proofs):
+    page.keyboard.press("PageDown")
+    page.select_option("#left", label="hpminde")
+    assert wiped_share(page, proofs, "hpminde", "auto") == pytest.approx(0.4, abs=0.012)
+    page.get_by_role("button", name="Swap").click()
+    assert wiped_share(page, proofs, "auto", "hpminde") == pytest.approx(0.4, abs=0.012)
+    page.select_option("#right", label="auto")
+    assert page.locator("#wipe .tag").all_inner_texts() == ["hpminde", "auto"]
+    page.get_by_role("button", name="Original against hpminde").click()
+    assert page.locator("#wipe .tag").all_inner_texts() == ["Original", "hpminde"]
+
+
+@pytest.mark.parametrize("page", [{"device_scale_factor": 2}], indirect=True)
+def test_close_ups_show_the_print_pixel_for_pixel_where_it_differs_most(page, proofs):
+    page.select_option("#right", label="hpminde")
+    style = page.locator("#map-places span").first.evaluate("(box) => [box.style.left, box.style.top]")
+    left, top = (round(float(share[:-1]) / 100 * side) for share, side in zip(style, (540, 360), strict=True))
+    for side, name in enumerate(["Original", "hpminde"]):
+        image = page.locator("#close-ups img").nth(side)
+        height, width, _ = (close_up := embedded(image)).shape
+        assert top <= PATCH[0].start < PATCH[0].stop <= top + height
+        assert left <= PATCH[1].start < PATCH[1].stop <= left + width
+        assert abs(close_up - proofs[name][top : top + height, left : left + width]).mean() < 1  # JPEG's error.
+        assert image.bounding_box()["width"] == width / 2
+    page.get_by_label("Enlarge").check()
+    assert image.bounding_box()["width"] == width
+
+
+def test_the_difference_map_is_dark_where_the_picture_fits(page):
+    brightness = embedded(page.locator("#pair-map")).max(-1)
+    assert brightness[60:170].max() < 70
+    assert brightness[200:260, 380:460].min() > 200
+    before = page.locator("#pair-map").get_attribute("src")
+    page.select_option("#left", label="hpminde")
+    assert page.locator("#pair-map").get_attribute("src") != before
+
+
+def test_the_table_holds_the_scores(page, comparison):
+    for row, score in zip(page.locator("#scores tbody tr").all(), comparison.scores, strict=True):
+        assert row.locator("th").inner_text().startswith(score.method)
+        shown = [float(cell.strip().rstrip("%")) for cell in row.locator("td").all_inner_texts()]
+        assert shown[0] == pytest.approx(score.icid_style, abs=0.00005)
+        assert shown[1:3] == pytest.approx([100 * score.texture_error, 100 * score.chroma_loss], abs=0.05)
+        assert shown[3:] == pytest.approx([score.de2000, score.scielab, score.seconds], abs=0.005)
+
+
+def test_plots_show_the_original_outside_the_gamut_and_the_print_inside(page):
+    outside = page.locator("#plots svg").evaluate_all(
+        """(plots) => plots.map((plot) => {
+            const outline = plot.querySelector(".outline");
+            outline.style.strokeWidth = 6;  // A colour on the boundary may be drawn a hair outside.
+            const dots = [...plot.querySelectorAll("circle")]
+                .map((dot) => new DOMPoint(dot.cx.baseVal.value, dot.cy.baseVal.value));
+            const inside = dots.filter((dot) => outline.isPointInFill(dot) || outline.isPointInStroke(dot));
+            return 1 - inside.length / dots.length;
+        })"""
+    )
+    assert min(outside[:3]) >= 0.5  # The blue's slice holds only the blue and the grey.
+    assert outside[3:] == [0, 0, 0]
+
+
+def test_a_file_name_with_markup_stays_text(page):
+    text = TITLE.replace("\udcff", "?")  # That stands for a byte that is not UTF-8.
+    assert page.locator("h1").text_content() == text
+    assert page.title() == f"{text} · gamutmap"
+    assert page.locator("h1 *, img[src=x]").count() == 0
+
+
+@pytest.mark.parametrize("page", [{"viewport": {"width": 375, "height": 700}}], indirect=True)
+def test_the_page_fits_a_phone(page):
+    assert page.evaluate("document.documentElement.scrollWidth") == 375

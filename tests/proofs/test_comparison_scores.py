@@ -1,0 +1,114 @@
+"""What a comparison measures and keeps. The page's behaviour is in test_comparison_page.py."""
+
+import tempfile
+import time
+
+import numpy as np
+import pytest
+from printing import chroma, de2000, flat, grain, lab_of, print_of
+
+import gamut_plugin
+from gamut_plugin import PictureError
+from gamut_plugin.gamut.gamut import STUDYING
+from gamut_plugin.proofs.comparison import timing
+from gamut_plugin.proofs.comparison.differences import most_different
+from gamut_plugin.proofs.comparison.versions import Place
+
+PETAL = np.clip(flat((225, 10, 30), 96, 128) + 0.06 * grain(96, 128) * [1, 0, 0], 0, 1)
+
+
+@pytest.fixture(scope="module")
+def comparison():
+    return gamut_plugin.compare(PETAL, "coated", ["hpminde", "auto"])
+
+
+def test_scores_are_those_of_the_print_files(comparison):
+    assert [score.method for score in comparison.scores] == ["hpminde", "auto"]
+    original = lab_of(PETAL)
+    for score in comparison.scores:
+        mapped = gamut_plugin.map_image(PETAL, "coated", score.method)
+        printed = lab_of(mapped.pixels, mapped.profile)
+        # The engine reads the profiles through its own tables, which are good to about this.
+        assert score.de2000 == pytest.approx(de2000(original, printed).mean(), abs=0.1)
+        lost = np.maximum(chroma(original) - chroma(printed), 0).sum() / chroma(original).sum()
+        assert score.chroma_loss == pytest.approx(lost, abs=0.005)
+
+
+def test_scores_tell_kept_texture_from_clipped(comparison):
+    clipped, kept = comparison.scores
+    assert kept.texture_error < clipped.texture_error
+    assert kept.icid_style < clipped.icid_style
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 3), (2, 1000, 3), (1000, 1, 3), (20, 30, 1)])
+def test_a_printable_picture_of_any_shape_scores_near_zero(shape):
+    (score,) = gamut_plugin.compare(np.full(shape, 128, np.uint8), "coated", ["hpminde"]).scores
+    assert score.de2000 < 1
+    assert max(score.icid_style, score.texture_error, score.chroma_loss) < 0.05
+
+
+def test_what_is_transparent_is_not_scored():
+    hidden = np.dstack([PETAL, np.zeros(PETAL.shape[:2])])
+    (score,) = gamut_plugin.compare(hidden, "coated", ["hpminde"]).scores
+    assert score.de2000 < 0.01
+
+
+@pytest.mark.parametrize("slow_run", [0, 1], ids=["on the thumbnail", "only on the whole picture"])
+@pytest.mark.parametrize("stage", [STUDYING, "Compiling for this computer (first run only)"])
+def test_times_leave_out_first_run_work(monkeypatch, slow_run, stage):
+    """The clock jumps by an hour while the first-run work is reported."""
+    runs, stages, clock, _printed = [], [], time.perf_counter, timing._printed
+
+    def print_with_first_run_work(plan, progress):
+        if len(runs) == slow_run:
+            progress(stage, 0.0)
+        runs.append(plan)
+        return _printed(plan, progress)
+
+    monkeypatch.setattr(timing, "_printed", print_with_first_run_work)
+    monkeypatch.setattr(time, "perf_counter", lambda: clock() + 3600 * (f"hpminde: {stage}" in stages))
+    plan = print_of(PETAL, "coated", "hpminde")
+    _printed(plan, None)  # So that none of the real first-run work is left.
+    printed, seconds = timing.timed_print(plan, lambda stage, _: stages.append(stage))
+    assert f"hpminde: {stage}" in stages
+    assert 0 < seconds < 3600
+    assert printed.pixels.shape[:2] == PETAL.shape[:2]
+
+
+def test_close_ups_of_a_large_picture_cover_what_differs_most():
+    gaps, spots = np.zeros((400, 600)), [(395, 595), (100, 200), (3, 3)]
+    for weight, spot in zip((3000, 2000, 1000), spots, strict=True):
+        gaps[spot] = weight
+    found = most_different(gaps, (6000, 4000), [])
+    for (place, _), (row, column) in zip(found, spots, strict=True):
+        assert place.left <= column * 10 + 5 < place.left + place.width <= 6000
+        assert place.top <= row * 10 + 5 < place.top + place.height <= 4000
+
+
+@pytest.mark.parametrize(("gap", "reused"), [(9.5, True), (8, False)])
+def test_a_known_place_is_used_again_only_if_it_is_nearly_as_good(gap, reused):
+    gaps, known = np.zeros((400, 600)), Place(0, 0, 384, 288)
+    gaps[:50, :50], gaps[200:, 300:] = gap, 10
+    assert (known in dict(most_different(gaps, (6000, 4000), [known]))) == reused
+
+
+def test_saving_replaces_a_file_only_when_forced(comparison, tmp_path):
+    path = tmp_path / "page.html"
+    path.write_text("mine")
+    with pytest.raises(PictureError, match=r"page\.html.*--force"):
+        comparison.save(path)
+    assert path.read_text() == "mine"
+    comparison.save(str(path), force=True)
+    assert path.read_text("utf-8") == comparison.html
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_saving_names_a_missing_folder(comparison, tmp_path):
+    with pytest.raises(PictureError, match=r"no folder .*nowhere"):
+        comparison.save(tmp_path / "nowhere" / "page.html")
+
+
+def test_an_unusable_temporary_folder_is_named_as_the_cause(monkeypatch, tmp_path):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    with pytest.raises(PictureError, match="TMPDIR"):
+        gamut_plugin.compare(PETAL, "coated", ["hpminde"])
