@@ -6,7 +6,7 @@ read -> page -> mapper -> inks -> write
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -22,9 +22,9 @@ from ..files.picture import Picture
 from ..files.samples import at_depth
 from ..gamut.device import profile_device
 from ..inks.coverage import INK_SLACK, most_ink
-from ..mappers import DeviceValues, Job, converted, find_mapper
+from ..mappers import DeviceValues, Ends, Job, converted, find_mapper
 from ..options.record import Record
-from ..runtime.windows import Computed, Pixels, Window
+from ..runtime.windows import Computed, Pixels, Window, all_of
 from .plan import Plan
 from .source import source_profile
 
@@ -108,12 +108,12 @@ class Print:
         """What the mapper is given."""
         target, options, laid = self.plan.target, self.plan.options, self.page
         space, is_hull = SPACES[str(options.settings.get("space", "lab"))], options.settings.get("boundary") == "hull"
-        gamut = target.gamut(space, options.ink_limit, hull=is_hull)
-        decode = target.decoder(self.source, gamut)
+        gamut = cache(partial(target.gamut, space, options.ink_limit, hull=is_hull))
+        source, decoder = self.source, cache(partial(target.decoder, self.source, space))
 
         # It must not refer to `self`, or a batch's pictures would pile up until the cycle was collected.
         def original(window: Window) -> Colours:
-            colours = decode(laid.pixels[window])
+            colours = decoder()(laid.pixels[window])
             if target.model == "grey":
                 colours[..., 1:] = 0
             if laid.alpha is not None:
@@ -121,16 +121,25 @@ class Print:
             return colours
 
         height, width, _ = laid.pixels.shape
-        source_gamut = partial(target.source_gamut, self.source, gamut)
-        return Job(original, (height, width), gamut, source_gamut, options.strength / 100, options.settings)
+        rgb_space = self.output if self.plan.wants_rgb else None
+        return Job(
+            original=original,
+            shape=(height, width),
+            find_gamut=gamut,
+            source_gamut=lambda: target.source_gamut(source, gamut()),
+            strength=options.strength / 100,
+            settings=options.settings,
+            ends=Ends(page.bare_where_clear(laid).pixels, source, target, options.ink_limit, rgb_space),
+            content=laid.content or all_of(laid.pixels),
+            is_series=self.plan.is_series,
+        )
 
     def _device_values(self) -> Callable[[Window], NDArray[np.uint16]]:
         plan, depth, mapped = self.plan, self.depth, self._mapped()
         rules = []
         if not plan.wants_rgb:
-            job = inks.InkJob(
-                page.bare_where_clear(self.page).pixels, self.source, self.job.gamut.device, plan.options, depth
-            )
+            device = plan.target.driven(plan.options.ink_limit, None)
+            job = inks.InkJob(self.job.ends.pixels, self.source, device, plan.options, depth)
             rules = [rule for prepare in inks.STAGES if (rule := prepare(job))]
 
         def device_values(window: Window) -> NDArray[np.uint16]:
@@ -149,7 +158,7 @@ class Print:
             return made
         else:
             mapped = made
-        separate = plan.target.separator(self.job.gamut, self.output if plan.wants_rgb else None)
+        separate = plan.target.separator(self.job.gamut, self.job.ends.rgb_space)
         return DeviceValues(lambda window, depth: separate(np.require(mapped(window), np.float32, ["C", "W"]), depth))
 
     def _excess_ink(self) -> tuple[str, ...]:

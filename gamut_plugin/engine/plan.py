@@ -35,6 +35,8 @@ class Plan:
     rgb_space: Profile | None
     custom: Mapper | None = None
     """A program's own method."""
+    is_series: bool = False
+    """Whether its pictures are seen together, as a book's pages are, so that a colour they share must print alike."""
 
     @classmethod
     def of(cls, options: Options, *, source: Profile | None = None, custom: Mapper | None = None) -> "Plan":

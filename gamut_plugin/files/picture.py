@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from ..colour.icc import Model
 from ..options.record import Record
-from ..runtime.windows import Pixels, whole
+from ..runtime.windows import Pixels, Window, whole
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +28,8 @@ class Picture:
     """How gamutmap made this picture, if it did."""
     notes: tuple[str, ...] = ()
     """Plain sentences for the user, on anything that was assumed or left out."""
+    content: Window | None = None
+    """Of a page, the part that holds the picture. The rest, such as a border, does not steer the mapping."""
 
     def loaded(self, stage: str | None = None) -> "Picture":
         """With its pixels in arrays."""

@@ -66,8 +66,11 @@ class Box(Target):
     def source_gamut(self, source: Profile, gamut: Gamut) -> Gamut:
         return BoxGamut.of_box(Box(0, 255))
 
-    def decoder(self, source: Profile, gamut: Gamut) -> Decode:
+    def decoder(self, source: Profile, space: Space) -> Decode:
         return _decode
+
+    def driven(self, ink_limit: float | None, rgb_space: Profile | None) -> Device:
+        return BoxGamut.of_box(self).device
 
     def separator(self, gamut: Gamut, rgb_space: Profile | None) -> Separate:
         return self._separate

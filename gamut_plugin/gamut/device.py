@@ -28,7 +28,7 @@ class Device:
     channel_limits: Floats
     """The largest value of each channel."""
     tac_limit: float
-    """The channel_limits total area coverage: the largest sum of the channels."""
+    """The most total area coverage: the largest sum of the channels."""
     regularisation: float = 1.5
     """What it costs to stray from `b2a` by a channel's whole range, in units of colour difference."""
     clips: bool = False

@@ -58,13 +58,16 @@ class Target(ABC):
         """All that a picture's own colour space can hold."""
         return Gamut.of(profile_device(source), gamut.space)
 
-    def decoder(self, source: Profile, gamut: Gamut) -> Decode:
-        return Decoder(source, gamut.space)
+    def decoder(self, source: Profile, space: Space) -> Decode:
+        return Decoder(source, space)
+
+    def driven(self, ink_limit: float | None, rgb_space: Profile | None) -> Device:
+        """What a result's values drive. With `rgb_space` that is a lab's conversion, and then the printer."""
+        return converted_device(rgb_space, self.profile) if rgb_space and self.profile else self.device(ink_limit)
 
     def separator(self, gamut: Gamut, rgb_space: Profile | None) -> Separate:
         """With `rgb_space`, for a result that a lab will convert."""
-        device = converted_device(rgb_space, self.profile) if rgb_space and self.profile else gamut.device
-        return Separator(device, gamut)
+        return Separator(self.driven(None, rgb_space) if rgb_space else gamut.device, gamut)
 
 
 class ProfileTarget(Target):

@@ -1,4 +1,4 @@
-"""The mapping methods, one a module. A mapper sees colours and a gamut, and never a file, a profile or GIMP.
+"""The mapping methods, one a module. A mapper sees colours and a printer, and never a file or GIMP.
 
 Each module has `prepare(job)`, which does the work that needs the whole picture and returns a view of the mapped one:
 its colours, which the pipeline separates, or `DeviceValues`.
@@ -6,15 +6,18 @@ its colours, which the pipeline separates, or `DeviceValues`.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..colour.icc import Profile
 from ..colour.tables import Colours
 from ..gamut.gamut import Gamut, Pointwise, Rule
-from ..runtime.windows import Computed, Window, whole
+from ..gamut.target import Target
+from ..runtime.windows import Computed, Pixels, Window, whole
 
 View = Callable[[Window], Colours]
 """Gives a window of a picture, so that a large one need never be held whole. Any thread may call it."""
@@ -29,18 +32,41 @@ class DeviceValues:
 
 
 @dataclass(frozen=True)
+class Ends:
+    """What a mapper that gives `DeviceValues` starts from, and must arrive at."""
+
+    pixels: Pixels
+    """The page's own values, with bare paper where it is wholly transparent."""
+    source: Profile
+    target: Target
+    ink_limit: float | None
+    rgb_space: Profile | None
+    """Only for a result that a lab will convert."""
+
+
+@dataclass(frozen=True)
 class Job:
     """What a mapper is given."""
 
     original: View
     """In the gamut's space. Each call gives a new array."""
     shape: tuple[int, int]
-    gamut: Gamut
+    find_gamut: Callable[[], Gamut]
     source_gamut: Callable[[], Gamut]
     """All that the picture's own colour space can hold. It is worked out only when asked for."""
     strength: float
     """0 is the method's own plain clipping, 1 is the method as it comes, and 2 is the most."""
     settings: Mapping[str, Any]
+    ends: Ends
+    content: Window
+    """The part that may steer the mapping."""
+    is_series: bool
+    """Whether a colour must print as it does in other pictures."""
+
+    @cached_property
+    def gamut(self) -> Gamut:
+        """Its boundary is measured only for a method that asks."""
+        return self.find_gamut()
 
     def strip(self, rows: slice) -> Window:
         return rows, slice(0, self.shape[1])
