@@ -43,6 +43,17 @@ class MappingOptions(TypedDict, total=False):
     rgb_space: PathOrName | None
     depth: int | None
     ink_limit: float | None
+    black_text: str | None
+    pin: Mapping[str, Iterable[float] | str] | Iterable[str] | None
+    grey: str | None
+    size: str | None
+    fit: str | None
+    border: str | None
+    bleed: str | None
+    dpi: float | None
+    sharpen: str | None
+    pdf_x: str | None
+    metadata: str | None
 
 
 def map_image(
@@ -58,6 +69,17 @@ def map_image(
     rgb_space: PathOrName | None = None,
     depth: int | None = None,
     ink_limit: float | None = None,
+    black_text: str | None = None,
+    pin: Mapping[str, Iterable[float] | str] | Iterable[str] | None = None,
+    grey: str | None = None,
+    size: str | None = None,
+    fit: str | None = None,
+    border: str | None = None,
+    bleed: str | None = None,
+    dpi: float | None = None,
+    sharpen: str | None = None,
+    pdf_x: str | None = None,
+    metadata: str | None = None,
     progress: Callback | None = None,
 ) -> MappedImage:
     """Maps a picture into what a printer can print. The picture itself is not changed.
@@ -78,6 +100,19 @@ def map_image(
         rgb_space: The space of an RGB result, in place of the picture's own.
         depth: 8 or 16 bits. The default is 8 for an 8-bit picture and 16 for any other.
         ink_limit: The most ink in one spot, in per cent, if less than the profile's own limit.
+        black_text: What a press prints in black ink alone. "auto" is the text and lines that are found, "on" is all
+            pure black, and "off" is nothing.
+        pin: Exact recipes for colours, as {"#0047FF": (100, 65, 0, 0)} or ["#0047FF=100,65,0,0"]. An RGB printer
+            takes three values. They are added to a preset's.
+        grey: "black" prints a grey picture in a press's black ink alone, and "rich" in all its inks.
+        size: The trimmed page. A name such as "A4" turns to suit the picture. "8x10in" is width by height.
+        fit: "whole" centres the whole picture within the border, and "fill" crops it.
+        border: Bare paper round the picture, with its unit, such as "15mm".
+        bleed: How far the picture runs on past the trim, such as "0.125in".
+        dpi: Resamples the picture. Without it the pixels stay, and their resolution follows from the size.
+        sharpen: "glossy" or "matte", for the paper, or "none".
+        pdf_x: "1a" or "4", the standard of a PDF. The default is 1a, or 4 where the profile needs it.
+        metadata: "all", "credits" or "none". The default keeps all but the place.
         progress: Called on this thread with a few words on the stage of the work, and the share of that stage
             that is done. An exception that it raises stops the work.
 

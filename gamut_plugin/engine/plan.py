@@ -19,9 +19,10 @@ def load_preset(name: str) -> Options:
 
 
 def asked_options(preset: str | None, given: Mapping[str, object]) -> Options:
-    """A preset's, or the defaults, with those of `given` that are not None on top."""
+    """A preset's, or the defaults, with those of `given` that are not None on top. Pins add up."""
     base = Options() if preset is None else load_preset(preset)
-    return base.changed(**{keyword: value for keyword, value in given.items() if value is not None})
+    asked = base.changed(**{keyword: value for keyword, value in given.items() if value is not None})
+    return replace(asked, pin={**base.pin, **asked.pin})
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,16 @@ The flags, presets, the record, the worker's messages, GIMP's arguments and dial
 from `Options`. Scripts pass GIMP's arguments by position, so a new option goes at the end.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from ..errors import SettingError
 from .kinds import Choice, Kind, MethodName, Number, ProfileName, Settings
+from .lengths import Length, Size
 from .methods import CUSTOM, DEFAULT_METHOD, METHODS
 from .parameters import Value, unknown
+from .pins import Pins
 
 Stage = Literal["target", "read", "page", "mapper", "inks", "write"]
 
@@ -113,6 +115,76 @@ class Options:
         "",
         "The kind of file to write, unless its name says",
         unset="tiff",
+    )
+    black_text: str = _option(
+        "auto",
+        "inks",
+        Choice({"auto": "Text and lines", "on": "All pure black", "off": "Nothing"}),
+        "Black ink alone",
+        "What a press prints in black ink alone: the text and lines that are found, all pure black, or nothing",
+    )
+    pin: Mapping[str, Sequence[float]] = _option(
+        {}, "inks", Pins(), "Pinned colours", "A colour's exact recipe, as inks in per cent or an RGB printer's values"
+    )
+    grey: str = _option(
+        "rich",
+        "inks",
+        Choice({"black": "Black ink alone", "rich": "All four inks"}, {"k": "black"}),
+        "Grey picture",
+        "Whether a press prints a grey picture in black ink alone, or in all its inks",
+    )
+    size: str | None = _option(
+        None,
+        "page",
+        Size(),
+        "Size",
+        "The trimmed page: a name such as A4 or letter, which turns to suit the picture, or such as 8x10in",
+        unset="the picture's own",
+    )
+    fit: str = _option(
+        "whole",
+        "page",
+        Choice({"whole": "The whole picture", "fill": "Fill the page"}),
+        "Fit",
+        "Whether to centre the whole picture on the page, or to crop it so that it fills the page",
+    )
+    border: str | None = _option(None, "page", Length(), "Border", "Bare paper round the picture, such as 15mm")
+    bleed: str | None = _option(
+        None, "page", Length(), "Bleed", "How far the picture runs on past the trim, such as 3mm or 0.125in"
+    )
+    dpi: float | None = _option(
+        None,
+        "page",
+        Number(10, 9600, off=0),
+        "Resample, dpi",
+        "Resample the picture to this many pixels an inch",
+        unset="the pixels stay",
+    )
+    sharpen: str = _option(
+        "none",
+        "page",
+        Choice({"none": "None", "glossy": "For glossy paper", "matte": "For matte paper"}, {"matt": "matte"}),
+        "Sharpen",
+        "Make up for the softness that printing adds on this kind of paper",
+    )
+    pdf_x: str | None = _option(
+        None,
+        "write",
+        Choice(
+            {"1a": "PDF/X-1a", "4": "PDF/X-4"},
+            {prefix + level: level for prefix in ("x", "x-", "pdf/x-") for level in ("1a", "4")},
+        ),
+        "PDF standard",
+        "The standard that a PDF follows",
+        unset="1a, or 4 where the profile needs it",
+    )
+    metadata: str | None = _option(
+        None,
+        "write",
+        Choice({"all": "All, with the place", "credits": "Author and copyright", "none": "None"}),
+        "Metadata",
+        "What the result keeps of the picture's caption, keywords, credits, date, camera and place",
+        unset="all but the place",
     )
 
     def changed(self, **given: object) -> "Options":

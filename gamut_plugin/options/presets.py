@@ -30,6 +30,8 @@ _NEVER_TITLES = _VERSION, "target", "method", "strength", "ink-limit"
 """The first keys that presets had. A title in an older preset may begin with any other."""
 _LARGEST = 2**16
 _LINE = re.compile(r"""["']?([\w. -]+?)["']?\s*[=:;,\t]\s*(.*?)[;,\s]*""")
+_COMMENT = re.compile(r"\s#(?![0-9a-fA-F]{3,6}\s*=)")
+"""A pinned colour is not one."""
 _NAME = re.compile(r"\w[\w .,+%()&'-]{0,79}")
 
 
@@ -121,7 +123,9 @@ def _read_lines(text: str, home: Path) -> dict[str, str]:
         if key not in _KEYS.values() and not key.startswith(_SETTING):
             known = *_KEYS.values(), _SETTING + "NAME"
             raise SettingError(f"line {number}: {unknown('key', key or line[:40], known)}")
-        if values.setdefault(key, value) != value:
+        if key == "pin" and key in values:
+            values[key] += f"; {value}"
+        elif values.setdefault(key, value) != value:
             raise SettingError(f"line {number} gives {key} a second value. Keep one.")
     return values
 
@@ -135,7 +139,7 @@ def _split(line: str, home: Path) -> tuple[str, str]:
     is_profile = key in _OPTIONS and isinstance(_OPTIONS[key].kind, ProfileName)
     # A comment may follow the value, but " #" can also be part of a file's name.
     if not (is_profile and (_is_file(value, home) or value.lower().endswith((".icc", ".icm")))):
-        value = _unquoted(value.partition(" #")[0].strip())
+        value = _unquoted(_COMMENT.split(value)[0].strip())
     if is_profile:  # A preset may travel with its profiles.
         return key, str(home / value) if _is_file(value, home) else value
     return "file-format" if key == _VERSION and value.isalpha() else key, _with_decimal_point(value)

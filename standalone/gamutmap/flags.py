@@ -40,7 +40,7 @@ def add_proof(command: ArgumentParser) -> None:
 
 def add_check(command: ArgumentParser) -> None:
     _add_many_inputs(command)
-    _add_options(command, DECLARED.keys() - {"format"})
+    _add_options(command, DECLARED.keys() - {"format"}, many_targets=True)
 
 
 def add_compare(command: ArgumentParser) -> None:
@@ -48,7 +48,7 @@ def add_compare(command: ArgumentParser) -> None:
     methods = ",".join(COMPARED_METHODS)
     command.add_argument("--methods", default=methods, metavar="A,B", help=f"(default: {methods})")
     _add_output(command, "FILE", "the page (default: STEM-TARGET.html beside the picture)")
-    _add_options(command, ("target", "source", "ink_limit"), has_preset=False)
+    _add_options(command, ("target", "source", "ink_limit"), has_preset=False, many_targets=True)
 
 
 def flag_of(option: Option) -> str:
@@ -71,7 +71,9 @@ def _add_many_inputs(command: ArgumentParser) -> None:
     command.add_argument("--json", action="store_true", help="print a line of JSON for each picture")
 
 
-def _add_options(command: ArgumentParser, keywords: Iterable[str] = DECLARED, *, has_preset: bool = True) -> None:
+def _add_options(
+    command: ArgumentParser, keywords: Iterable[str] = DECLARED, *, has_preset: bool = True, many_targets: bool = False
+) -> None:
     """They have no defaults here, so that a preset can give them."""
     if has_preset:
         command.add_argument("--preset", metavar="NAME", help="saved options, by name or file; flags override them")
@@ -79,13 +81,14 @@ def _add_options(command: ArgumentParser, keywords: Iterable[str] = DECLARED, *,
         group = command.add_argument_group(title)
         for option in (each for each in DECLARED.values() if each.stage == stage and each.keyword in keywords):
             kind, default = option.kind, default_of(option)
+            repeats = kind.repeats or (many_targets and option.keyword == "target")
             facts = "; ".join(
-                filter(None, [kind.allowed, "may be repeated" * kind.repeats, default and f"default: {default}"])
+                filter(None, [kind.allowed, "may be repeated" * repeats, default and f"default: {default}"])
             )
             group.add_argument(
                 flag_of(option),
                 dest=option.keyword,
-                action="append" if kind.repeats else "store",
+                action="append" if kind.repeats or option.keyword == "target" else "store",
                 metavar=kind.metavar,
                 help=(_lower_first(option.help) + f" ({facts})" * bool(facts)).replace("%", "%%"),
             )

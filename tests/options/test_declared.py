@@ -13,7 +13,7 @@ from PIL import Image
 
 import gamut_plugin
 from gamut_plugin import SettingError, api, files, map_files, map_image
-from gamut_plugin.engine.plan import load_preset
+from gamut_plugin.engine.plan import asked_options, load_preset
 from gamut_plugin.options import DECLARED, Options
 from gamut_plugin.options.presets import save_preset
 
@@ -28,6 +28,17 @@ EVERY = {
     "rgb_space": "ProPhoto",
     "depth": 16,
     "format": "png",
+    "black_text": "on",
+    "pin": ["#0047ff=100,65,0,0", "#F00=0,100,99.5,0"],
+    "grey": "black",
+    "size": "8x10in",
+    "fit": "fill",
+    "border": "15mm",
+    "bleed": "0.125in",
+    "dpi": 360,
+    "sharpen": "matte",
+    "pdf_x": 4,
+    "metadata": "credits",
 }
 RED = np.full((4, 4, 3), (255, 0, 0), "u1")
 
@@ -71,6 +82,12 @@ def test_what_is_given_overrides_a_preset_and_takes_its_dependants_along():
     mapped = map_image(RED, "newsprint", "hpminde", preset="lab", strength=100, result="device")
     assert json.loads(mapped.record).items() >= {"target": "newsprint", "method": "hpminde", "strength": 100}.items()
     assert mapped.model == "cmyk"
+
+
+def test_pins_are_added_to_a_presets_which_may_have_a_line_for_each():
+    Path("brand.preset").write_text("format = 1\npin = #00F=100,70,0,0 # blue\npin = #f00=0,9,9,0 #0f0=9,0,9,0")
+    pins = asked_options("brand.preset", {"pin": ["#FF0000=0,100,100,0"]}).pin
+    assert pins == {"#0000FF": [100, 70, 0, 0], "#FF0000": [0, 100, 100, 0], "#00FF00": [9, 0, 9, 0]}
 
 
 def test_a_presets_format_gives_way_to_a_name_but_a_flag_does_not():
