@@ -20,8 +20,8 @@ def file_kind(config: Any) -> Any:
     spaces = widgets.menu(_SPACES)
 
     def offer_space(*_: object) -> None:
-        """A preset may name any profile."""
-        if not spaces.set_active_id(space := config.get_property("rgb-space") or ""):
+        """A preset may name any profile. Choosing it is left to the binding, or each would wake the other for ever."""
+        if (space := config.get_property("rgb-space") or "") not in [row[1] for row in spaces.get_model()]:
             spaces.append(space, Path(space).name)
 
     config.connect("notify::rgb-space", offer_space)
