@@ -4,7 +4,6 @@ read -> page -> mapper -> inks -> write
                               \\-> forward table -> proof, check
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from pathlib import Path
@@ -58,6 +57,12 @@ class Print:
         """On this picture. The plan has those that are the same for all, and the result any that need the long work."""
         if picture.record and not self.passes_through:
             self.notes += (_MAPPED_BEFORE,)
+        self._found: set[str] = set()
+
+    @property
+    def found_notes(self) -> tuple[str, ...]:
+        """On what was found while the result's pixels were made. They are whole only once all have been asked for."""
+        return tuple(sorted(self._found))
 
     @property
     def passes_through(self) -> bool:
@@ -92,7 +97,7 @@ class Print:
             pixels, notes = _at_depth(laid.pixels, self.depth), self._excess_ink()
         else:
             shape = *laid.pixels.shape[:2], CHANNELS[model]
-            pixels, notes = Computed(shape, np.dtype(f"uint{self.depth}"), self._device_values()), ()
+            pixels, notes = Computed(shape, np.dtype(f"uint{self.depth}"), self._separation()), ()
         return replace(
             laid,
             pixels=pixels,
@@ -134,21 +139,17 @@ class Print:
             is_series=self.plan.is_series,
         )
 
-    def _device_values(self) -> Callable[[Window], NDArray[np.uint16]]:
+    def _separation(self) -> inks.Separation:
         plan, depth, mapped = self.plan, self.depth, self._mapped()
-        rules = []
-        if not plan.wants_rgb:
-            device = plan.target.driven(plan.options.ink_limit, None)
-            job = inks.InkJob(self.job.ends.pixels, self.source, device, plan.options, depth)
-            rules = [rule for prepare in inks.STAGES if (rule := prepare(job))]
 
-        def device_values(window: Window) -> NDArray[np.uint16]:
-            values = mapped.view(window, depth)
-            for rule in rules:
-                rule(window, values)
-            return values
+        def separation(window: Window) -> NDArray[np.uint16]:
+            return mapped.view(window, depth)
 
-        return device_values
+        if plan.wants_rgb:
+            return separation
+        device, original = plan.target.device(plan.options.ink_limit), self.job.ends.pixels
+        job = inks.InkJob(original, self.source, device, plan.options, depth, self.page.dpi, False, self._found)
+        return inks.mended(job, separation)
 
     def _mapped(self) -> DeviceValues:
         plan = self.plan

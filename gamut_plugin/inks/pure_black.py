@@ -8,13 +8,13 @@ from ..colour.decoding import to_uint16
 from ..colour.spaces import Floats
 from ..runtime.kernels import kernel
 from ..runtime.windows import Window
-from .rule import InkJob, InkRule
+from .rule import InkJob, InkRule, Separation
 
 PURE, MIXED = 0.015, 0.06
 """Up to the first share of a coloured ink is a JPEG's noise. From the second, the colour is mapped like any other."""
 
 
-def prepare(job: InkJob) -> InkRule | None:
+def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
     if job.source.model != "cmyk" or not job.has_black_ink:
         return None
     levels = np.linspace(0, 1, 256)

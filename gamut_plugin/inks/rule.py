@@ -11,7 +11,11 @@ from ..gamut.device import Device
 from ..options import Options
 from ..runtime.windows import Pixels, Window
 
-InkRule = Callable[[Window, NDArray[np.uint16]], None]
+Values = NDArray[np.uint16]
+"""Device values of the job's depth, channels last."""
+Separation = Callable[[Window], Values]
+"""Gives a window of device values as a new array. Any thread may call it."""
+InkRule = Callable[[Window, Values], None]
 """Mends a window of device values in place. Any thread may call it."""
 
 
@@ -23,7 +27,21 @@ class InkJob:
     device: Device
     options: Options
     depth: int
+    dpi: tuple[float, float] | None
+    is_own: bool
+    """Whether the page's values are the device's already."""
+    notes: set[str]
+    """For what a rule finds as it works. They are read once every window has been made."""
+
+    @property
+    def full(self) -> int:
+        return int(2**self.depth - 1)
 
     @property
     def has_black_ink(self) -> bool:
         return len(self.device.paper) == 4 and self.device.channel_limits[3] > 0
+
+    @property
+    def tac_limit(self) -> float:
+        """A file that was made for this press is held only to the limit that is asked for."""
+        return (self.options.ink_limit or 400) / 100 if self.is_own else self.device.tac_limit

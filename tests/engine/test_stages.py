@@ -27,8 +27,8 @@ def test_a_mappers_own_device_values_go_through_the_ink_rules_in_order(monkeypat
         return DeviceValues(lambda window, depth: np.full((*job.original(window).shape[:2], 4), depth, "u2"))
 
     def rule(change):
-        return lambda job: lambda window, values: change(values, 2, out=values)
+        return lambda job, earlier: lambda window, values: change(values, 2, out=values)
 
-    monkeypatch.setattr(inks, "STAGES", [rule(np.add), lambda job: None, rule(np.multiply)])
+    monkeypatch.setattr(inks, "STAGES", [rule(np.add), lambda job, earlier: None, rule(np.multiply)])
     usual = print_of(PIXELS, "coated")
     assert (Print(replace(usual.plan, custom=mapper), usual.picture).render().loaded().pixels == 20).all()

@@ -1,0 +1,27 @@
+import numpy as np
+import pytest
+
+from gamut_plugin import map_image
+from gamut_plugin.inks.limit import hold_total
+
+DARK = (np.random.default_rng(0).random((40, 50, 3)) ** 3 * 255).astype("u1")
+
+
+@pytest.mark.parametrize("depth", [8, 16])
+@pytest.mark.parametrize("method", ["auto", "hpminde"])
+def test_the_written_values_reach_the_limit_and_never_pass_it(method, depth):
+    inks = map_image(DARK, "newsprint", method, depth=depth).pixels
+    assert 236 < 100 * inks.sum(-1).max() / (2**depth - 1) <= 240
+
+
+@pytest.mark.parametrize("full", [255, 65535])
+def test_the_kernel_takes_the_excess_from_the_coloured_inks(full):
+    rng = np.random.default_rng(1)
+    given = (rng.integers(0, full + 1, (5000, 4)) * (rng.random((5000, 4)) > 0.1)).astype("u2")
+    values, most = given.copy(), int(1.73 * full)
+    hold_total(values.reshape(-1), most)
+    scale = np.minimum((most - given[:, 3:].astype(int)) / np.maximum(given[:, :3].sum(1, keepdims=True), 1), 1)
+    assert values[:, :3] == pytest.approx(given[:, :3] * scale, abs=1)
+    assert (values.sum(1) == np.minimum(given.sum(1), most)).all()
+    assert (values[:, 3] == given[:, 3]).all()
+    assert (values <= given).all()
