@@ -1,21 +1,29 @@
 #!/usr/bin/env bash
 # A real GIMP 3 for the tests: the machine's own, or else one in a Debian 13 tree that is entered with chroot.
 #
-#   real_gimp.sh install   makes the tree or brings it up to date, if one is needed and can be had
-#   real_gimp.sh find      prints the root that GIMP runs under, or fails with the reason
+#   real_gimp.sh install       makes the tree or brings it up to date, if one is needed and can be had
+#   real_gimp.sh find          prints the root that GIMP runs under, or fails with the reason
+#   real_gimp.sh run COMMAND   runs a command, such as pytest, while the tree has a /proc that nothing else sees
 #
+# With GAMUTMAP_GIMP=newest it is always a tree, of Debian unstable, which has GIMP 3.2 or later. It also gets Wine.
 # The tree holds GIMP and the engine's dependencies, never our code: the tests copy that in on every run.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
+suite=trixie
 tree=$(realpath -m "${GAMUTMAP_GIMP_TREE:-/var/cache/gamutmap/gimp-tree}" 2>/dev/null || true)
 screen_packages=(xvfb xdotool openbox fonts-dejavu-core)
 packages=(gimp python3 python3-gi python3-gi-cairo gir1.2-gimp-3.0 python3-venv "${screen_packages[@]}")
+if [[ ${GAMUTMAP_GIMP:-} == newest ]]; then
+    suite=sid
+    tree+=-newest
+    packages+=(wine wine64)
+fi
 libraries=$tree/opt/gamutmap-libraries
 export DEBIAN_FRONTEND=noninteractive
 
 machine_has_gimp() {
-    [[ $(LC_ALL=C gimp-console --version 2>/dev/null) == *"version 3."* ]] &&
+    [[ $suite != sid && $(LC_ALL=C gimp-console --version 2>/dev/null) == *"version 3."* ]] &&
         /usr/bin/python3 -c 'import gi; gi.require_version("Gimp", "3.0")' 2>/dev/null
 }
 
@@ -43,7 +51,7 @@ make_base() {
         echo "$tree holds something else. Name a new folder in GAMUTMAP_GIMP_TREE." >&2
         return 1
     fi
-    echo "Making a Debian 13 tree for GIMP in $tree. It takes a few minutes, once." >&2
+    echo "Making a Debian $suite tree for GIMP in $tree. It takes a few minutes, once." >&2
     quietly apt-get update
     quietly apt-get install -y --no-install-recommends debootstrap debian-archive-keyring
     local mirror proxy
@@ -51,7 +59,7 @@ make_base() {
     mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | grep -m 1 '^http' || true)
     proxy=${http_proxy:-$(apt-config dump --format '%v%n' Acquire::http::Proxy | grep -m 1 '^http' || true)}
     rm -rf --one-file-system "$tree.partial"
-    quietly env ${proxy:+"http_proxy=$proxy"} debootstrap --variant=minbase trixie "$tree.partial" ${mirror:+"$mirror"}
+    quietly env ${proxy:+"http_proxy=$proxy"} debootstrap --variant=minbase "$suite" "$tree.partial" ${mirror:+"$mirror"}
     mv -T "$tree.partial" "$tree"
 }
 
@@ -60,7 +68,7 @@ share_network_settings() {
     for file in /etc/resolv.conf /etc/hosts; do
         if [[ -e $file ]]; then cp --remove-destination "$file" "$tree$file"; fi
     done
-    apt-config dump | grep -iE '^Acquire::(https?::|Retries)' >"$settings" || true
+    apt-config dump | grep -iE '^Acquire::(https?::|Retries|Check-Valid-Until|Check-Date)' >"$settings" || true
     if [[ -e /etc/ssl/certs/ca-certificates.crt ]]; then
         cp /etc/ssl/certs/ca-certificates.crt "$tree/etc/apt/machine.crt"
         echo 'Acquire::https::CaInfo "/etc/apt/machine.crt";' >>"$settings"
@@ -123,8 +131,13 @@ find)
         exit 1
     fi
     ;;
+run)
+    # GIMP 3.2's window and Wine need /proc. The mount ends with the command, however that ends.
+    # shellcheck disable=SC2016
+    exec unshare --mount sh -c 'mount -t proc proc "$0/proc" && exec "$@"' "$tree" "${@:2}"
+    ;;
 *)
-    echo "Usage: real_gimp.sh install | find" >&2
+    echo "Usage: real_gimp.sh install | find | run COMMAND" >&2
     exit 2
     ;;
 esac
