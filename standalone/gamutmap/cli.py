@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import glob
 import os
 import signal
 import sys
@@ -13,7 +14,7 @@ from typing import Any
 from gamut_plugin import GamutmapError, SettingError, __version__
 
 from . import flags
-from .terminal import say
+from .terminal import allow_any_name, discard, open_closed_streams, say
 
 FAILED, WRONG_USAGE, INTERRUPTED = 1, 2, 130
 
@@ -24,7 +25,8 @@ def run() -> None:
     for name in ("SIGTERM", "SIGHUP"):  # Taken as Ctrl-C, they leave no unfinished file.
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), signal.default_int_handler)
-    status = main()
+    open_closed_streams()
+    status = main(with_wildcards_expanded(sys.argv[1:]) if sys.platform == "win32" else None)
     gc.freeze()
     sys.exit(status)
 
@@ -32,9 +34,7 @@ def run() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     # The engine runs its own threads. Those of numpy's BLAS would only spin beside them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")  # A file's name may not fit the terminal's encoding.
+    allow_any_name()
     parsed = make_parser().parse_args(arguments)
     module, function = parsed.run.split(":")
     try:
@@ -47,12 +47,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say("gamutmap: stopped. No unfinished file was left.")
         return INTERRUPTED
     except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard(sys.stdout)
         return FAILED
     except (MemoryError, OSError) as error:
         say(f"gamutmap: {error if isinstance(error, OSError) else 'there is not enough free memory for this picture.'}")
         return FAILED
     return status or 0
+
+
+def with_wildcards_expanded(words: Sequence[str]) -> list[str]:
+    """Windows' shells leave this to each program. No name there has a * or a ?, but many have brackets."""
+    expanded = []
+    for word in words:
+        found = glob.glob(word.replace("[", "[[]")) if {"*", "?"} & set(word) else []  # noqa: PTH207
+        expanded += sorted(found, key=str.casefold) or [word]
+    return expanded
 
 
 def make_parser() -> argparse.ArgumentParser:

@@ -1,5 +1,9 @@
 """Results on standard output, and messages and progress on standard error."""
 
+import codecs
+import errno
+import io
+import os
 import sys
 import time
 from typing import Any, TextIO
@@ -7,12 +11,50 @@ from typing import Any, TextIO
 _QUIET_SECONDS = 1.0
 
 
+def open_closed_streams() -> None:
+    """A scheduler may start us with none. A print file would then get one's number, and libraries' warnings in it."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: PTH123, SIM115
+
+
+def allow_any_name() -> None:
+    """A path on standard output has the file's own bytes, so that another program can open it."""
+    codecs.register_error("name_or_escape", _name_or_escape)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding=sys.getfilesystemencoding(), errors="name_or_escape")
+    if isinstance(sys.stderr, io.TextIOWrapper):
+        sys.stderr.reconfigure(errors="backslashreplace")
+
+
+def _name_or_escape(error: UnicodeError) -> tuple[str | bytes, int]:
+    try:
+        return codecs.lookup_error(sys.getfilesystemencodeerrors())(error)
+    except UnicodeError:
+        return codecs.lookup_error("backslashreplace")(error)
+
+
 def say(message: str) -> None:
-    _write(message, sys.stderr)
+    try:
+        _write(message, sys.stderr)
+    except OSError:  # No one is left to tell, and the work must not be lost for that.
+        discard(sys.stderr)
 
 
 def answer(line: str) -> None:
-    _write(line, sys.stdout)
+    try:
+        _write(line, sys.stdout)
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second for a closed pipe.
+            raise
+        discard(sys.stdout)
+        say("gamutmap: the reader of the output has gone. The work goes on, and its results are no longer listed.")
+
+
+def discard(stream: TextIO) -> None:
+    """From now on, what is written to it goes nowhere."""
+    with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def _write(line: str, stream: TextIO) -> None:
