@@ -6,6 +6,8 @@ from pathlib import Path
 from typing import Literal
 
 _XDG = {"config": ".config", "cache": ".cache", "data": ".local/share"}
+# Flatpak points the XDG variables at folders of GIMP's own, where the user's presets and profiles are not.
+_FLATPAK_MARK = Path("/.flatpak-info")
 
 
 def home() -> Path:
@@ -19,4 +21,13 @@ def user_folder(kind: Literal["config", "cache", "data"]) -> Path:
         return Path(os.environ.get(variable) or home() / "AppData" / usual)
     if sys.platform == "darwin":
         return home() / "Library" / ("Caches" if kind == "cache" else "Application Support")
-    return Path(os.environ.get(f"XDG_{kind.upper()}_HOME") or home() / _XDG[kind])
+    variable = f"{'HOST_' * _FLATPAK_MARK.exists()}XDG_{kind.upper()}_HOME"
+    return Path(os.environ.get(variable) or home() / _XDG[kind])
+
+
+def shared_data_folders() -> list[Path]:
+    """Where Linux keeps the data of all users, such as profiles. Flatpak shows the host's under /run/host."""
+    folders = (os.environ.get("XDG_DATA_DIRS") or "/usr/local/share:/usr/share").split(":")
+    if _FLATPAK_MARK.exists():
+        folders += ["/run/host/usr/local/share", "/run/host/usr/share"]
+    return [Path(folder) for folder in folders if folder]
