@@ -27,11 +27,11 @@ def allow_any_name() -> None:
         sys.stderr.reconfigure(errors="backslashreplace")
 
 
-def _name_or_escape(error: UnicodeError) -> tuple[str | bytes, int]:
+def _name_or_escape(error: Any) -> tuple[str | bytes, int]:
     try:
         return codecs.lookup_error(sys.getfilesystemencodeerrors())(error)
     except UnicodeError:
-        return codecs.lookup_error("backslashreplace")(error)
+        return codecs.backslashreplace_errors(error)
 
 
 def say(message: str) -> None:
