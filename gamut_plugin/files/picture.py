@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from ..colour.icc import Model
 from ..options.record import Record
 from ..runtime.windows import Pixels, Window, whole
+from .sheet import Sheet
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,8 @@ class Picture:
     """Plain sentences for the user, on anything that was assumed or left out."""
     content: Window | None = None
     """Of a page, the part that holds the picture. The rest, such as a border, does not steer the mapping."""
+    sheet: Sheet | None = None
+    """Of a page that has been laid out to a size."""
 
     def loaded(self, stage: str | None = None) -> "Picture":
         """With its pixels in arrays."""

@@ -11,7 +11,7 @@ from ..colour.icc import Profile
 from ..colour.rgb_spaces import RGB_SPACES, named_profile
 from ..errors import ProfileError
 from ..options.declared import BUILT_IN_TARGETS
-from ..runtime.folders import home, user_folder
+from ..runtime.folders import home, shared_data_folders, user_folder
 from .box import Box
 from .measurements import holds_measurements, read_measurements
 from .target import MeasuredTarget, ProfileTarget, Target
@@ -56,12 +56,11 @@ def profile_folders() -> list[Path]:
         roots = home(), Path("/"), Path("/System")
         return [*(root / "Library/ColorSync/Profiles" for root in roots), Path("/Library/Printers")]
     own = user_folder("data")
-    shared = (os.environ.get("XDG_DATA_DIRS") or "/usr/local/share:/usr/share").split(":")
     return [
         own / "icc",
         own / "color/icc",
         home() / ".color/icc",
-        *(Path(folder, "color/icc") for folder in shared if folder),
+        *(folder / "color/icc" for folder in shared_data_folders()),
         Path("/var/lib/colord/icc"),
     ]
 
