@@ -10,8 +10,9 @@ import gamut_plugin
 from gamut_plugin.engine.pipeline import Print
 from gamut_plugin.engine.plan import Plan
 from gamut_plugin.files import Picture, from_array
-from gamut_plugin.mappers import find_mapper
+from gamut_plugin.mappers import DeviceValues, find_mapper
 from gamut_plugin.options import Options
+from gamut_plugin.runtime.windows import all_of
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # It lists its missing optional packages.
@@ -94,5 +95,9 @@ def print_of(picture, target, method="auto", **options):
 
 
 def mapped_colours(print_):
-    """The method's own colours, before they are turned into inks."""
-    return print_.job.whole(find_mapper(print_.plan.options.method)(print_.job))
+    """The method's own colours, or those of its device values."""
+    job = print_.job
+    made = find_mapper(print_.plan.options.method)(job)
+    if isinstance(made, DeviceValues):
+        return job.gamut.device.a2b(made.view(all_of(job.ends.pixels), 16) / 65535)
+    return job.whole(made)

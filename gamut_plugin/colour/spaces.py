@@ -61,6 +61,12 @@ def xyz_to_lab(xyz: Floats) -> Floats:
     return np.stack([116 * fy - 16, 500 * (fx - fy), 200 * (fy - fz)], -1)
 
 
+def with_black(lab: Floats, was: float, becomes: float) -> Floats:
+    """Black point compensation: scales XYZ about white, so that the grey of one lightness takes the other."""
+    old, new = (lab_to_xyz(np.array([lightness, 0.0, 0.0]))[1] for lightness in (was, becomes))
+    return xyz_to_lab(D50_XYZ - (D50_XYZ - lab_to_xyz(lab)) * ((1 - new) / (1 - old)))
+
+
 def lightness_tolerance(lightness: Floats) -> Floats:
     """CIEDE2000's S_L: the step of L* that shows as much here as a step of 1 does at middle grey."""
     off_middle = np.square(lightness - 50)

@@ -95,7 +95,7 @@ def look_up_rgb(pixels: NDArray[np.uint16], positions: Floats, nodes: Colours, o
         for n in range(len(given) // 3):
             for channel in range(3):
                 block[channel, n] = positions[given[3 * n + channel]]
-        _interpolate(nodes, block, corners, values, 3)
+        _interpolate(nodes, block, corners, values, out.shape[1])
         for n in range(len(result)):
             result[n] = values[n]
 
@@ -117,7 +117,7 @@ def look_up_cmyk(pixels: NDArray[np.uint16], nodes: Colours, out: Colours) -> No
             _interpolate(stacked, block, corners, values, 4)
             for n in range(len(given)):
                 share = _cell(float32(given[n, 3] / 65535 * (layers - 1)), float32(layers - 1))[1]
-                for channel in range(3):
+                for channel in range(out.shape[1]):
                     result[n, channel] += values[4 * n + channel] * (share if upper else 1 - share)
 
 

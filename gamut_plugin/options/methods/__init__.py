@@ -4,11 +4,12 @@ from ..parameters import GAMUT_PARAMETERS, Method, unknown
 from . import bands, optimising, pointwise
 
 _AUTO = Method("auto", "Keeps texture and colour, and leaves alone what already fits")
-METHODS = {method.name: method for method in (_AUTO, *optimising.METHODS, *bands.METHODS, *pointwise.METHODS)}
+_ALL = _AUTO, *pointwise.ORDINARY, *optimising.METHODS, *bands.METHODS, *pointwise.METHODS
+METHODS = {method.name: method for method in _ALL}
 CUSTOM = Method("custom", "One that a program has built from the framework's parts", GAMUT_PARAMETERS)
 DEFAULT_METHOD = "auto"
-COMPARED_METHODS = ("auto", "hpminde", "sgck", "scaclip")
-"""By default: ours, plain clipping, the standard compression, and the winner of Bonnier's experiment."""
+COMPARED_METHODS = ("auto", "relative", "perceptual", "scaclip")
+"""By default: ours, the two ordinary conversions, and the winner of Bonnier's experiment."""
 
 
 def find_method(name: object) -> Method:

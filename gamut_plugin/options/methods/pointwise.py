@@ -10,6 +10,10 @@ _FOCUS = Parameter(
     choices=("own", "middle"),
 )
 
+ORDINARY = (
+    Method("relative", "An ordinary conversion: relative colorimetric, with black point compensation"),
+    Method("perceptual", "An ordinary conversion, by the profile's own perceptual table"),
+)
 METHODS = (
     Method("hpminde", "Plain clipping: each pixel goes to the nearest printable colour of its hue", GAMUT_PARAMETERS),
     Method("minde", "Clips to the nearest printable colour of any hue", GAMUT_PARAMETERS),
