@@ -147,7 +147,7 @@ class Print:
 
         if plan.wants_rgb:
             return separation
-        device, original = plan.target.device(plan.options.ink_limit), self.job.ends.pixels
+        device, original = plan.target.driven(plan.options.ink_limit, None), self.job.ends.pixels
         job = inks.InkJob(original, self.source, device, plan.options, depth, self.page.dpi, False, self._found)
         return inks.mended(job, separation)
 
