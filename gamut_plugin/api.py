@@ -2,8 +2,9 @@
 
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
@@ -18,8 +19,8 @@ from .engine.pipeline import Print
 from .engine.plan import Plan, asked_options
 from .options import COMPARED_METHODS
 from .options.methods import CUSTOM
-from .proofs.checking import GamutCheck, check_print
-from .proofs.soft_proof import PROOFING, soft_proof
+from .proofs.checking import GamutCheck, check_picture
+from .proofs.soft_proof import PROOFING, View, soft_proof
 from .results import MappedImage, Proof, picture_of
 from .runtime.progress import MAPPING, Callback, reporting_to
 
@@ -120,9 +121,10 @@ def map_image(
         GamutmapError: A setting, a profile or the picture cannot be used. The message says why.
     """
     plan = _plan(**{name: value for name, value in locals().items() if name not in ("pixels", "progress")})
-    with reporting_to(progress):
-        printed = _print(pixels, plan).render().loaded(MAPPING)
-    return MappedImage(printed.noted(*plan.notes), plan.options.result, plan.advice)
+    with reporting_to(progress), _opened(pixels, plan) as (picture, path):
+        print_ = Print(plan, picture, path)
+        printed = print_.render().loaded(MAPPING)
+    return MappedImage(printed.noted(*print_.found_notes, *plan.notes), plan.options.result, plan.advice)
 
 
 def proof(
@@ -132,19 +134,32 @@ def proof(
     *,
     paper: bool = False,
     ink_black: bool = False,
+    screen_black: bool = False,
     warn: bool = False,
+    plates: bool = False,
+    ink_map: bool = False,
     progress: Callback | None = None,
     **options: Unpack[MappingOptions],
 ) -> Proof:
     """The print as it will look, in sRGB. A finished print file, or a result of `map_image`, is shown as it is.
 
-    By default the paper is the screen's white and the ink's black is the screen's black. `ink_black` shows the black
-    as pale as it prints, and `paper` adds the paper's colour to that. `warn` shows where the picture is out of
-    gamut, and how far. The other arguments are those of `map_image`.
+    The paper is the screen's white, and black is as pale as it prints. Several of `warn`, `plates` and `ink_map` come
+    on one sheet, and the proof's notes say how to read them.
+
+    Args:
+        paper: Shows the paper's own colour.
+        ink_black: Asks for the default.
+        screen_black: Stretches the ink's black to the screen's, which darkens every colour.
+        warn: Shows where the picture is too vivid or too dark, and by how much.
+        plates: Shows each of a press's inks.
+        ink_map: Shows where their total is near the limit or over it.
+
+    The other arguments are those of `map_image`.
     """
-    with reporting_to(progress):
-        print_ = _print(pixels, _plan(target, method, **options))
-        return Proof(soft_proof(print_, paper=paper, ink_black=ink_black, warn=warn).loaded(PROOFING))
+    view = View(paper=paper, ink_black=ink_black, screen_black=screen_black, warn=warn, plates=plates, ink_map=ink_map)
+    plan = _plan(target, method, **options)
+    with reporting_to(progress), _opened(pixels, plan) as (picture, path):
+        return Proof(soft_proof(Print(plan, picture, path), view).loaded(PROOFING))
 
 
 def check(
@@ -155,12 +170,13 @@ def check(
     progress: Callback | None = None,
     **options: Unpack[MappingOptions],
 ) -> GamutCheck:
-    """How much of a picture is out of gamut, how far and in which colours, and the most ink that its print uses.
+    """How much of a picture is out of gamut and why, its print's most ink, and what a shop would object to.
 
     The arguments are those of `map_image`.
     """
-    with reporting_to(progress):
-        return check_print(_print(pixels, _plan(target, method, **options)))
+    plan = _plan(target, method, **options)
+    with reporting_to(progress), _opened(pixels, plan) as (picture, path):
+        return check_picture(plan, picture, path)
 
 
 def compare(
@@ -177,9 +193,9 @@ def compare(
 
     plan = _plan(target, None, source=source, ink_limit=ink_limit)
     plans = plan.for_methods(methods.split(",") if isinstance(methods, str) else methods)
-    picture = _print(pixels, plan).picture
-    title = Path(pixels).name if isinstance(pixels, str | os.PathLike) else "Picture"
-    return compare_prints([Print(each, picture) for each in plans], title, progress)
+    with _opened(pixels, plan) as (opened, path):
+        picture = opened.loaded()
+    return compare_prints([Print(each, picture, path) for each in plans], path.name if path else "Picture", progress)
 
 
 def map_files(
@@ -232,13 +248,21 @@ def _plan(target: PathOrName | None, method: object, **options: Any) -> Plan:
     return Plan.of(asked_options(preset and os.fspath(preset), given), source=source, custom=custom)
 
 
-def _print(pixels: Any, plan: Plan) -> Print:
+@contextmanager
+def _opened(pixels: Pixels, plan: Plan) -> Iterator[tuple[files.Picture, Path | None]]:
+    """With its path, if it is a file. Its pixels may then stay there, and serve only within the block."""
     if isinstance(pixels, str | os.PathLike):
-        return Print(plan, files.read_picture(Path(pixels)), Path(pixels))
+        with files.open_picture(Path(pixels)) as picture:
+            yield picture, Path(pixels)
+    else:
+        yield _in_memory(pixels, plan), None
+
+
+def _in_memory(pixels: Any, plan: Plan) -> files.Picture:
     if isinstance(pixels, MappedImage):
-        return Print(plan, replace(picture_of(pixels), notes=()))
+        return replace(picture_of(pixels), notes=())
     # A caller who holds a Pillow image has imported Pillow. The others need not wait for it.
     if "PIL.Image" in sys.modules and isinstance(pixels, sys.modules["PIL.Image"].Image):
-        return Print(plan, files.from_pillow(pixels))
+        return files.from_pillow(pixels)
     is_inks = plan.source and plan.source.model == "cmyk"
-    return Print(plan, files.from_array(pixels, model="cmyk" if is_inks else None))
+    return files.from_array(pixels, model="cmyk" if is_inks else None)

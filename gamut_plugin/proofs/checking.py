@@ -1,20 +1,24 @@
-"""Says what a picture will lose in print."""
+"""Says what a picture will lose in print, and whether its file is fit to be sent."""
 
 from collections.abc import Mapping as ReadOnlyMapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..colour import lcms
-from ..colour.decoding import Decoder
-from ..colour.spaces import Floats, Space
+from ..colour.spaces import Floats
 from ..colour.tables import Colours
 from ..engine.pipeline import Print
-from ..inks.coverage import INK_SLACK, most_ink
-from ..runtime.kernels import in_strips
-from ..runtime.windows import Computed, strip
+from ..engine.plan import Plan
+from ..files.picture import Picture
+from ..runtime.kernels import inline, kernel, stream_strips
+from ..runtime.windows import Pixels, strip
+from .plates import InkLimit, as_percent, converted_inks, totals_of
+from .preflight import Objection, objections_to
 from .soft_proof import notes_on
-from .warning import GRADES, converting_printer, gauge_of
+from .warning import CAUSES, GRADES, KINDS, converting_printer, gauge_of
+from .wording import share
 
 _HUE_NAMES = {
     20: "reds",
@@ -27,7 +31,10 @@ _HUE_NAMES = {
     335: "pinks",
 }
 """By the CIELAB hue at which each begins."""
-_SHADOWS = "deep shadows"
+_COLOUR_NAMES = *_HUE_NAMES.values(), "deep shadows"
+_SHADOW_LIGHTNESS, _SHADOW_CHROMA = 5.0, 20.0
+"""A deep shadow is less than the first above the printer's black, and has less chroma than the second."""
+_TAKEN_AS_TARGETS = "It has no profile, so its inks were taken as they are, as a shop would take them."
 
 
 @dataclass(frozen=True)
@@ -47,6 +54,10 @@ class GamutCheck:
     """In any one spot of the print file. Only a CMYK target has it."""
     ink_limit_percent: float | None
     notes: tuple[str, ...]
+    percent_by_cause: ReadOnlyMapping[str, float] = field(default_factory=dict)
+    """The share that is out of gamut, split into "too vivid" and "too dark"."""
+    objections: tuple[Objection, ...] = ()
+    """Why a print shop would refuse the file, if it were sent as it is."""
 
     @property
     def summary(self) -> str:
@@ -54,83 +65,108 @@ class GamutCheck:
         if self.out_of_gamut_percent == 0:
             lines = [f"Every colour fits {self.target}."]
         else:
-            by_distance = (f"{_share(share)} {grade}" for grade, share in self.percent_by_distance.items() if share)
-            by_colour = (f"{colour} ({_share(share)})" for colour, share in list(self.percent_by_colour.items())[:4])
+            by_colour = (f"{colour} ({share(part)})" for colour, part in list(self.percent_by_colour.items())[:4])
             lines = [
-                f"{_share(self.out_of_gamut_percent).capitalize()} of the picture is out of gamut for {self.target}.",
-                f"How far outside: {', '.join(by_distance)}.",
+                f"{share(self.out_of_gamut_percent).capitalize()} of the picture is out of gamut for {self.target}.",
+                f"Why: {_listed(self.percent_by_cause)}.",
+                f"How far outside: {_listed(self.percent_by_distance)}.",
                 f"Which colours: {', '.join(by_colour)}.",
             ]
-        if self.most_ink_percent is not None and self.ink_limit_percent is not None:
-            over = "above" if self.most_ink_percent > self.ink_limit_percent + INK_SLACK else "against"
-            lines.append(
-                f"Most ink in one spot: {self.most_ink_percent:.0f}%, {over} a limit of {self.ink_limit_percent:.0f}%."
-            )
-        return "\n".join(lines)
+        if (most := self.most_ink_percent) is not None and (limit := self.ink_limit_percent) is not None:
+            over = "above" if most > limit and any(each.kind == "ink" for each in self.objections) else "against"
+            lines.append(f"Most ink in one spot of the print: {most:g}%, {over} a limit of {limit:g}%.")
+        if not self.objections:
+            return "\n".join([*lines, "The file is ready to send."])
+        faults = (f"- {each.problem} {each.cure}" for each in self.objections)
+        return "\n".join([*lines, "The file is not ready to send as it is:", *faults])
 
 
-def check_print(print_: Print) -> GamutCheck:
-    plan, picture = print_.plan, print_.picture if print_.is_finished else print_.page
-    names, height, gauge = [*_HUE_NAMES.values(), _SHADOWS], picture.pixels.shape[0], gauge_of(print_)
-    # A row for each row of the picture, so that the threads share nothing and the sums have one order.
-    counts = np.zeros((height, len(GRADES) + 1, len(names)), np.int64)
-    sums, largest = np.zeros((2, height))
+def _listed(percents: ReadOnlyMapping[str, float]) -> str:
+    return ", ".join(f"{share(part)} {name}" for name, part in percents.items() if part)
 
-    def measure(rows: slice) -> None:
-        lab = gauge.decode(strip(picture.pixels, rows))
-        seen = np.full(lab.shape[:2], True) if picture.alpha is None else strip(picture.alpha, rows) > 0
-        distances = gauge.of_lab(lab)
-        grades = np.searchsorted(list(GRADES.values()), distances)
-        bins = grades * len(names) + _colour_names(lab, gauge.gamut.boundary.black)
-        counts[rows.start] = np.bincount(bins[seen], minlength=counts[0].size).reshape(counts[0].shape)
-        outside = distances[seen & (grades > 0)]
-        sums[rows.start], largest[rows.start] = outside.sum(dtype=float), outside.max(initial=0)
 
-    in_strips(measure, picture.pixels.shape, "Checking")
-    ink = _most_ink(print_) if plan.target.model == "cmyk" else None
-    outside = counts.sum(0)[1:]
-    percents = 100 * outside / max(counts.sum(), 1)
-    by_colour = sorted(zip(names, percents.sum(0).tolist(), strict=True), key=lambda pair: -pair[1])
+def check_picture(plan: Plan, picture: Picture, path: Path | None = None) -> GamutCheck:
+    """`path` names the picture in errors."""
+    printer = plan.target.profile
+    if printer and picture.model == printer.model == "cmyk" and not (picture.profile or plan.source):
+        plan, picture = replace(plan, source=printer), picture.noted(_TAKEN_AS_TARGETS)
+    print_ = Print(plan, picture, path)
+    page, gauge = picture if print_.is_finished else print_.page, gauge_of(print_)
+    inks = _inks_of(print_) if plan.target.model == "cmyk" else None
+    darkest = gauge.gamut.boundary.black + _SHADOW_LIGHTNESS
+    hues = np.radians(list(_HUE_NAMES))
+
+    def survey(rows: slice) -> tuple[NDArray[np.int64], Floats, int]:
+        lab = gauge.decode(strip(page.pixels, rows))
+        lab = lab.reshape(-1, 3) if page.alpha is None else lab[strip(page.alpha, rows) > 0]
+        counts, distances = np.zeros((len(KINDS) + 1, len(_COLOUR_NAMES)), np.int64), np.zeros(2)
+        tally(lab, *gauge.measure(lab), hues, darkest, counts, distances)
+        return counts, distances, 0 if inks is None else int(totals_of(strip(inks, rows)).max())
+
+    counts, distances, totals = map(np.array, zip(*stream_strips(survey, page.pixels.shape, "Checking"), strict=True))
+    outside = counts.sum(0)[1:].reshape(len(CAUSES), len(GRADES), -1)
+
+    def percents(axes: tuple[int, ...] | None) -> list[float]:
+        return np.ravel(100 * outside.sum(axes) / max(counts.sum(), 1)).tolist()
+
+    by_colour = sorted(zip(_COLOUR_NAMES, percents((0, 1)), strict=True), key=lambda pair: -pair[1])
     return GamutCheck(
         target=plan.target.name,
-        out_of_gamut_percent=float(100 * outside.sum() / max(counts.sum(), 1)),
-        percent_by_distance=dict(zip(GRADES, percents.sum(1).tolist(), strict=True)),
-        percent_by_colour={name: share for name, share in by_colour if share},
-        mean_distance=float(sums.sum() / max(outside.sum(), 1)),
-        largest_distance=float(largest.max()),
-        most_ink_percent=ink,
-        ink_limit_percent=None if ink is None else round(100 * gauge.gamut.device.tac_limit, 1),
+        out_of_gamut_percent=percents(None)[0],
+        percent_by_distance=dict(zip(GRADES, percents((0, 2)), strict=True)),
+        percent_by_colour={name: part for name, part in by_colour if part},
+        mean_distance=float(distances[:, 0].sum() / max(outside.sum(), 1)),
+        largest_distance=float(distances[:, 1].max()),
+        most_ink_percent=None if inks is None else as_percent(int(totals.max())),
+        ink_limit_percent=None if inks is None else InkLimit.of(plan).percent,
         notes=notes_on(print_),
+        percent_by_cause=dict(zip(CAUSES, percents((1, 2)), strict=True)),
+        objections=objections_to(print_),
     )
 
 
-def _colour_names(lab: Colours, black: float) -> np.ndarray:
-    """Each colour's place among the hues' names, with the deep shadows last."""
-    hues = np.searchsorted(list(_HUE_NAMES), np.degrees(np.arctan2(lab[..., 2], lab[..., 1])) % 360) - 1
-    is_shadow = (lab[..., 0] < black + 5) & (np.square(lab[..., 1]) + np.square(lab[..., 2]) < 20**2)
-    return np.where(is_shadow, len(_HUE_NAMES), hues % len(_HUE_NAMES))
-
-
-def _most_ink(print_: Print) -> float:
+def _inks_of(print_: Print) -> Pixels:
     """Of the print file: the picture itself or the lab's conversion if it is finished, and else its device result."""
-    pixels = print_.picture.pixels
     if printer := converting_printer(print_):
-
-        def mean_ink(lab: Floats) -> Floats:
-            return lcms.convert(lab, None, printer, bpc=True).mean(-1, keepdims=True)
-
-        add_up = Decoder(print_.source, Space(f"ink {printer.digest}", mean_ink, np.asarray))
-        return most_ink(Computed(pixels.shape, np.dtype(np.float32), lambda part: add_up(pixels[part])[..., [0] * 4]))
+        return converted_inks(print_.picture.pixels, print_.source, printer)
     if print_.is_finished:
-        return most_ink(pixels)
-    return most_ink(Print(print_.plan.changed(result="device", depth=16), print_.picture).render().pixels)
+        return print_.picture.pixels
+    return Print(print_.plan.changed(result="device"), print_.picture).render().pixels
 
 
-def _share(percent: float) -> str:
-    return (
-        "under 0.1%"
-        if percent < 0.1
-        else f"{percent:.1f}%"
-        if percent < 10 or 99 < percent < 99.95
-        else f"{percent:.0f}%"
-    )
+@inline
+def _turn(a: float, b: float) -> float:
+    """Rises with the hue, from 0 to 4, and is far quicker than an arctangent."""
+    slope = a / (abs(a) + abs(b) + 1e-9)
+    return 1 - slope if b >= 0 else 3 + slope
+
+
+@kernel
+def tally(
+    lab: Colours,
+    kinds: NDArray[np.uint8],
+    distances: Colours,
+    hues: Floats,
+    darkest: float,
+    counts: NDArray[np.int64],
+    figures: Floats,
+) -> None:
+    """Counts colours by kind and by name. `figures` gets the sum and the largest of the distances that are outside."""
+    edges = np.empty(len(hues))
+    for edge in range(len(hues)):
+        edges[edge] = _turn(np.cos(hues[edge]), np.sin(hues[edge]))
+    fitting, total, largest = 0, 0.0, 0.0
+    for n in range(len(kinds)):
+        if kinds[n] == 0:
+            fitting += 1
+            continue
+        a, b = lab[n, 1], lab[n, 2]
+        name = len(edges)
+        if lab[n, 0] >= darkest or a * a + b * b >= _SHADOW_CHROMA**2:
+            turn, passed = _turn(a, b), 0
+            for edge in range(len(edges)):
+                passed += turn >= edges[edge]
+            name = (passed or len(edges)) - 1
+        counts[kinds[n], name] += 1
+        total, largest = total + distances[n], max(largest, distances[n])
+    counts[0, 0], figures[0], figures[1] = fitting, total, largest

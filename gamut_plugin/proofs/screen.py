@@ -16,9 +16,9 @@ from ..runtime.windows import Computed, Pixels, whole
 class Proofer:
     """Takes values in `profile` to 8-bit values for `screen`, which is sRGB unless given.
 
-    By default the paper is the screen's white and the ink's black is the screen's black. `ink_black` shows the black
-    as pale as it prints, and `paper` adds the paper's own colour to that. With `ink_black` alone it is a plain
-    relative colorimetric conversion, which suits an original too.
+    By default it is a plain relative colorimetric conversion, which suits an original too: the paper is the screen's
+    white, and a colour that prints as it is looks as it did. `paper` shows the paper's own colour. Without that,
+    `screen_black` stretches the ink's black to the screen's, which darkens every colour.
 
     With `converted_from`, the values are an RGB result in that space, shown as a lab would print it.
     """
@@ -28,11 +28,13 @@ class Proofer:
         profile: Profile,
         *,
         paper: bool = False,
-        ink_black: bool = False,
+        screen_black: bool = False,
+        ink_black: bool | None = None,
         screen: Profile | None = None,
         converted_from: Profile | None = None,
     ) -> None:
         display = screen or named_profile("sRGB")
+        screen_black = screen_black or ink_black is False
 
         def to_screen(lab: Floats) -> Floats:
             if converted_from:
@@ -41,13 +43,13 @@ class Proofer:
             if paper:
                 bare = np.full(profile.channels, float(profile.model != "cmyk"))
                 light *= lab_to_xyz(lcms.convert(bare, profile, None, lcms.ABSOLUTE)) / D50_XYZ
-            elif not ink_black and profile.is_invertible:
+            elif screen_black and profile.is_invertible:
                 darkest = lcms.to_lab(lcms.from_lab(np.zeros(3), profile), profile)
                 black = lab_to_xyz(darkest * [1, 0, 0])[1]
                 light = (light - black) / (1 - black)
             return 255 * lcms.from_lab(xyz_to_lab(light * D50_XYZ), display) + 0.5
 
-        name = f"screen {profile.digest} {display.digest} {paper} {ink_black} {converted_from is None}"
+        name = f"screen {profile.digest} {display.digest} {paper} {screen_black} {converted_from is None}"
         self._decode = Decoder(converted_from or profile, Space(name, to_screen, np.asarray))
 
     def __call__(self, values: NDArray[Any]) -> NDArray[np.uint8]:

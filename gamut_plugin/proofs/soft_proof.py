@@ -1,49 +1,147 @@
-"""The picture of a print, as it will look on a screen."""
+"""The picture of a print, as it will look on a screen, and the other views of it."""
 
-from dataclasses import replace
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..colour.rgb_spaces import named_profile
 from ..engine.pipeline import Print
 from ..errors import SettingError
 from ..files.picture import Picture
-from ..files.samples import at_depth
-from ..runtime.windows import Computed, Window, whole
+from ..files.samples import at_depth, on_paper, with_alpha
+from ..runtime.windows import Computed, Pixels, Window
+from .panels import side_by_side
+from .plates import INK_NAMES, NEAR, InkLimit, converted_inks, ink_map, plate
 from .screen import Proofer
-from .warning import gauge_of, paint_warning
+from .trim import draw_trim
+from .warning import gauge_of, paint_kinds
 
 PROOFING = "Proofing"
 _FINISHED = "It is a finished print file, so it was taken as it is, whatever the settings."
+_WARNING_KEY = (
+    "Grey fits. Too vivid is yellow (slightly), orange (clearly) or magenta (far). "
+    "Too dark is pale, middle or deep blue."
+)
+
+Show = Callable[[Window], NDArray[np.uint8]]
 
 
-def soft_proof(print_: Print, *, paper: bool, ink_black: bool, warn: bool) -> Picture:
-    """In sRGB. Its pixels are worked out as they are asked for."""
+@dataclass(frozen=True, kw_only=True)
+class View:
+    """What a proof shows. None of it changes the print."""
+
+    paper: bool = False
+    screen_black: bool = False
+    ink_black: bool = False
+    """It asks for the default, and so only contradicts `screen_black`."""
+    warn: bool = False
+    plates: bool = False
+    ink_map: bool = False
+
+    def __post_init__(self) -> None:
+        if self.screen_black and (self.paper or self.ink_black):
+            other = "--paper" if self.paper else "--ink-black"
+            raise SettingError(f"--screen-black stretches the ink's black, and {other} shows it as it is. Choose one.")
+
+
+def soft_proof(print_: Print, view: View) -> Picture:
+    """In sRGB. Its pixels are worked out as they are asked for. Several views come on one sheet."""
     target = print_.plan.target
     # A result in the picture's own space has no other profile to stand for the printer.
     if (printer := target.profile or print_.output) is None:
         raise SettingError(f"a proof needs the printer's ICC profile, and {target.name} is only measurements.")
-    gauge = gauge_of(print_) if warn else None
+    if (view.plates or view.ink_map) and target.model != "cmyk":
+        raise SettingError(f"{target.name} is not a CMYK printer, so it has no plates and no ink total to show.")
+    gauge = gauge_of(print_) if view.warn else None
     printed = print_.picture if print_.is_finished else print_.render()
+    original = (print_.picture if print_.is_finished else print_.page).pixels
     space = print_.source if print_.is_finished else print_.output or printer
     converted_from = None if space.digest == printer.digest else space
-    proof = Proofer(printer, paper=paper, ink_black=ink_black, converted_from=converted_from)
-    original = (print_.picture if print_.is_finished else print_.page).pixels
+    values = _remembered(printed.pixels)
 
-    def show(window: Window) -> np.ndarray:
-        seen = proof(printed.pixels[window])
-        return paint_warning(seen, gauge(original[window])) if gauge else seen
+    def proofer() -> Show:
+        proof = Proofer(printer, paper=view.paper, screen_black=view.screen_black, converted_from=converted_from)
+        return lambda window: proof(values[window])
 
+    views: dict[str, Show] = {}
+    keys: list[str] = []
+    if view.plates or view.ink_map:
+        views, keys = _ink_views(converted_inks(values, space, printer) if converted_from else values, print_, view)
+    if gauge:
+        seen = proofer()
+        views["Out of gamut"] = lambda window: paint_kinds(seen(window), gauge.kinds(original[window]))
+        keys.append(_WARNING_KEY)
+    if not views or len(views) == 5:  # Five would leave a gap on the sheet.
+        views["The print"] = proofer()
+    if (sheet := printed.sheet) and sheet.bleed:
+        views = {name: _trimmed(show, sheet.trim) for name, show in views.items()}
+        keys.append("The page is cut just inside the dashed line. What lies outside it is the bleed.")
     return replace(
-        printed,
-        pixels=Computed((*original.shape[:2], 3), np.dtype(np.uint8), show),
+        _laid_out(views, printed),
         model="rgb",
         profile=named_profile("sRGB").data,
-        alpha=None if printed.alpha is None else at_depth(whole(printed.alpha), 8),
         record=print_.record(is_proof=True),
-        notes=notes_on(print_),
+        notes=(*notes_on(print_), *keys),
     )
 
 
 def notes_on(print_: Print) -> tuple[str, ...]:
     return (*((*print_.picture.notes, _FINISHED) if print_.is_finished else print_.notes), *print_.plan.notes)
+
+
+def _ink_views(inks: Pixels, print_: Print, view: View) -> tuple[dict[str, Show], list[str]]:
+    """With the sentences that say how to read them."""
+
+    def plate_of(index: int) -> Show:
+        return lambda window: plate(inks[window], index)
+
+    views, keys = {}, []
+    if view.plates:
+        views = {name: plate_of(index) for index, name in enumerate(INK_NAMES)}
+        keys.append("In each plate, white is no ink and black is solid.")
+    if view.ink_map:
+        limit = InkLimit.of(print_.plan)
+        views["Total ink"] = lambda window: ink_map(inks[window], limit)
+        keys.append(
+            f"Darker grey is more ink. Amber is within {NEAR:.0f}% of the limit of {limit.percent:g}%, and red is over."
+        )
+    return views, keys
+
+
+def _trimmed(show: Show, trim: Window) -> Show:
+    thickness = 1 + max(span.stop for span in trim) // 1000  # It must still show when the page is fitted to a screen.
+
+    def marked(window: Window) -> NDArray[np.uint8]:
+        draw_trim(shown := show(window), window, trim, thickness)
+        return shown
+
+    return marked
+
+
+def _laid_out(views: dict[str, Show], printed: Picture) -> Picture:
+    shape, alpha, uint8 = (*printed.pixels.shape[:2], 3), printed.alpha, np.dtype(np.uint8)
+    shallow = None if alpha is None else Computed(alpha.shape, uint8, lambda window: at_depth(alpha[window], 8))
+    if len(views) == 1:
+        return replace(printed, pixels=Computed(shape, uint8, *views.values()), alpha=shallow)
+
+    def flattened(show: Show) -> Show:
+        return show if shallow is None else lambda window: on_paper(with_alpha(show(window), shallow[window]), "rgb")
+
+    panels = side_by_side({name: Computed(shape, uint8, flattened(show)) for name, show in views.items()})
+    return Picture(panels, "rgb", dpi=printed.dpi)
+
+
+def _remembered(pixels: Pixels) -> Pixels:
+    """Views that stand side by side ask for the same window in turn, and it is mapped only once."""
+    last = threading.local()
+
+    def values(window: Window) -> NDArray[Any]:
+        if getattr(last, "window", None) != window:
+            last.values, last.window = pixels[window], window
+        return last.values
+
+    return Computed(pixels.shape, pixels.dtype, values)

@@ -1,6 +1,6 @@
-"""How far each of a picture's colours is outside a target, and the graded warning that shows it."""
+"""How far each of a picture's colours is outside a target and why, and the graded warning that shows it."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,24 +8,51 @@ from numpy.typing import NDArray
 from ..colour import lcms
 from ..colour.decoding import Decoder
 from ..colour.icc import Profile
-from ..colour.spaces import SPACES, Floats, Space
-from ..colour.tables import NO_LIMITS, Colours, as_nodes, look_up_device
+from ..colour.spaces import SPACES, Floats, Space, lightness_tolerance
+from ..colour.tables import NO_LIMITS, Colours, Grid, as_nodes, look_up_device
 from ..engine.pipeline import Print
 from ..gamut.device import Device
-from ..gamut.gamut import GRID, Gamut
+from ..gamut.gamut import GRID, STUDYING, Gamut
 from ..gamut.nearest import MINDE
 from ..metrics.ciede2000 import de2000
 from ..runtime.cache import Arrays, cached
+from ..runtime.kernels import in_slices, kernel
 
 NOTICEABLE = 1.0
 """A colour is out of gamut when the nearest printable one is farther off than this, in dE2000."""
 GRADES = {"slightly": NOTICEABLE, "clearly": 4.0, "far": 10.0}
 """The words for how far outside a colour is, and where each begins."""
-GRADE_COLOURS = np.array([(255, 235, 60), (255, 130, 0), (200, 0, 120)])
-"""Yellow, orange and deep magenta. They also differ in lightness, for those who see colours otherwise."""
+CAUSES = {
+    "too vivid": ((255, 235, 60), (255, 130, 0), (200, 0, 120)),
+    "too dark": ((130, 225, 255), (40, 140, 255), (20, 40, 200)),
+}
+"""With each grade's colour. Warm against blue, and light to dark, are also clear to those who see colours otherwise.
+
+A colour is too dark when more of its distance is a gain of lightness than is a change of chroma and hue.
+"""
+GRADE_COLOURS = np.array(CAUSES["too vivid"])
+
+
+class Kind(NamedTuple):
+    cause: str
+    grade: str
+    colour: tuple[int, int, int]
+
+    @property
+    def label(self) -> str:
+        return f"{self.grade} {self.cause}"
+
+
+KINDS = tuple(Kind(cause, *each) for cause, colours in CAUSES.items() for each in zip(GRADES, colours, strict=True))
+"""The ways of being out of gamut. They are numbered from 1, as 0 is a colour that fits."""
 
 _SPAN = 200.0
-"""The table holds distances from half of this inside the gamut to half of it outside."""
+"""A table holds figures from minus half of this to plus half."""
+_STARTS = tuple(GRADES.values())
+_ROUGH = Grid.covering(np.array([-10, -140, -140]), np.array([110, 140, 140]), np.array([4, 7.5, 7.5]))
+_NEAR = -2.0, 3.0
+"""Between these distances a rough figure might put a colour on the wrong side of the boundary."""
+_FITS = 215, 215, 215
 
 
 class Gauge:
@@ -43,20 +70,60 @@ class Gauge:
         self._nodes = cached("distance", self.gamut.key, self._bake)["nodes"]
 
     def __call__(self, values: NDArray[Any]) -> Colours:
-        """Each pixel's dE2000 from the nearest printable colour."""
-        return self.of_lab(self.decode(values))
+        return self.measure(self.decode(values))[1]
 
-    def of_lab(self, lab: Colours) -> Colours:
-        steps = np.empty((*lab.shape[:-1], 4), np.uint16)
-        look_up_device(lab.reshape(-1, 3), GRID.axes, self._nodes, *NO_LIMITS, 65535.0, steps.reshape(-1, 4))
-        return np.maximum(steps[..., 0] * np.float32(_SPAN / 65535) - np.float32(_SPAN / 2), 0)
+    def kinds(self, values: NDArray[Any]) -> NDArray[np.uint8]:
+        """Each pixel's number among `KINDS`."""
+        return self.measure(self.decode(values))[0]
+
+    def measure(self, lab: Colours) -> tuple[NDArray[np.uint8], Colours]:
+        """Each colour's kind, and its dE2000 from the nearest printable one."""
+        kinds, distances = np.empty(lab.shape[:-1], np.uint8), np.empty(lab.shape[:-1], np.float32)
+        grade(_look_up(lab, GRID, self._nodes), kinds.ravel(), distances.ravel())
+        return kinds, distances
 
     def _bake(self) -> Arrays:
-        lab = GRID.colours()
-        depth = self.gamut.boundary.depth(lab)
-        # Inside, the distance goes on below zero, so that it does not bend at the boundary.
-        distance = np.where(depth < 0, de2000(lab, self.gamut.clip(MINDE)(lab)), -depth / 4)
-        return {"nodes": as_nodes(np.clip(distance / _SPAN + 0.5, 0, 1)[..., None])}
+        """The search for the nearest colour is slow, so away from the boundary it is made on a rough grid."""
+        rough, lab = _ROUGH.colours(), GRID.colours()
+        steps = _look_up(lab, _ROUGH, self._exact(rough.reshape(-1, 3)).reshape(*rough.shape[:-1], 4))
+        nodes = steps / np.float32(65535)
+        distance = (nodes[:, 0] - 0.5) * _SPAN
+        is_near = (distance > _NEAR[0]) & (distance < _NEAR[1])
+        nodes[is_near] = self._exact(lab.reshape(-1, 3)[is_near])
+        return {"nodes": nodes.reshape(*lab.shape[:-1], 4)}
+
+    def _exact(self, lab: Colours) -> Colours:
+        """The nodes for (n, 3) colours: the distance, and by how much its lift outweighs the rest of it."""
+        boundary, figures = self.gamut.boundary, np.zeros((len(lab), 2))
+
+        def measure(part: slice) -> None:
+            depth = boundary.depth(lab[part])
+            outside = lab[part][depth < 0]
+            nearest = MINDE(boundary, outside)
+            distance = de2000(outside, nearest)
+            lift = (nearest[:, 0] - outside[:, 0]) / lightness_tolerance((nearest[:, 0] + outside[:, 0]) / 2)
+            # Inside, the distance goes on below zero, so that it does not bend at the boundary.
+            figures[part, 0] = -depth / 4
+            figures[part][depth < 0] = np.column_stack([distance, lift - np.sqrt(np.abs(distance**2 - lift**2))])
+
+        in_slices(measure, len(lab), 8192, STUDYING)
+        return as_nodes(np.clip(figures / _SPAN + 0.5, 0, 1))
+
+
+def _look_up(lab: Colours, grid: Grid, nodes: Colours) -> NDArray[np.uint16]:
+    steps = np.empty((lab.size // 3, 4), np.uint16)
+    look_up_device(lab.reshape(-1, 3), grid.axes, nodes, *NO_LIMITS, 65535.0, steps)
+    return steps
+
+
+@kernel
+def grade(steps: NDArray[np.uint16], kinds: NDArray[np.uint8], distances: Colours) -> None:
+    flat = steps.ravel()
+    for n in range(len(kinds)):
+        distance = max(np.float32(flat[4 * n]) * np.float32(_SPAN / 65535) - np.float32(_SPAN / 2), np.float32(0))
+        kind = np.uint8(distance > _STARTS[0]) + np.uint8(distance > _STARTS[1]) + np.uint8(distance > _STARTS[2])
+        kinds[n] = kind + np.uint8(3) * np.uint8((kind > 0) & (flat[4 * n + 1] > 32768))
+        distances[n] = distance
 
 
 def gauge_of(print_: Print) -> Gauge:
@@ -70,9 +137,30 @@ def converting_printer(print_: Print) -> Profile | None:
     return target.profile if print_.is_finished and print_.source.digest != target.digest else None
 
 
+def _palette() -> NDArray[np.uint8]:
+    """By kind, and by the brightness of what shows through."""
+    brightness = np.linspace(0, 1, 256)[:, None]
+    marked = [np.multiply(kind.colour, 0.7 + 0.3 * brightness) for kind in KINDS]
+    return np.array([np.multiply(_FITS, 0.25 + 0.75 * brightness), *marked]).astype(np.uint8)
+
+
+_PALETTE = _palette()
+
+
+def paint_kinds(shown: NDArray[np.uint8], kinds: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """The picture in pale grey, with what is out of gamut in its kind's colour. Its shading shows through."""
+    painted = np.empty(shown.shape, np.uint8)
+    _paint(np.require(shown, None, ["C", "W"]).ravel(), kinds.ravel(), _PALETTE, painted.ravel())
+    return painted
+
+
+@kernel
+def _paint(shown: NDArray[np.uint8], kinds: NDArray[np.uint8], palette: NDArray[np.uint8], out: NDArray[Any]) -> None:
+    for n in range(len(kinds)):
+        brightness = (3 * shown[3 * n] + 6 * shown[3 * n + 1] + shown[3 * n + 2]) // 10
+        for channel in range(3):
+            out[3 * n + channel] = palette[kinds[n], brightness, channel]
+
+
 def paint_warning(shown: NDArray[np.uint8], distances: Colours) -> NDArray[np.uint8]:
-    """The picture in pale grey, with what is out of gamut in its grade's colour. Its shading shows through."""
-    grade = np.searchsorted(list(GRADES.values()), distances)
-    colours = np.concatenate([[(215, 215, 215)], GRADE_COLOURS]).astype(np.float32)[grade]
-    brightness = shown @ np.array([0.3, 0.6, 0.1], np.float32) / 255
-    return (colours * np.where(grade > 0, 0.7 + 0.3 * brightness, 0.25 + 0.75 * brightness)[..., None]).astype(np.uint8)
+    return paint_kinds(shown, np.searchsorted(_STARTS, distances).astype(np.uint8))

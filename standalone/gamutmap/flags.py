@@ -28,9 +28,12 @@ def add_map(command: ArgumentParser) -> None:
 
 def add_proof(command: ArgumentParser) -> None:
     command.add_argument("input", type=_path, metavar="INPUT", help=f"{_PICTURE}, or a finished print file")
-    command.add_argument("--ink-black", action="store_true", help="show the ink's black as pale as it prints")
-    command.add_argument("--paper", action="store_true", help="show the paper's colour, and the ink's black")
-    command.add_argument("--warn", action="store_true", help="show what is out of gamut, and how far")
+    command.add_argument("--paper", action="store_true", help="show the paper's own colour")
+    command.add_argument("--screen-black", action="store_true", help="stretch the ink's black to the screen's")
+    command.add_argument("--ink-black", action="store_true", help="show black as pale as it prints, as is the default")
+    command.add_argument("--warn", action="store_true", help="show what is too vivid or too dark, and by how much")
+    command.add_argument("--plates", action="store_true", help="show each ink's plate")
+    command.add_argument("--ink-map", action="store_true", help="show where the total ink is near or over the limit")
     _add_output(command, "FILE|DIR", "the proof, or a folder for it (default: STEM-TARGET-proof.png beside it)")
     command.add_argument(
         "--format", dest="proof_format", metavar="tiff|png|jpeg", help="the proof's own (default: png)"
@@ -40,6 +43,7 @@ def add_proof(command: ArgumentParser) -> None:
 
 def add_check(command: ArgumentParser) -> None:
     _add_many_inputs(command)
+    command.add_argument("--strict", action="store_true", help="exit with 1 if a print shop would refuse a file")
     _add_options(command, DECLARED.keys() - {"format"}, many_targets=True)
 
 

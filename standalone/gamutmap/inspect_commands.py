@@ -3,7 +3,7 @@
 import json
 import textwrap
 from argparse import Namespace
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
 
 from gamut_plugin import GamutmapError, SettingError, files
@@ -18,41 +18,42 @@ from gamut_plugin.batch.destinations import (
     refuse_input,
 )
 from gamut_plugin.engine.pipeline import Print
-from gamut_plugin.proofs.checking import check_print
-from gamut_plugin.proofs.soft_proof import PROOFING, soft_proof
+from gamut_plugin.proofs.checking import GamutCheck, check_picture
+from gamut_plugin.proofs.soft_proof import PROOFING, View, soft_proof
 from gamut_plugin.runtime.progress import reporting_to
 
-from .plans import plan_from
+from .plans import plan_from, plans_from
 from .terminal import ProgressLine, answer, say
 
 
 def proof(arguments: Namespace) -> None:
     plan, output = plan_from(arguments), arguments.output
+    view = View(**{each.name: getattr(arguments, each.name) for each in fields(View)})
     format_ = choose_format(output, arguments.proof_format, "png")
-    (path,) = name_results([Found(arguments.input, None)], output, f"-{plan.target.name}-proof{format_.suffixes[0]}")
+    kind = "plates" if view.plates else "ink-map" if view.ink_map else "proof"
+    (path,) = name_results([Found(arguments.input, None)], output, f"-{plan.target.name}-{kind}{format_.suffixes[0]}")
     with files.open_picture(arguments.input) as picture, ProgressLine() as progress, reporting_to(progress):
         print_ = Print(plan, picture, arguments.input)
         if not (output and is_file_name(output)):
             make_folder(path.parent)
         _check_output(path, arguments)
-        made = soft_proof(print_, paper=arguments.paper, ink_black=arguments.ink_black, warn=arguments.warn)
+        made = soft_proof(print_, view)
         lost = files.write_picture(made, path, format_, replace=arguments.force, stage=PROOFING)
     for note in (*made.notes, *lost):
         say(note)
     answer(str(path))
-    if arguments.warn:
-        say("Grey fits. Yellow is slightly out of gamut, orange clearly, and magenta far.")
 
 
 def check(arguments: Namespace) -> int:
-    plan, failed, checked = plan_from(arguments), False, False
+    plans, failed, checked = plans_from(arguments), False, False
+    on_all = dict.fromkeys(note for plan in plans for note in plan.notes)
     for found in find_pictures(arguments.inputs, recursive=arguments.recursive):
         try:
             with files.open_picture(found.path) as picture, ProgressLine() as progress, reporting_to(progress):
-                if picture.record and found.within is not None:
+                if found.within is not None and _is_skipped(picture, is_strict=arguments.strict):
                     say(f"{found.path} is skipped, as gamutmap wrote it. Name it to check it.")
                     continue
-                result = check_print(Print(plan, picture, found.path))
+                results = [check_picture(plan, picture, found.path) for plan in plans]
         except SettingError:
             raise
         except (GamutmapError, MemoryError) as error:
@@ -60,16 +61,30 @@ def check(arguments: Namespace) -> int:
             failed = True
             continue
         checked = True
-        for note in result.notes:
-            if note not in plan.notes:
-                say(f"{found.path}: {note}")
+        failed |= arguments.strict and any(result.objections for result in results)
+        for note in dict.fromkeys(note for result in results for note in result.notes if note not in on_all):
+            say(f"{found.path}: {note}")
         if arguments.json:
-            answer(json.dumps({"input": str(found.path), **asdict(result)}))
+            answer("\n".join(json.dumps({"input": str(found.path), **asdict(result)}) for result in results))
         else:
-            answer(f"{found.path}\n{textwrap.indent(result.summary, '  ')}")
-    for note in plan.notes * checked:
+            answer(f"{found.path}\n{textwrap.indent(_summary(results), '  ')}")
+    for note in tuple(on_all) * checked:
         say(note)
     return int(failed)
+
+
+def _is_skipped(picture: files.Picture, *, is_strict: bool) -> bool:
+    """In a folder our results stand beside their originals. A strict check is of what is sent, and so takes them in."""
+    return picture.record is not None and (picture.record.result == "proof" or not is_strict)
+
+
+def _summary(results: list[GamutCheck]) -> str:
+    if len(results) == 1:
+        return results[0].summary
+    ranked = sorted((result.out_of_gamut_percent / 100 * result.mean_distance, result.target) for result in results)
+    fits = ", ".join(f"{target} ({distance:.1f})" for distance, target in ranked)
+    verdict = f"Best fit first, with the whole picture's mean dE2000 from what prints: {fits}."
+    return "\n\n".join([*(result.summary for result in results), verdict])
 
 
 def compare(arguments: Namespace) -> None:

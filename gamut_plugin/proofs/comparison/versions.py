@@ -71,8 +71,7 @@ class Version:
     def of(cls, picture: Picture, profile: Profile, scratch: IO[bytes]) -> "Version":
         pixels, alpha = whole(picture.pixels), None if picture.alpha is None else whole(picture.alpha)
         height, width, _ = pixels.shape
-        # With the ink's true black, a colour that prints as it is looks the same in the proof as in the original.
-        decode, show = Decoder(profile, SPACES["lab"]), Proofer(profile, ink_black=True)
+        decode, show = Decoder(profile, SPACES["lab"]), Proofer(profile)
         proof = np.empty((height, width, 3), np.uint8)
         factor = math.ceil(max(height, width) / _REDUCED_SIDE)
         reduced = np.empty((math.ceil(height / factor), math.ceil(width / factor), 3), np.float32)
