@@ -13,7 +13,7 @@ from pathlib import Path
 import imagecodecs
 
 from ..engine.plan import Plan
-from ..files.stored_rows import version_of
+from ..files.picture_file import version_of
 from ..options import DECLARED
 
 _FIRST_OPTIONS = "method", "strength", "settings", "result", "rgb_space", "depth", "ink_limit"

@@ -4,7 +4,7 @@ from .arrays import from_array
 from .formats import FORMATS, Format, format_of, format_to_write
 from .picture import Picture
 from .pillow_images import from_pillow, to_pillow
-from .reading import open_picture, read_picture
+from .reading import open_picture, pages_in, read_picture
 from .writing import check_writable, write_file, write_picture
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "from_array",
     "from_pillow",
     "open_picture",
+    "pages_in",
     "read_picture",
     "to_pillow",
     "write_file",

@@ -8,11 +8,12 @@ from typing import BinaryIO
 
 from ..colour.icc import MODEL_NAMES, Model
 from ..errors import PictureError
-from . import heif, jpeg, png, tiff, webp
+from . import heif, jpeg, jpeg_writing, png, png_writing, tiff, tiff_writing, webp
 from .picture import Picture
+from .picture_file import PictureFile
 from .samples import Samples
 
-Reader = Callable[[BinaryIO], Picture]
+Reader = Callable[[PictureFile], Picture]
 """It may leave the pixels in the file, which stays open for as long as they are used."""
 Writer = Callable[[Picture, Iterable[Samples], BinaryIO], tuple[str, ...]]
 """Takes a picture's uint8 or uint16 rows in strips, with any alpha last. Gives notes on what it could not keep."""
@@ -45,9 +46,11 @@ class Format:
 
 # The first signature that matches counts.
 _ALL = (
-    Format("tiff", "a TIFF", (".tif", ".tiff"), rb"II[*+]\0|MM\0[*+]", tiff.read, tiff.write),
-    Format("png", "a PNG", (".png",), re.escape(png.SIGNATURE), png.read, png.write, ("grey", "rgb")),
-    Format("jpeg", "a JPEG", (".jpg", ".jpeg", ".jfif", ".jpe"), rb"\xff\xd8\xff", jpeg.read, jpeg.write, deepest=8),
+    Format("tiff", "a TIFF", (".tif", ".tiff"), rb"II[*+]\0|MM\0[*+]", tiff.read, tiff_writing.write),
+    Format("png", "a PNG", (".png",), re.escape(png.SIGNATURE), png.read, png_writing.write, ("grey", "rgb")),
+    Format(
+        "jpeg", "a JPEG", (".jpg", ".jpeg", ".jfif", ".jpe"), rb"\xff\xd8\xff", jpeg.read, jpeg_writing.write, deepest=8
+    ),
     Format("webp", "a WebP", (".webp",), rb"RIFF....WEBP", webp.read),
     Format("avif", "an AVIF", (".avif",), rb"....ftyp(....)*avi[fs]", heif.read_avif),
     Format(

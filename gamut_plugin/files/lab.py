@@ -9,8 +9,13 @@ from .samples import Samples, bands
 _SPACE = "ProPhoto"
 
 
-def from_lab(stored: Samples, *, is_signed: bool) -> tuple[Samples, bytes]:
-    """RGB and its profile, from L* or L*a*b* of 8 or 16 bits or of floats.
+def lab_profile() -> bytes:
+    """Of what `from_lab` gives."""
+    return named_profile(_SPACE).data
+
+
+def from_lab(stored: Samples, *, is_signed: bool) -> Samples:
+    """RGB, from L* or L*a*b* of 8 or 16 bits or of floats.
 
     TIFF's CIELab `is_signed`. Its ICCLab is not, and in 16 bits has white at 65280.
     """
@@ -21,7 +26,7 @@ def from_lab(stored: Samples, *, is_signed: bool) -> tuple[Samples, bytes]:
     for band in bands(stored):
         light = lab_to_xyz(_decoded(stored[band], is_signed)) @ xyz_to_rgb.T
         rgb[band] = light.clip(0, 1).astype(np.float32) ** (1 / gamma) * 65535 + 0.5
-    return rgb, named_profile(_SPACE).data
+    return rgb
 
 
 def _decoded(stored: Samples, is_signed: bool) -> Samples:

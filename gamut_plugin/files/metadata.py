@@ -1,29 +1,27 @@
 """What a file says about its pixels, and the last step of every reader, which joins the two into a `Picture`."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from ..colour.icc import CHANNELS, Model
 from ..options.record import Record
+from ..runtime.windows import Computed, Pixels
 from .picture import Picture
-from .samples import Samples
+from .picture_file import PictureFile
+from .samples import Samples, joined
+from .spool import Spool
+from .turns import TURNS, UPRIGHT, Turn
 
 Dpi = tuple[float, float]
 
 METRES_PER_INCH = 0.0254
 
 _RECORD_PREFIX = "gamutmap "
-# EXIF orientation: whether to swap the axes, and then the steps down and across.
-_TURNS = {
-    2: (False, 1, -1),
-    3: (False, -1, -1),
-    4: (False, -1, 1),
-    5: (True, 1, 1),
-    6: (True, 1, -1),
-    7: (True, -1, -1),
-    8: (True, -1, 1),
-}
+_HELD_WHOLE = 2**24
+"""A picture of no more bytes than this is decoded at once, into memory."""
 
 
 @dataclass
@@ -39,27 +37,42 @@ class Metadata:
     notes: tuple[str, ...] = ()
 
     @property
-    def is_upright(self) -> bool:
-        return self.orientation not in _TURNS
+    def turn(self) -> Turn:
+        return TURNS.get(self.orientation or 1, UPRIGHT)
 
     def picture(self, samples: Samples, model: Model, alpha: Samples | None = None) -> Picture:
         """`samples` has the model's channels, and may have alpha after them. It is copied only if it must be."""
-        swap, down, across = _TURNS.get(self.orientation or 1, (False, 1, 1))
-
-        def upright(plane: Samples) -> Samples:
-            # numba compiles a kernel again for each other layout, and for read-only arrays.
-            turned = (plane.swapaxes(0, 1) if swap else plane)[::down, ::across]
-            return np.require(turned, requirements=["C_CONTIGUOUS", "ALIGNED", "WRITEABLE"])
-
         samples, channels = np.atleast_3d(samples), CHANNELS[model]
         if samples.shape[2] > channels:
             alpha = samples[..., channels]
+        alpha = None if alpha is None else self.turn.applied(alpha[..., None])[..., 0]
+        return self._with(self.turn.applied(samples[..., :channels]), model, alpha)
+
+    def streamed(self, file: PictureFile, bands: Iterator[Samples], height: int, model: Model) -> Picture:
+        """As `picture`, from runs of rows that are decoded as they are asked for."""
+        first = next(bands)
+        every = chain([first], bands)
+        if height * first[0].nbytes <= _HELD_WHOLE or len(first) == height:
+            return self.picture(joined(every, height), model)
+        return self.windowed(Spool(file, every, (height, *first.shape[1:]), first.dtype, self.turn), model)
+
+    def windowed(self, samples: Pixels, model: Model) -> Picture:
+        """As `picture`, from samples that are upright already, and stay where they are."""
+
+        def chosen(channels: slice | int) -> Pixels:
+            shape = np.broadcast_to(0, samples.shape)[..., channels].shape
+            return Computed(shape, samples.dtype, lambda window: samples[window][..., channels])
+
+        count = CHANNELS[model]
+        return self._with(chosen(slice(count)), model, chosen(count) if samples.shape[2] > count else None)
+
+    def _with(self, pixels: Pixels, model: Model, alpha: Pixels | None) -> Picture:
         return Picture(
-            pixels=upright(samples[..., :channels]),
+            pixels=pixels,
             model=model,
             profile=self.profile,
-            alpha=None if alpha is None else upright(alpha),
-            dpi=self.dpi[::-1] if self.dpi and swap else self.dpi,
+            alpha=alpha,
+            dpi=self.dpi[::-1] if self.dpi and self.turn.swaps else self.dpi,
             author=self.author,
             copyright=self.copyright,
             record=self.record,

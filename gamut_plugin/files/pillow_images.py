@@ -10,7 +10,7 @@ from . import captions, exif
 from .arrays import array_picture
 from .colour_codes import gamma_profile, srgb_profile
 from .hdr import printable
-from .lab import from_lab
+from .lab import from_lab, lab_profile
 from .metadata import Metadata, clean_text, plausible_dpi, record_comment, record_in
 from .picture import Picture
 from .refusals import DAMAGED, Refusal, check_size, naming
@@ -41,9 +41,8 @@ def from_pillow(image: "Image") -> Picture:
         if image.format in ("AVIF", "HEIF") and metadata.profile is None:
             metadata.notes += ("Pillow ignores its colour codes, so it was taken as sRGB. Map the file itself.",)
         if image.mode == "LAB":  # Only taken one at a time are its channels unsigned.
-            samples, metadata.profile = from_lab(
-                np.dstack([np.asarray(band) for band in image.split()]), is_signed=False
-            )
+            metadata.profile = lab_profile()
+            samples = from_lab(np.dstack([np.asarray(band) for band in image.split()]), is_signed=False)
         else:
             samples = _samples(image, model)
         return printable(array_picture(samples, model, metadata))

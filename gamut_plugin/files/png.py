@@ -1,36 +1,33 @@
-"""PNG. libpng codes the pixels. Its binding passes no other chunks, so they are handled here."""
+"""Reads a PNG. libvips decodes the pixels, and the other chunks are handled here."""
 
+import os
 import struct
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from typing import BinaryIO
 
-import imagecodecs
-
-from ..colour.icc import LARGEST_PROFILE, Model
-from . import captions, exif
+from ..colour.icc import CHANNELS, LARGEST_PROFILE, Model
+from . import captions, exif, vips
 from .colour_codes import UNKNOWN_COLOURS, cicp_profile, gamma_profile, srgb_profile
-from .metadata import METRES_PER_INCH, Dpi, clean_text, plausible_dpi, record_comment, record_in
+from .metadata import METRES_PER_INCH, Dpi, clean_text, plausible_dpi, record_in
 from .picture import Picture
+from .picture_file import PictureFile, version_of
 from .refusals import ANIMATION, DAMAGED, Refusal, check_size
-from .samples import Samples, joined, to_depth
+from .samples import Samples, to_depth
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
 
-_HEADER_END = len(SIGNATURE) + 25
 _HAS_COLOUR = 2
-_PER_METRE = 1
+PER_METRE = 1
 _USED = (b"IHDR", b"tRNS", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM", b"pHYs", b"eXIf", b"acTL")
 _TEXTS = (b"tEXt", b"zTXt", b"iTXt")
-_KEYWORDS = (b"Author", b"Copyright", b"Comment")
+KEYWORDS = (b"Author", b"Copyright", b"Comment")
 _XMP = b"XML:com.adobe.xmp"
 _LONGEST_TEXT = 2**20
 
 
-def read(file: BinaryIO) -> Picture:
-    data = file.read()
-    chunks, texts = _gather(data)
+def read(file: PictureFile) -> Picture:
+    chunks, texts = _gather(file)
     width, height, _, colour_type = struct.unpack_from(">IIBB", chunks[b"IHDR"])
     check_size(width, height)
     model: Model = "rgb" if colour_type & _HAS_COLOUR else "grey"
@@ -44,35 +41,37 @@ def read(file: BinaryIO) -> Picture:
     metadata.copyright = texts.get(b"Copyright") or metadata.copyright
     captions.complete(metadata, texts.get(_XMP))
     metadata.record = record_in(texts.get(b"Comment"))
-    # libpng expands palettes and low depths, and turns a colour key into alpha.
-    samples = imagecodecs.png_decode(data)
+    os.lseek(file.fileno(), 0, os.SEEK_SET)
+    bands = vips.png_bands(file.fileno())
     if chunks.get(b"cICP", b"")[3:] == b"\0":
-        _stretch_video_range(samples[..., : 3 if model == "rgb" else 1] if samples.ndim == 3 else samples)
-    return metadata.picture(samples, model)
+        bands = (_from_video_range(band, model) for band in bands)
+    return metadata.streamed(file, bands, height, model)
 
 
-def _walk(data: bytes) -> Iterator[tuple[bytes, memoryview, int]]:
-    """Each chunk's kind, body and checksum. Raises `struct.error` if the file ends early."""
-    start, kind = len(SIGNATURE), b""
+def _walk(file: PictureFile) -> Iterator[tuple[bytes, bytes, int]]:
+    """The kind, body and checksum of each chunk that we use. Raises `struct.error` if the file ends early."""
+    start, kind, size = len(SIGNATURE), b"", version_of(file)[0]
     while kind != b"IEND":
-        length, kind = struct.unpack_from(">I4s", data, start)
-        end = start + 8 + length
-        yield kind, memoryview(data)[start + 8 : end], struct.unpack_from(">I", data, end)[0]
-        start = end + 4
+        file.seek(start)
+        length, kind = struct.unpack(">I4s", file.read(8))
+        if (start := start + 8 + length + 4) > size:
+            raise Refusal(DAMAGED)
+        if kind in _USED or kind in _TEXTS:
+            yield kind, file.read(length), int.from_bytes(file.read(4))
 
 
-def _gather(data: bytes) -> tuple[dict[bytes, bytes], dict[bytes, str | None]]:
+def _gather(file: PictureFile) -> tuple[dict[bytes, bytes], dict[bytes, str | None]]:
     """The chunks that we use by kind, and the texts by keyword."""
     chunks: dict[bytes, bytes] = {}
     texts: dict[bytes, str | None] = {}
-    for kind, body, checksum in _walk(data):
+    for kind, body, checksum in _walk(file):
         if kind in _USED:
             if zlib.crc32(body, zlib.crc32(kind)) != checksum:
                 raise Refusal(DAMAGED)
-            chunks.setdefault(kind, bytes(body))
-        elif kind in _TEXTS:
-            keyword, _, rest = bytes(body).partition(b"\0")
-            if keyword in (*_KEYWORDS, _XMP) and keyword not in texts:
+            chunks.setdefault(kind, body)
+        else:
+            keyword, _, rest = body.partition(b"\0")
+            if keyword in (*KEYWORDS, _XMP) and keyword not in texts:
                 with suppress(zlib.error, IndexError):  # A broken caption does no harm to the picture.
                     texts[keyword] = clean_text(_text(kind, rest))
     return chunks, texts
@@ -108,38 +107,13 @@ def _profile(chunks: dict[bytes, bytes], model: Model) -> tuple[bytes | None, tu
     return profile, (UNKNOWN_COLOURS,) if profile is None and (gamma, corners) != (None, None) else notes
 
 
-def _stretch_video_range(colours: Samples) -> None:
-    step = 256 ** (colours.itemsize - 1)
-    colours[:] = to_depth(colours, colours.dtype, black=16 * step, white=235 * step)
+def _from_video_range(band: Samples, model: Model) -> Samples:
+    step, colours = 256 ** (band.itemsize - 1), band[..., : CHANNELS[model]]
+    colours[:] = to_depth(colours, band.dtype, black=16 * step, white=235 * step)
+    return band
 
 
 def _dpi(chunk: bytes | None) -> Dpi | None:
-    if chunk is None or chunk[8:] != bytes([_PER_METRE]):
+    if chunk is None or chunk[8:] != bytes([PER_METRE]):
         return None
     return plausible_dpi(*(count * METRES_PER_INCH for count in struct.unpack_from(">II", chunk)))
-
-
-def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[str, ...]:
-    samples = joined(strips, picture.pixels.shape[0])
-    # The binding checks the strides even of axes of length 1, which numpy leaves arbitrary. This sets them.
-    samples = samples.ravel().reshape(samples.shape)
-    # The binding's own guess at the size is too small for narrow pictures.
-    room = (samples.nbytes + len(samples)) * 9 // 8 + 4096
-    # On photographs, run lengths pack about as well as a full search, in a fraction of the time.
-    coded = memoryview(imagecodecs.png_encode(samples, 1, strategy=zlib.Z_RLE, out=room))
-    file.write(coded[:_HEADER_END])
-    if picture.profile:
-        file.write(_chunk(b"iCCP", b"ICC profile\0\0" + zlib.compress(picture.profile)))
-    if picture.dpi:
-        across, down = (round(dpi / METRES_PER_INCH) for dpi in picture.dpi)
-        file.write(_chunk(b"pHYs", struct.pack(">IIB", across, down, _PER_METRE)))
-    for keyword, text in zip(_KEYWORDS, (picture.author, picture.copyright, record_comment(picture)), strict=True):
-        if text:
-            kind, separator = (b"tEXt", bytes(1)) if text.isascii() else (b"iTXt", bytes(5))
-            file.write(_chunk(kind, keyword + separator + text.encode()))
-    file.write(coded[_HEADER_END:])
-    return ()
-
-
-def _chunk(kind: bytes, body: bytes) -> bytes:
-    return len(body).to_bytes(4) + kind + body + zlib.crc32(kind + body).to_bytes(4)

@@ -10,7 +10,7 @@ from ..colour.decoding import to_uint16
 from ..colour.icc import CHANNELS, Model
 from ..runtime.windows import whole
 from .picture import Picture
-from .refusals import Refusal
+from .refusals import DAMAGED, Refusal
 
 Samples = NDArray[Any]
 
@@ -96,9 +96,28 @@ def joined(strips: Iterable[Samples], height: int) -> Samples:
     samples, top = np.empty(0), 0
     for strip in strips:
         if not top:
+            if len(strip) == height:
+                samples, top = strip, height
+                continue
             samples = np.empty((height, *strip.shape[1:]), strip.dtype)
         samples[top : (top := top + len(strip))] = strip
+    if top < height:
+        raise Refusal(DAMAGED)
     return samples
+
+
+def regrouped(strips: Iterable[Samples], rows: int) -> Iterator[Samples]:
+    """The same rows, in runs of `rows`. The last may be shorter."""
+    held: list[Samples] = []
+    room = rows
+    for strip in strips:
+        while len(strip) >= room:
+            yield np.concatenate([*held, strip[:room]])
+            held, strip, room = [], strip[room:], rows
+        held.append(strip)
+        room -= len(strip)
+    if room < rows:
+        yield np.concatenate(held)
 
 
 def at_depth(samples: Samples, depth: int) -> Samples:

@@ -1,21 +1,14 @@
 """Pixels that stay in their file until they are asked for, so that a picture of any size takes little memory."""
 
-import os
-import threading
-from dataclasses import dataclass, field
-from typing import Any, BinaryIO
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ..runtime.windows import Computed, Pixels
-from .refusals import Refusal, naming
+from ..runtime.windows import Window
+from .picture_file import PictureFile
+from .refusals import explaining, naming
 from .samples import Samples
-
-
-def version_of(file: BinaryIO) -> tuple[int, int]:
-    """Changes when the open file is written to, but not when it is renamed or another takes its name."""
-    status = os.fstat(file.fileno())
-    return status.st_size, status.st_mtime_ns
 
 
 @dataclass(frozen=True)
@@ -25,28 +18,19 @@ class StoredRows:
     They are not mapped into memory: mapped pages count as used, and a file that shrank would end the process.
     """
 
-    file: BinaryIO
-    version: tuple[int, int]
+    file: PictureFile
     offset: int
     shape: tuple[int, int, int]
-    dtype: np.dtype[Any]
+    stored_type: np.dtype[Any]
     """With the file's byte order."""
-    _lock: threading.Lock = field(default_factory=threading.Lock)
 
-    def read(self, top: int, bottom: int) -> Samples:
-        rows = np.empty((max(bottom - top, 0), *self.shape[1:]), self.dtype)
-        with naming(self.file.name):
-            try:
-                with self._lock:
-                    self.file.seek(self.offset + top * self.shape[1] * self.shape[2] * self.dtype.itemsize)
-                    size = self.file.readinto(rows)  # type: ignore[attr-defined]
-                if size < rows.nbytes or version_of(self.file) != self.version:
-                    raise Refusal("changed while it was being mapped. Map it again once it is saved.")
-            except OSError as error:
-                raise Refusal(f"cannot be read: {error.strerror}.") from error
-        return rows.astype(self.dtype.newbyteorder("="), copy=False)
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self.stored_type.newbyteorder("=")
 
-    def channels(self, chosen: slice | int) -> Pixels:
-        """As `rows[..., chosen]`."""
-        shape, dtype = np.broadcast_to(0, self.shape)[..., chosen].shape, self.dtype.newbyteorder("=")
-        return Computed(shape, dtype, lambda window: self.read(window[0].start, window[0].stop)[:, window[1], chosen])
+    def __getitem__(self, window: Window) -> Samples:
+        top, bottom, _ = window[0].indices(self.shape[0])
+        rows = np.empty((max(bottom - top, 0), *self.shape[1:]), self.stored_type)
+        with naming(self.file.name), explaining():
+            self.file.fill(rows, self.offset + top * self.shape[1] * self.shape[2] * rows.itemsize)
+        return rows[:, window[1]].astype(self.dtype, copy=False)

@@ -7,8 +7,9 @@ threads, so neither does any result.
 
 import os
 from collections import deque
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from itertools import islice
 from typing import Any, TypeVar, cast
 
@@ -18,6 +19,7 @@ from .native.functions import Helper, Kernel
 from .progress import report
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 STRIP_PIXELS = 2**16
@@ -51,6 +53,20 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def in_order(work: Callable[[Item], Result], items: Iterable[Item], ahead: int = 0) -> Generator[Result, None, None]:
+    """`map`, in parallel. It takes two items for each thread, and `ahead` more, before their results are asked for."""
+    threads = thread_count()
+    pool, later = ThreadPoolExecutor(threads), iter(items)
+    try:
+        waiting = deque(pool.submit(work, item) for item in islice(later, ahead + 2 * threads))
+        while waiting:
+            result = waiting.popleft().result()
+            waiting.extend(pool.submit(work, item) for item in islice(later, 1))
+            yield result
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
 def stream(
     work: Callable[[slice], Result], count: int, step: int, stage: str | None = None
 ) -> Generator[Result, None, None]:
@@ -63,18 +79,11 @@ def stream(
         return
     # The first runs on the caller's thread, where any compiling can be reported.
     yield work(slices[0])
-    threads = thread_count()
-    pool, later = ThreadPoolExecutor(threads), iter(slices[1:])
-    try:
-        waiting = deque(pool.submit(work, part) for part in islice(later, _AHEAD + 2 * threads))
+    with closing(in_order(work, slices[1:], _AHEAD)) as results:
         for done in range(1, len(slices)):
             if stage:
                 report(stage, done / len(slices))
-            result = waiting.popleft().result()
-            waiting.extend(pool.submit(work, part) for part in islice(later, 1))
-            yield result
-    finally:
-        pool.shutdown(cancel_futures=True)
+            yield next(results)
     if stage:
         report(stage, 1.0)
 

@@ -13,7 +13,7 @@ import tifffile
 from gamut_plugin import map_files, map_image
 from gamut_plugin.batch import fingerprints
 from gamut_plugin.engine import pipeline
-from gamut_plugin.files import read_picture, tiff
+from gamut_plugin.files import read_picture, tiff_pixels
 
 
 @pytest.fixture(autouse=True)
@@ -73,7 +73,7 @@ def test_a_finished_batch_needs_no_tables_and_no_decoding(monkeypatch):
     make("a.tif"), make("b.tif")
     map_files(".", "coated")
     monkeypatch.setattr(pipeline.Print, "render", lambda _: pytest.fail("a picture was mapped"))
-    monkeypatch.setattr(tiff, "_decode", lambda *_: pytest.fail("a picture was decoded"))
+    monkeypatch.setattr(tiff_pixels, "bands", lambda *_: pytest.fail("a picture was decoded"))
     assert sorted(result.status for result in map_files(".", "coated")) == ["kept", "kept", "skipped", "skipped"]
 
 

@@ -1,3 +1,4 @@
+import re
 import struct
 
 import imagecodecs
@@ -78,6 +79,53 @@ def test_missing_data_before_the_end_marker_is_noticed(tmp_path):
 def test_real_mid_grey_is_not_taken_for_missing_data(tmp_path, options):
     grey = np.full((40, 40, 3), 128, np.uint8)
     np.testing.assert_array_equal(read(tmp_path, pillow_bytes(grey, "JPEG", **options)).pixels, grey)
+
+
+CODINGS = [{}, {"progressive": True}, {"restart_marker_rows": 1}, {"restart_marker_blocks": 1}]
+
+
+@pytest.mark.parametrize("options", CODINGS)
+def test_a_picture_that_lacks_only_its_end_marker_is_read(tmp_path, options):
+    data = pillow_bytes(noise(size=(40, 50)), "JPEG", **options)
+    expected = read(tmp_path, data).pixels
+    for unended in (data[:-2], data[:-1], data[:-2] + bytes(100)):
+        np.testing.assert_array_equal(read(tmp_path, unended).pixels, expected)
+
+
+@pytest.mark.parametrize("options", CODINGS)
+def test_a_cut_at_any_marker_or_in_the_last_rows_is_refused(tmp_path, options):
+    data = pillow_bytes(noise(size=(24, 24)), "JPEG", subsampling=0, **options)
+    markers = [found.start() for found in re.finditer(rb"\xff[\xc4\xd0-\xd7\xda]", data)]
+    for length in [*markers, *range(len(data) - 40, len(data) - 3)]:
+        assert "cut off" in refusal(tmp_path, data[:length])
+
+
+@pytest.mark.parametrize("options", CODINGS[2:])
+def test_missing_restart_intervals_are_noticed_before_an_end_marker(tmp_path, options):
+    data = pillow_bytes(noise(size=(24, 24)), "JPEG", subsampling=0, **options)
+    for found in re.finditer(rb"\xff[\xd0-\xd7]", data):
+        assert "cut off" in refusal(tmp_path, data[: found.start()] + b"\xff\xd9")
+
+
+def test_stray_bytes_that_libjpeg_warns_of_do_no_harm(tmp_path):
+    data = pillow_bytes(noise(size=(64, 64)), "JPEG", restart_marker_rows=1)
+    littered = data.replace(b"\xff\xd1", bytes(30) + b"\xff\xd1").replace(b"\xff\xc0", b"junk\xff\xc0")
+    np.testing.assert_array_equal(read(tmp_path, littered).pixels, read(tmp_path, data).pixels)
+
+
+@pytest.mark.parametrize("stated", [0, 0xFFFF])
+def test_a_sheet_feeders_height_comes_after_the_scan(tmp_path, stated):
+    data = pillow_bytes(ramps(), "JPEG")
+    fed = bytearray(data[:-2] + b"\xff\xdc\0\4\0\x30\xff\xd9")
+    struct.pack_into(">H", fed, data.index(b"\xff\xc0") + 5, stated)
+    np.testing.assert_array_equal(read(tmp_path, fed).pixels, read(tmp_path, data).pixels)
+
+
+def test_cmyk_with_no_adobe_segment_is_taken_as_it_is_stored(tmp_path):
+    data = imagecodecs.jpeg8_encode(ramps(4), 98, colorspace="cmyk", outcolorspace="cmyk", subsampling="444")
+    picture = read(tmp_path, data.replace(b"Adobe", b"Other"))
+    assert worst(picture.pixels, ramps(4)) <= 6
+    assert "negative" in picture.notes[0]
 
 
 def test_size_limit(tmp_path):

@@ -12,7 +12,7 @@ from picture_makers import noise, ramps, worst
 from PIL import Image
 
 from gamut_plugin.errors import PictureError
-from gamut_plugin.files import FORMATS, check_writable, format_of, read_picture, tiff, write_picture
+from gamut_plugin.files import FORMATS, check_writable, format_of, read_picture, tiff_writing, write_picture
 from gamut_plugin.files.picture import Picture
 from gamut_plugin.options.record import Record
 
@@ -82,7 +82,7 @@ def test_tiff_is_what_a_press_expects(tmp_path):
 
 
 def test_bigtiff_when_the_size_needs_it(tmp_path, monkeypatch):
-    monkeypatch.setattr(tiff, "_LARGEST_CLASSIC", 1000)
+    monkeypatch.setattr(tiff_writing, "_LARGEST_CLASSIC", 1000)
     assert "BigTIFF" in write_picture(Picture(noise(), "rgb"), tmp_path / "out", FORMATS["tiff"], replace=False)[0]
     assert (tmp_path / "out").read_bytes()[:4] in (b"II+\0", b"MM\0+")
     np.testing.assert_array_equal(read_picture(tmp_path / "out").pixels, noise())

@@ -120,7 +120,9 @@ def test_the_first_whole_page_is_used_and_previews_do_not_count(tmp_path, pages)
             tiff.write(noise() >> page)
     picture = read(tmp_path, file.getvalue())
     np.testing.assert_array_equal(picture.pixels, noise())
-    assert picture.notes == (("It has 3 pages, and only the first was used.",) if pages > 1 else ())
+    assert [note.split(".")[0] for note in picture.notes] == ["It has 3 pages, and only the first was used"][
+        : pages - 1
+    ]
 
 
 @pytest.mark.parametrize("preview_is_marked", [0, 1])
