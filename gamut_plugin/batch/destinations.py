@@ -1,6 +1,7 @@
 """Works out which pictures a batch means, and where each one's result goes."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from typing import Literal
 from ..errors import PictureError, SettingError
 from ..files.formats import FORMATS, WRITABLE_SUFFIXES, Format, format_of
 from ..options import DECLARED
+from ..runtime.identity import identity
 
 # The last two are where network drives and archives keep thumbnails and resource forks.
 _HIDDEN = (".", "@eaDir", "__MACOSX")
@@ -113,22 +115,19 @@ def is_file_name(output: str) -> bool:
     return True
 
 
-def identity(path: Path) -> tuple[int, int] | None:
-    """The same for every name and link of one file."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_dev, status.st_ino
-
-
 def refuse_input(result: Path) -> PictureError:
     return PictureError(f"{result} is an input, and is never replaced. Give the result another name.")
 
 
+def _natural(path: Path) -> tuple[list[int | str], str]:
+    """As people count: page 2 comes before page 2a and page 10, in any letter case."""
+    parts = re.split(r"([0-9]+)", path.stem.casefold())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)], path.name
+
+
 def _search(folder: Path, within: Path, recursive: bool) -> Iterator[Found]:
     try:
-        paths = sorted(path for path in folder.iterdir() if not path.name.startswith(_HIDDEN))
+        paths = sorted((path for path in folder.iterdir() if not path.name.startswith(_HIDDEN)), key=_natural)
     except OSError:
         yield Found(folder, within.parent)  # It fails by name, and the rest of the batch goes on.
         return

@@ -3,17 +3,20 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import BinaryIO, Literal
 
-from .. import files
+from .. import files, page
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..errors import GamutmapError, PictureError
+from ..files import pdf
 from ..options.record import Record
 from ..runtime.progress import MAPPING, Callback, reporting_to
 from .destinations import Destination, make_folder, refuse_input
 from .fingerprints import fingerprinting
+from .pdf_pages import add_pages
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,8 @@ class FileResult:
     """Here "kept" means that an earlier run made this very result, and "skipped" that gamutmap wrote the input."""
     error: str | None = None
     notes: tuple[str, ...] = ()
+    printed_size: str | None = None
+    """A sentence on the size and the dpi of a picture that was mapped."""
 
 
 @dataclass(frozen=True)
@@ -43,14 +48,11 @@ class FileMapper:
         try:
             with reporting_to(progress), fingerprinting(path, self.plan) as fingerprint:
                 return self._map(place, fingerprint)
-        except GamutmapError as error:
-            is_named = str(path) in str(error) or not self.in_batch
-            return FileResult(path, None, "failed", str(error) if is_named else f"{path}: {error}")
-        except MemoryError:
-            return FileResult(path, None, "failed", f"{path} does not fit in the free memory.")
+        except (GamutmapError, MemoryError) as error:
+            return FileResult(path, None, "failed", reason_for(error, path, is_alone=not self.in_batch))
 
     def _map(self, place: Destination, fingerprint: Callable[[], str | None]) -> FileResult:
-        earlier = _record_in(place.output) if place.clash or (self.in_batch and not self.force) else None
+        earlier = record_in(place.output) if place.clash or (self.in_batch and not self.force) else None
         if place.clash == "own" or (place.clash and earlier is None):
             raise refuse_input(place.output)
         if earlier and not self.force:
@@ -67,14 +69,32 @@ class FileMapper:
             if self.in_batch:
                 make_folder(place.output.parent)
                 files.check_writable(place.output, self.format, self.plan.model, replace=self.force)
-            print_ = Print(self.plan, picture, place.input)
-            result = replace(print_.render(), record=print_.record(fingerprint()))
-            lost = files.write_picture(result, place.output, self.format, replace=self.force, stage=MAPPING)
-        return FileResult(place.input, place.output, "mapped", notes=(*result.notes, *lost))
+            if self.format.name != "pdf":
+                print_ = Print(self.plan, picture, place.input)
+                result = replace(print_.render(), record=print_.record(fingerprint()))
+                lost = files.write_picture(result, place.output, self.format, replace=self.force, stage=MAPPING)
+                notes = *result.notes, *print_.found_notes, *lost
+                return FileResult(place.input, place.output, "mapped", None, notes, page.printed_size(result))
+        return files.write_file(place.output, partial(self._fill_pdf, place, fingerprint()), replace=self.force)
+
+    def _fill_pdf(self, place: Destination, job: str | None, file: BinaryIO) -> FileResult:
+        with pdf.Document(file) as document:
+            notes, size = add_pages(document, self.plan, place.input, job)
+            notes += document.finish(place.input.stem)
+        return FileResult(place.input, place.output, "mapped", None, notes, size)
 
 
-def _record_in(path: Path) -> Record | None:
+def reason_for(error: GamutmapError | MemoryError, path: Path, *, is_alone: bool = False) -> str:
+    """It names the picture, unless there is no other."""
+    if isinstance(error, MemoryError):
+        return f"{path} does not fit in the free memory."
+    return str(error) if is_alone or str(path) in str(error) else f"{path}: {error}"
+
+
+def record_in(path: Path) -> Record | None:
     """A damaged result does not count as one. Our TIFFs show that by their tags and length, and others by decoding."""
+    if files.format_of(path) is files.FORMATS["pdf"]:
+        return pdf.record_in(path)
     with suppress(GamutmapError), files.open_picture(path) as picture:
         return picture.record
     return None

@@ -15,8 +15,10 @@ import numpy as np
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..files import Picture
+from ..options import DECLARED
 from ..options.parameters import JOBS
 from ..runtime.progress import Callback, is_first_use, reporting_to
+from .book import Book
 from .destinations import choose_format, destinations_of, find_pictures, is_file_name, make_folder
 from .one_file import FileMapper, FileResult
 
@@ -39,20 +41,33 @@ class Batch:
         force: bool = False,
     ) -> None:
         format_ = choose_format(output, asked_format, plan.options.format)
-        plan, pictures = plan.for_format(format_), find_pictures(inputs, recursive=recursive)
+        self.plan = plan = plan.for_format(format_)
+        self._book = None
+        if format_.name == "pdf" and output and is_file_name(output):
+            # One at a time, as a picture such as a blank page may be named twice.
+            pictures = [found for given in inputs for found in find_pictures([given], recursive=recursive)]
+            self._book = Book(pictures, plan, Path(output), force=force)
+        else:
+            pictures = find_pictures(inputs, recursive=recursive)
+        self._count, self.is_book = len(pictures), self._book is not None
         self.is_one_file = len(pictures) == 1 and pictures[0].within is None
         self._folder = Path(output) if output and not is_file_name(output) else None
-        self._places = destinations_of(pictures, output, f"-{plan.target.name}{format_.suffixes[0]}")
+        self._places = (
+            [] if self._book else destinations_of(pictures, output, f"-{plan.target.name}{format_.suffixes[0]}")
+        )
         self._map = FileMapper(plan, format_, force, in_batch=not self.is_one_file)
 
     def __len__(self) -> int:
-        return len(self._places)
+        return self._count
 
     def run(
         self, executor: Executor | None = None, jobs: object = None, progress: Callback | None = None
     ) -> Generator[FileResult, None, None]:
         """The results in the pictures' order, each as soon as it is known."""
         count = min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS) if jobs is None else int(JOBS.parse(jobs))
+        if self._book:
+            yield from self._book.run(progress)
+            return
         if self._folder:
             make_folder(self._folder)
         if len(self._places) < 2 and executor is None:
@@ -96,7 +111,8 @@ class Batch:
             if progress and is_first_use(stage):
                 progress(stage, done)
 
-        plan = replace(self._map.plan, source=None)
+        no_page = {keyword: None for keyword, option in DECLARED.items() if option.stage == "page"}
+        plan = replace(self._map.plan, source=None).changed(**no_page)
         if plan.custom:  # A program's own method must see only its pictures. At no strength it is not called.
             plan = plan.changed(strength=0)
         with reporting_to(report):

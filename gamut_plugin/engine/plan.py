@@ -7,10 +7,12 @@ from ..colour.icc import Model, Profile
 from ..colour.rgb_spaces import named_profile
 from ..errors import ProfileError, SettingError
 from ..files import Format
+from ..files.pdf_standards import standard_for
 from ..gamut.target import Target
 from ..gamut.targets import find_profile, find_target
 from ..mappers import Mapper
 from ..options import BUILT_IN_TARGETS, Options, find_method, presets
+from ..page import check_page
 from ..runtime.typed_text import decode
 
 
@@ -44,6 +46,7 @@ class Plan:
         if options.target is None:
             names = ", ".join(BUILT_IN_TARGETS)
             raise SettingError(f"name the printer with --to (target= in Python): its ICC profile, or one of {names}.")
+        check_page(options)
         target = find_target(options.target)
         source = source or (None if options.source is None else find_profile(options.source))
         space = None if options.rgb_space is None else find_profile(options.rgb_space)
@@ -60,10 +63,13 @@ class Plan:
         return replace(self, options=options, rgb_space=self.rgb_space if options.rgb_space else None, custom=custom)
 
     def for_format(self, format_: Format) -> "Plan":
-        """With the depth that a file of this format has. It refuses what the format cannot hold."""
+        """For a file of this format, with its depth. It refuses what the format cannot hold."""
         if reason := format_.cannot_hold(self.model, self.options.depth):
             raise SettingError(reason)
-        return self.changed(depth=8) if format_.deepest == 8 else self
+        plan = self.changed(format=format_.name, depth=8 if format_.deepest == 8 else self.options.depth)
+        if format_.name == "pdf":
+            standard_for(self.output(), self.options.pdf_x)
+        return plan
 
     def for_methods(self, names: Iterable[str]) -> list["Plan"]:
         """For a comparison: each method once, as it comes."""

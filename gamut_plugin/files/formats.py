@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from ..colour.icc import MODEL_NAMES, Model
 from ..errors import PictureError
-from . import heif, jpeg, jpeg_writing, png, png_writing, tiff, tiff_writing, webp
+from . import heif, jpeg, jpeg_writing, pdf, png, png_writing, tiff, tiff_writing, webp
 from .picture import Picture
 from .picture_file import PictureFile
 from .samples import Samples
@@ -62,7 +62,7 @@ _ALL = (
     Format("exr", "an OpenEXR picture", (".exr",), rb"v/1\x01", is_sought=False),
     Format("psd", "a Photoshop document", (".psd",), rb"8BPS", is_sought=False),
     Format("xcf", "a GIMP document", (".xcf",), rb"gimp xcf", is_sought=False),
-    Format("pdf", "a PDF document", (".pdf",), rb"%PDF", is_sought=False),
+    Format("pdf", "a PDF document", (".pdf",), rb"%PDF", write=pdf.write, deepest=8, is_sought=False),
     Format("eps", "a PostScript document", (".eps",), rb"%!PS|\xc5\xd0\xd3\xc6", is_sought=False),
     Format("dng", "a camera RAW file", (".dng",), rb"II\*\0|MM\0\*", is_sought=False),
 )

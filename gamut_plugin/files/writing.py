@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
@@ -10,6 +11,7 @@ from ..colour.icc import Model
 from ..runtime.atomic import replacing
 from ..runtime.kernels import stream_strips
 from ..runtime.windows import strip
+from . import pdf
 from .formats import Format
 from .picture import Picture
 from .refusals import Refusal, naming
@@ -40,6 +42,8 @@ def write_picture(
     check_writable(path, format_, picture.model, replace=replace)
     write, pixels, alpha = format_.write, picture.pixels, picture.alpha
     assert write
+    if write is pdf.write:
+        write = partial(pdf.write, name=path.stem)
 
     def samples(rows: slice) -> Samples:
         return with_alpha(strip(pixels, rows), None if alpha is None else strip(alpha, rows))

@@ -111,7 +111,7 @@ class Options:
     format: str | None = _option(
         None,
         "write",
-        Choice({"tiff": "TIFF", "png": "PNG", "jpeg": "JPEG"}, {"tif": "tiff", "jpg": "jpeg"}),
+        Choice({"tiff": "TIFF", "png": "PNG", "jpeg": "JPEG", "pdf": "PDF"}, {"tif": "tiff", "jpg": "jpeg"}),
         "",
         "The kind of file to write, unless its name says",
         unset="tiff",

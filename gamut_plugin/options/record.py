@@ -13,7 +13,12 @@ FORMAT = 1
 """A new field needs no new format, as a missing one means the default. A change of meaning does."""
 
 # A profile's path would tell a stranger of the user's folders.
-_RECORDED = [option for option in DECLARED.values() if not isinstance(option.kind, ProfileName)]
+# And the file itself shows its kind.
+_RECORDED = [
+    option
+    for option in DECLARED.values()
+    if not isinstance(option.kind, ProfileName) and option.name not in ("result", "depth", "format")
+]
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,7 @@ class Record:
     ) -> "Record":
         result = "proof" if is_proof else options.result
         stored = {"format": FORMAT, "gamutmap": __version__, "target": target, "target-digest": digest}
-        asked = {option.name: getattr(options, option.keyword) for option in _RECORDED if option.stage != "write"}
+        asked = {option.name: getattr(options, option.keyword) for option in _RECORDED}
         text = json.dumps(stored | {"result": result} | asked | {"job": job})
         return cls(text, target, digest, result, _options_in(asked), job)
 
@@ -64,5 +69,5 @@ class Record:
 
 def _options_in(stored: dict[str, object]) -> Options | None:
     with suppress(SettingError):
-        return Options().changed(**{each.keyword: stored.get(each.name) for each in _RECORDED if each.stage != "write"})
+        return Options().changed(**{each.keyword: stored.get(each.name) for each in _RECORDED})
     return None

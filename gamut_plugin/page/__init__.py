@@ -3,30 +3,40 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from ..files.picture import Picture
-from ..files.samples import Samples, paper_value
 from ..options import Options
-from ..runtime.windows import Computed, Window
+from .layout import Layout, check_page, is_asked_for
+from .paper import bare_where_clear, flattened, placed, with_bare_border
+from .printed_size import printed_size, too_few_pixels
+from .resampling import resampled
+from .sharpening import sharpened
+from .tones import in_even_tones
 
-STAGES: list[Callable[[Picture, Options], Picture]] = []
+__all__ = ["bare_where_clear", "check_page", "lay_out", "printed_size", "too_few_pixels", "with_bare_border"]
+
+
+def _opaque_for_a_pdf(picture: Picture, options: Options) -> Picture:
+    return flattened(picture) if options.format == "pdf" else picture
+
+
+def _on_its_sheet(picture: Picture, options: Options) -> Picture:
+    if not is_asked_for(options):
+        return picture
+    layout = Layout.of(picture, options)
+
+    def finished(even: Picture) -> Picture:
+        return sharpened(replace(resampled(even, layout.scaled), dpi=layout.dpi), options.sharpen)
+
+    if options.sharpen != "none" or layout.scaled != picture.pixels.shape[:2]:
+        picture = in_even_tones(finished, picture)
+    return placed(picture, layout).noted(*layout.notes)
+
+
+STAGES: list[Callable[[Picture, Options], Picture]] = [_opaque_for_a_pdf, _on_its_sheet]
 """In the order in which they act. Each may give a picture of any size, and works out no pixel until it is asked."""
 
 
 def lay_out(picture: Picture, options: Options) -> Picture:
     for stage in STAGES:
         picture = stage(picture, options)
-    return picture
-
-
-def bare_where_clear(picture: Picture) -> Picture:
-    """What cannot be seen must not steer the mapping, nor print where a driver ignores alpha."""
-    pixels, alpha = picture.pixels, picture.alpha
-    if alpha is None:
-        return picture
-
-    def cleared(window: Window) -> Samples:
-        return np.where(alpha[window][..., None] > 0, pixels[window], paper_value(picture))
-
-    return replace(picture, pixels=Computed(pixels.shape, pixels.dtype, cleared))
+    return picture.noted(*filter(None, [too_few_pixels(picture)]))

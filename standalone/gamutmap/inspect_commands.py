@@ -11,7 +11,6 @@ from gamut_plugin.batch.destinations import (
     Found,
     choose_format,
     find_pictures,
-    identity,
     is_file_name,
     make_folder,
     name_results,
@@ -20,6 +19,7 @@ from gamut_plugin.batch.destinations import (
 from gamut_plugin.engine.pipeline import Print
 from gamut_plugin.proofs.checking import GamutCheck, check_picture
 from gamut_plugin.proofs.soft_proof import PROOFING, View, soft_proof
+from gamut_plugin.runtime.identity import identity
 from gamut_plugin.runtime.progress import reporting_to
 
 from .plans import plan_from, plans_from

@@ -3,10 +3,12 @@
 import json
 import os
 from argparse import Namespace
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import asdict
 
+from gamut_plugin.batch.one_file import FileResult
 from gamut_plugin.batch.running import Batch
 
 from .plans import plan_from
@@ -18,13 +20,13 @@ _OUTCOMES = {
     "skipped": "skipped as gamutmap's own results",
     "failed": "failed",
 }
+_MOST_NAMED = 3
 
 
 def run(arguments: Namespace) -> int:
-    plan = plan_from(arguments)
     batch = Batch(
         arguments.inputs,
-        plan,
+        plan_from(arguments),
         arguments.output,
         arguments.format,
         recursive=arguments.recursive,
@@ -32,20 +34,31 @@ def run(arguments: Namespace) -> int:
     )
     counts = Counter[str]()
     with ProgressLine() as progress, closing(batch.run(jobs=arguments.jobs, progress=progress)) as results:
-        for result in results:
-            counts[result.status] += 1
-            for note in result.notes:
-                say(f"{result.input}: {note}")
-            if result.error:
-                say(f"gamutmap: {result.error}")
-            if arguments.json:
-                answer(json.dumps(asdict(result), default=os.fspath))
-            elif result.output:
-                answer(str(result.output))
+        for of_one_file in [list(results)] if batch.is_book else ([result] for result in results):
+            counts.update(result.status for result in of_one_file)
+            _tell(of_one_file, as_json=arguments.json)
     if counts["mapped"]:
-        for line in (*plan.notes, plan.advice):
+        for line in (*batch.plan.notes, batch.plan.advice):
             say(line)
-    if not batch.is_one_file:
+    if not batch.is_one_file and not (batch.is_book and counts["failed"]):
         outcomes = (f"{counts[status]} {words}" for status, words in _OUTCOMES.items() if counts[status])
         say(f"Of {len(batch)} picture{'s' * (len(batch) != 1)}: {', '.join(outcomes)}.")
     return 1 if counts["failed"] else 0
+
+
+def _tell(results: Sequence[FileResult], *, as_json: bool) -> None:
+    """Of the pictures of one file. What many pages share is said once."""
+    pictures = defaultdict(list)
+    for result in results:
+        for note in filter(None, (result.printed_size, *result.notes)):
+            pictures[note].append(str(result.input))
+    for note, names in pictures.items():
+        named = names if len(names) <= _MOST_NAMED else [f"{names[0]} and {len(names) - 1} more"]
+        say(f"{', '.join(named)}: {note}")
+    for error in dict.fromkeys(result.error for result in results if result.error):
+        say(f"gamutmap: {error}")
+    if as_json:
+        for result in results:
+            answer(json.dumps(asdict(result), default=os.fspath))
+    elif output := next((result.output for result in results if result.output), None):
+        answer(str(output))

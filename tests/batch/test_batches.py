@@ -150,6 +150,7 @@ def test_the_command_names_each_outcome_in_json(gamutmap):
     Path("bad.jpg").write_text("not a picture")
     status, out, _ = gamutmap("map . --to coated --json --jobs 2")
     good, bad = map(json.loads, out.splitlines())
+    assert "At 300 dpi it would print at" in good.pop("printed_size")
     assert (status, good) == (
         1,
         {"input": "a.png", "output": "a-coated.tif", "status": "mapped", "error": None, "notes": []},

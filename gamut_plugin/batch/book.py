@@ -1,0 +1,72 @@
+"""Maps pictures to the pages of one PDF, which appears whole or not at all."""
+
+import os
+from collections.abc import Generator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import BinaryIO
+
+from .. import files
+from ..engine.plan import Plan
+from ..errors import GamutmapError, PictureError
+from ..files import pdf
+from ..runtime.identity import identity
+from ..runtime.progress import MAPPING, Callback, is_first_use, reporting_to
+from .destinations import Found, refuse_input
+from .one_file import FileResult, reason_for, record_in
+from .pdf_pages import add_pages
+
+
+class _PageError(Exception):
+    """Its text names the picture."""
+
+
+class Book:
+    """Its pages are mapped one after another, each on every core, so it needs no more memory than one of them."""
+
+    def __init__(self, pictures: Sequence[Found], plan: Plan, output: Path, *, force: bool) -> None:
+        self._pictures, self._output, self._force = pictures, output, force
+        self._plan = replace(plan, is_series=len(pictures) > 1)
+
+    def run(self, progress: Callback | None = None) -> Generator[FileResult, None, None]:
+        """If one picture fails they all do, for its reason."""
+        try:
+            self._check()
+            yield from files.write_file(self._output, lambda file: self._fill(file, progress), replace=self._force)
+        except (GamutmapError, _PageError) as error:
+            yield from (FileResult(each.path, None, "failed", str(error)) for each in self._pictures)
+
+    def _check(self) -> None:
+        """A mistyped name must not wait for the pages before it."""
+        if (existing := identity(self._output)) and existing in (identity(each.path) for each in self._pictures):
+            raise refuse_input(self._output)
+        files.check_writable(self._output, replace=self._force)
+        for each in self._pictures:
+            if not os.path.isfile(each.path):  # noqa: PTH113
+                files.read_picture(each.path)  # It says why not.
+
+    def _fill(self, file: BinaryIO, progress: Callback | None) -> list[FileResult]:
+        count, results = len(self._pictures), list[FileResult]()
+
+        def report(stage: str, done: float) -> None:
+            if progress and (count == 1 or is_first_use(stage)):
+                progress(stage, done)
+            elif progress and stage == MAPPING:
+                progress(f"Mapping {count} pictures", (len(results) + done) / count)
+
+        with pdf.Document(file) as document, reporting_to(report):
+            for found in self._pictures:
+                try:
+                    results.append(self._add(document, found))
+                except (GamutmapError, MemoryError) as error:
+                    raise _PageError(f"{reason_for(error, found.path)} {self._output} was not written.") from error
+            if not (mapped := [place for place, each in enumerate(results) if each.output]):
+                raise PictureError("these pictures are all gamutmap's own results. Name each to make it a page.")
+            last = results[mapped[-1]]
+            results[mapped[-1]] = replace(last, notes=(*last.notes, *document.finish(self._output.stem)))
+        return results
+
+    def _add(self, document: pdf.Document, found: Found) -> FileResult:
+        if found.within is not None and record_in(found.path):
+            return FileResult(found.path, None, "skipped")
+        return FileResult(found.path, self._output, "mapped", None, *add_pages(document, self._plan, found.path))

@@ -1,0 +1,152 @@
+"""Writes pictures as the pages of a PDF, which is PDF/X if their values are a printer's own."""
+
+import tempfile
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+import numpy as np
+
+from ..colour.icc import Profile
+from ..options.record import Record
+from . import pdf_standards
+from .pdf_images import Band, Spool
+from .picture import Picture
+from .refusals import Refusal
+from .samples import Samples, on_paper
+from .sheet import USUAL_DPI
+
+if TYPE_CHECKING:
+    from pikepdf import Object, Pdf
+
+POINTS_PER_INCH = 72
+LONGEST_SIDE = 200
+"""In inches, which is as much as readers of PDF 1.3 take."""
+
+_RECORD_KEY = "/Gamutmap"
+_DEVICES = {"grey": "/DeviceGray", "rgb": "/DeviceRGB", "cmyk": "/DeviceCMYK"}
+ON_PAPER = "A PDF for print holds no transparency, so bare paper shows through it."
+_OTHER_SIZE = "Its page is not the size of the first. For one size, give --size as width by height, such as 6x9in."
+_NOT_PDF_X = "It is an ordinary PDF. PDF/X needs a printer's own values and its ICC profile."
+
+
+def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO, name: str = "") -> tuple[str, ...]:
+    """One page. `name` is the title of a picture that has none."""
+    with Document(file) as document:
+        notes = document.add_page(picture, strips)
+        return (*notes, *document.finish(name))
+
+
+def record_in(path: Path) -> Record | None:
+    """If it is a whole PDF that gamutmap wrote."""
+    import pikepdf
+
+    if path.is_file():
+        with (
+            suppress(OSError, pikepdf.PdfError, pikepdf.PasswordError),
+            pikepdf.open(path, attempt_recovery=False) as pdf,
+        ):
+            return Record.parse(str(pdf.docinfo.get(_RECORD_KEY, "")))
+    return None
+
+
+@dataclass(frozen=True)
+class _Page:
+    size: tuple[float, float]
+    bleed: float
+    bands: list[Band]
+    profile: Profile | None
+    """An RGB result is in its own picture's space."""
+
+    def add_to(self, pdf: "Pdf", space: "Object") -> None:
+        from pikepdf import Dictionary, Name, Page
+
+        bleed = round(self.bleed * POINTS_PER_INCH, 4)
+        width, height = (round(side * POINTS_PER_INCH + 2 * bleed, 4) for side in self.size)
+        row, images, drawing = height / sum(band.height for band in self.bands), Dictionary(), []
+        for band in self.bands:
+            name, bottom = f"/Im{band.number}", max(height - row * (band.top + band.height), 0)
+            images[name] = pdf.get_object(band.number, 0)
+            images[name].ColorSpace = space
+            drawing.append(f"q {width:.4f} 0 0 {row * band.height:.4f} 0 {bottom:.4f} cm {name} Do Q\n")
+        whole = [0, 0, width, height]
+        page = Dictionary(
+            Type=Name.Page,
+            MediaBox=whole,
+            BleedBox=whole,
+            TrimBox=[bleed, bleed, round(width - bleed, 4), round(height - bleed, 4)],
+            Resources=Dictionary(XObject=images),
+            Contents=pdf.make_stream("".join(drawing).encode()),
+        )
+        pdf.pages.append(Page(pdf.make_indirect(page)))
+
+
+class Document:
+    """Takes pages one at a time, and keeps none of them in memory. Nothing is written to `file` before `finish`."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._pages: list[_Page] = []
+        self._profiles: dict[bytes, Profile] = {}
+        self._first: Picture | None = None
+        # Beside the result, as the system's temporary folder may be in memory.
+        self._scratch = tempfile.TemporaryFile(dir=Path(file.name).parent)  # noqa: SIM115
+        self._spool = Spool(self._scratch)
+
+    def __enter__(self) -> "Document":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(OSError):  # Of a full disk, which has been reported.
+            self._scratch.close()
+
+    def add_page(self, picture: Picture, strips: Iterable[Samples]) -> tuple[str, ...]:
+        """As a `Writer` takes them. Gives notes on what it could not keep."""
+        sheet, (across, down) = picture.sheet, picture.dpi or (USUAL_DPI, USUAL_DPI)
+        size = sheet.size if sheet else (picture.pixels.shape[1] / across, picture.pixels.shape[0] / down)
+        bleed = sheet.bleed if sheet else 0.0
+        if max(size) + 2 * bleed > LONGEST_SIDE:
+            raise Refusal(
+                f"cannot hold a page {max(size):.0f} inches long: a PDF's limit is {LONGEST_SIDE}. "
+                "Ask for a smaller --size, or write a TIFF."
+            )
+        bands = self._spool.add(on_paper(strip, picture.model) for strip in strips)
+        # The first page speaks for the document. Its pixels must not be kept alive.
+        self._first = self._first or Picture(
+            np.empty(0),
+            picture.model,
+            author=picture.author,
+            copyright=picture.copyright,
+            record=picture.record,
+        )
+        if picture.profile and picture.profile not in self._profiles:
+            self._profiles[picture.profile] = Profile(picture.profile, "The result's profile")
+        self._pages.append(page := _Page(size, bleed, bands, self._profiles.get(picture.profile or b"")))
+        notes = [ON_PAPER] * (picture.alpha is not None)
+        return (*notes, *[_OTHER_SIZE] * (not np.allclose(page.size, self._pages[0].size, atol=0.02)))
+
+    def finish(self, name: str) -> tuple[str, ...]:
+        """`name` is the title, if the pictures give none. Gives notes on the whole."""
+        import pikepdf  # Slow to import.
+
+        first = self._first
+        assert first
+        profile = self._pages[0].profile if len(self._profiles) == 1 else None
+        asked = first.record.options.pdf_x if first.record and first.record.options else None
+        standard = pdf_standards.standard_for(profile, asked)
+        with pikepdf.open(self._spool.finish(), attempt_recovery=False) as pdf:
+            spaces: dict[Profile | None, Object] = {}
+            if profile and standard.keys:
+                pdf_standards.add_output_intent(pdf, profile)
+            else:
+                for each in self._profiles.values():
+                    spaces[each] = pikepdf.Array([pikepdf.Name.ICCBased, pdf_standards.profile_stream(pdf, each)])
+            for page in self._pages:
+                page.add_to(pdf, spaces.get(page.profile, pikepdf.Name(_DEVICES[first.model])))
+            pdf_standards.declare(pdf, standard, name, first.author, first.copyright)
+            if first.record:
+                pdf.docinfo[_RECORD_KEY] = first.record.text
+            pdf.save(self._file, force_version=standard.pdf_version, fix_metadata_version=False)
+        return () if standard.keys else (_NOT_PDF_X,)

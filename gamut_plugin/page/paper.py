@@ -1,0 +1,111 @@
+"""Bare paper: under a picture's transparency, and round it. And the bleed, where the picture runs off the paper."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..files.pdf import ON_PAPER
+from ..files.picture import Picture
+from ..files.samples import Samples, full_scale, paper_value
+from ..runtime.windows import Computed, Pixels, Window, all_of
+from .layout import Layout
+from .tones import from_unit, unit
+
+
+def bare_where_clear(picture: Picture) -> Picture:
+    """What cannot be seen must not steer the mapping, nor print where a driver ignores alpha."""
+    pixels, alpha = picture.pixels, picture.alpha
+    if alpha is None:
+        return picture
+
+    def cleared(window: Window) -> Samples:
+        return np.where(alpha[window][..., None] > 0, pixels[window], paper_value(picture))
+
+    return replace(picture, pixels=Computed(pixels.shape, pixels.dtype, cleared))
+
+
+def flattened(picture: Picture) -> Picture:
+    pixels, alpha, paper = picture.pixels, picture.alpha, np.float32(picture.model != "cmyk")
+    if alpha is None:
+        return picture
+
+    def on_paper(window: Window) -> Samples:
+        if ((cover := alpha[window]) == full_scale(alpha.dtype)).all():
+            return pixels[window]
+        return from_unit(paper + unit(cover)[..., None] * (unit(pixels[window]) - paper), pixels.dtype)
+
+    return replace(picture, pixels=Computed(pixels.shape, pixels.dtype, on_paper), alpha=None).noted(ON_PAPER)
+
+
+def placed(picture: Picture, layout: Layout) -> Picture:
+    """The page, from the picture at the page's resolution."""
+    sheet, alpha = layout.sheet, picture.alpha
+    return replace(
+        picture,
+        pixels=_placed(picture.pixels, layout, paper_value(picture)),
+        alpha=None if alpha is None else _placed(alpha, layout, full_scale(alpha.dtype)),
+        dpi=layout.dpi,
+        sheet=sheet,
+        content=_shared(sheet.covered, sheet.trim),
+    )
+
+
+def with_bare_border(result: Picture) -> Picture:
+    """Whatever a method, a pin or a profile's white would have put there."""
+    pixels, sheet, paper = result.pixels, result.sheet, paper_value(result)
+    if sheet is None or sheet.covered == all_of(pixels):
+        return result
+
+    def bare(window: Window) -> Samples:
+        values, part = _blank(pixels, window, paper), _shared(window, sheet.covered)
+        if not _is_empty(part):
+            values[_within(part, window)] = pixels[part]
+        return values
+
+    return replace(result, pixels=Computed(pixels.shape, pixels.dtype, bare))
+
+
+def _placed(pixels: Pixels, layout: Layout, paper: Any) -> Pixels:
+    if layout.shape == layout.scaled and layout.sheet.covered == all_of(pixels):
+        return pixels
+
+    def page(window: Window) -> Samples:
+        values, part = _blank(pixels, window, paper), _shared(window, layout.sheet.covered)
+        if not _is_empty(part):
+            rows, columns = map(_mirrored, part, layout.corner, layout.scaled)
+            block = pixels[int(rows.min()) : int(rows.max()) + 1, int(columns.min()) : int(columns.max()) + 1]
+            values[_within(part, window)] = _in_order(_in_order(block, rows, 0), columns, 1)
+        return values
+
+    return Computed((*layout.shape, *pixels.shape[2:]), pixels.dtype, page)
+
+
+def _mirrored(span: slice, start: int, length: int) -> NDArray[np.intp]:
+    """The picture's own places for a span of the page. Beyond its edges they run back into it."""
+    places = np.arange(span.start - start, span.stop - start) % (2 * length)
+    return np.minimum(places, 2 * length - 1 - places)
+
+
+def _in_order(block: Samples, places: NDArray[np.intp], axis: int) -> Samples:
+    is_straight = places[-1] - places[0] == len(places) - 1
+    return block if is_straight else block.take(places - places.min(), axis)
+
+
+def _blank(pixels: Pixels, window: Window, paper: Any) -> Samples:
+    return np.full((*(max(span.stop - span.start, 0) for span in window), *pixels.shape[2:]), paper, pixels.dtype)
+
+
+def _shared(first: Window, second: Window) -> Window:
+    rows, columns = (slice(max(a.start, b.start), min(a.stop, b.stop)) for a, b in zip(first, second, strict=True))
+    return rows, columns
+
+
+def _within(part: Window, window: Window) -> Window:
+    rows, columns = (slice(a.start - b.start, a.stop - b.start) for a, b in zip(part, window, strict=True))
+    return rows, columns
+
+
+def _is_empty(window: Window) -> bool:
+    return any(span.stop <= span.start for span in window)
