@@ -17,6 +17,7 @@ _REST = 0.15
 """Seconds without a change before a draft is made exact."""
 _PATIENCE = 2.0
 """Seconds that unwanted work has to stop in. After that a new worker is quicker."""
+_SLOW_TO_CHANGE = "target", "ink_limit", "method", "size", "border", "bleed", "dpi"
 
 
 class Previewer:
@@ -125,6 +126,8 @@ class Previewer:
 
 def _is_wasted(running: Preview, wanted: Preview) -> bool:
     """A moving slider is not a reason to stop, or nothing would be shown until it rested."""
+    if running.look.other_target != wanted.look.other_target:
+        return True
     if running.look.exact:
-        return running.options != wanted.options or not wanted.look.corner
-    return any(running.options.get(keyword) != wanted.options.get(keyword) for keyword in ("target", "method"))
+        return running.options != wanted.options or not wanted.look.needs_context
+    return any(running.options.get(keyword) != wanted.options.get(keyword) for keyword in _SLOW_TO_CHANGE)

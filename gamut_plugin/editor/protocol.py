@@ -14,7 +14,9 @@ from typing import Any, ClassVar, Generic, TypeVar
 from ..errors import GamutmapError
 from .wire import Message
 
-VERSION = 2
+VERSION = 3
+PLATES = "cyan", "magenta", "yellow", "black"
+INK_VIEWS = "ink-map", *PLATES
 _RESTART = "gamutmap was changed while it was in use. Run 'gamutmap gimp install', and restart GIMP."
 
 
@@ -106,14 +108,23 @@ class Look:
     width: int
     height: int
     corner: Sequence[int] | None = None
-    """The left and top of a view at 100 %. Without one, the whole picture is fitted."""
+    """The left and top of the view, on the page. Without one, the whole page is fitted."""
+    zoom: float = 1.0
+    """The view's pixels for each of the page's, if there is a corner. A frame is never enlarged."""
+    show: str = "print"
+    """Or "warning", or one of `INK_VIEWS`."""
     compare: str = "nothing"
-    """Or "original", or "clipping"."""
+    """Or "original", "relative", or "printer", which is `other_target`."""
+    other_target: str = ""
     paper: bool = False
-    ink_black: bool = False
-    warn: bool = False
+    screen_black: bool = False
     exact: bool = False
     """Whether to wait for the method to study the whole picture. Otherwise a window may be mapped on its own."""
+
+    @property
+    def needs_context(self) -> bool:
+        """Whether only the print file's own values will do. A fitted proof can be made from a reduced picture."""
+        return self.corner is not None or self.show in INK_VIEWS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,8 +141,24 @@ class Frame(Reply):
     window: Sequence[int] = (0, 0, 0, 0)
     """The left, top, width and height of what they show."""
     is_draft: bool = False
-    grades: Sequence[tuple[str, Sequence[int], float]] | None = None
-    """The warning's words, each with its colour and its per cent of the picture."""
+    """Whether the same look, asked for as exact, would give a better one."""
+    page: Sequence[int] = (0, 0)
+    """The whole page's width and height, with any bleed."""
+    dpi: float | None = None
+    trim: Sequence[int] | None = None
+    """Its left, top, width and height, if the page has bleed."""
+    printed_size: str = ""
+    """In words."""
+    grades: Sequence[tuple[str, str, Sequence[int], float]] | None = None
+    """The warning's causes and grades, each with its colour and its per cent of the picture."""
+    ink_limit: float | None = None
+    """The profile's own, in per cent. Only a press has one."""
+    inks: bytes | None = None
+    """A press's four 16-bit values for each pixel of `after`."""
+    are_inks_exact: bool = False
+    """Whether they are the print file's own, and not those of a reduced picture or a draft."""
+    ink_key: Sequence[tuple[str, Sequence[int]]] = ()
+    """The words for each colour of the ink map."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -156,6 +183,7 @@ class Stop(Request[Reply]):
 class Exported(Reply):
     notes: Sequence[str]
     advice: str
+    printed_size: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -165,6 +193,15 @@ class Export(Request[Exported]):
     options: Mapping[str, Any]
     """An image that is mapped for the target keeps its own value for each one that is left out."""
     force: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckExport(Request[Reply]):
+    """Fails as an export would for this name, while the user can still give another. It needs no image."""
+
+    kind = "check export"
+    path: str
+    options: Mapping[str, Any]
 
 
 @dataclass(frozen=True, kw_only=True)

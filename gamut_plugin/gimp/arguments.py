@@ -26,21 +26,21 @@ def declare(procedure: Any, name: str, *, inherits: bool = False) -> None:
     blurb = option.help + f" ({kind.allowed})" * bool(kind.allowed)
     blurb += f". Without one, {unset or option.unset}" * bool(unset or option.unset)
     if isinstance(kind, Number):
-        default, most = NOT_GIVEN if from_layer else _as_argument(option, option.default), sys.float_info.max
+        default, most = NOT_GIVEN if from_layer else as_argument(option, option.default), sys.float_info.max
         procedure.add_double_argument(option.name, option.label, blurb, -most, most, default, flags)
     else:
-        text = "" if from_layer else _as_argument(option, option.default)
+        text = "" if from_layer else as_argument(option, option.default)
         procedure.add_string_argument(option.name, option.label, blurb, text, flags)
 
 
 def declare_view(procedure: Any) -> None:
     """These only change the preview. GIMP remembers them, and scripts do not see them."""
     flags = GObject.ParamFlags.READWRITE
-    procedure.add_string_aux_argument("compare", "Compare _with", "What the left side shows", "original", flags)
+    blurb = "What the left side shows. The ordinary conversion is relative colorimetric, with black point compensation"
+    procedure.add_string_aux_argument("compare", "Compare _with", blurb, "original", flags)
     for name, label, blurb in (
         ("paper", "Paper colo_ur", "Show the paper's own tint and brightness. The print does not change"),
-        ("ink-black", "Ink _black", "Show black as pale as it prints. The print does not change"),
-        ("warn", "_Gamut warning", "Show which of the original's colours the printer cannot make, and by how much"),
+        ("screen-black", "Screen blac_k", "Stretch the darkest ink to the screen's black. The print does not change"),
     ):
         procedure.add_boolean_aux_argument(name, label, blurb, False, flags)
 
@@ -66,6 +66,10 @@ def given(config: Any) -> dict[str, Any]:
     return values
 
 
+def is_default(config: Any, option: Option) -> bool:
+    return config.get_property(option.name) == as_argument(option, option.default)
+
+
 def check_target(config: Any) -> None:
     if "target" not in given(config):
         raise SettingError(f"no target is given. {DECLARED['target'].help} is needed.")
@@ -79,10 +83,10 @@ def read_options(config: Any) -> Options:
 def write_options(config: Any, options: Options, chosen: Iterable[Option]) -> None:
     with config.freeze_notify():
         for option in chosen:
-            config.set_property(option.name, _as_argument(option, getattr(options, option.keyword)))
+            config.set_property(option.name, as_argument(option, getattr(options, option.keyword)))
 
 
-def _as_argument(option: Option, value: Any) -> Any:
+def as_argument(option: Option, value: Any) -> Any:
     if isinstance(option.kind, Number):
         return option.kind.off if value is None else value
     return "" if value is None else option.kind.text(value)

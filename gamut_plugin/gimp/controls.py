@@ -4,107 +4,112 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
-from ..editor.client import Worker
-from ..editor.protocol import LoadPreset
-from ..errors import GamutmapError
-from ..options import BUILT_IN_TARGETS, DECLARED, METHODS, Options
-from ..options.declared import Option
+from ..options import DECLARED, METHODS, Options
 from ..options.parameters import Value
-from ..options.presets import delete_preset, preset_names, save_preset
-from . import arguments, printers, widgets
-from .libgtk import GimpUi, Gtk
-
-
-class PrinterChooser:
-    """The image's own printer comes first, then any that were chosen by file, the installed and the built-in."""
-
-    def __init__(self, config: Any, own: str | None) -> None:
-        self._config, self._is_filling = config, False
-        self._own = {own: printers.label_of(own) + " (this image's)" * (own not in BUILT_IN_TARGETS)} if own else {}
-        self._chosen: dict[str, str] = {}
-        self._installed: dict[str, str] = {}
-        self._menu = widgets.menu({})
-        self._menu.connect("changed", self._pick)
-        browse = widgets.icon_button("document-open", "Choose the printer's ICC profile from a file", self._browse)
-        self.widget = widgets.column(
-            widgets.heading_for(self._menu, "_Printer and paper"), widgets.row(self._menu, browse)
-        )
-        config.connect("notify::target", lambda *_: self._follow())
-        self._fill()
-
-    def add_installed(self, installed: Iterable[tuple[str, str]]) -> None:
-        self._installed = dict(installed)
-        self._fill()
-
-    def _follow(self) -> None:
-        target = self._config.get_property("target")
-        self._menu.set_tooltip_text(target)
-        if not self._menu.set_active_id(target):
-            self._fill()
-
-    def _fill(self) -> None:
-        target = self._config.get_property("target")
-        built_in = {name: printers.label_of(name) for name in BUILT_IN_TARGETS}
-        if target not in self._own | self._installed | built_in:
-            self._chosen[target] = printers.label_of(target)
-        self._is_filling = True
-        self._menu.remove_all()
-        for key, label in (self._own | self._chosen | self._installed | built_in | self._own).items():
-            self._menu.append(key, label)
-        self._menu.set_active_id(target)
-        self._is_filling = False
-
-    def _pick(self, menu: Any) -> None:
-        if not self._is_filling and menu.get_active_id() != self._config.get_property("target"):
-            self._config.set_property("target", menu.get_active_id())
-
-    def _browse(self) -> None:
-        parent = self.widget.get_toplevel()
-        chooser = Gtk.FileChooserNative.new("The Printer's ICC Profile", parent, Gtk.FileChooserAction.OPEN, None, None)
-        for name, pattern in (("ICC profiles", "*.[iI][cC][cCmM]"), ("All files", "*")):
-            kind = Gtk.FileFilter()
-            kind.set_name(name)
-            kind.add_pattern(pattern)
-            chooser.add_filter(kind)
-        if chooser.run() == Gtk.ResponseType.ACCEPT and chooser.get_filename():
-            self._config.set_property("target", chooser.get_filename())
-        chooser.destroy()
+from . import arguments, widgets
+from .libgimp import Babl, Gimp
+from .libgtk import Gtk
 
 
 def strength_slider(config: Any) -> Any:
     adjustment = widgets.argument_range(config, DECLARED["strength"])
     scale = Gtk.Scale(adjustment=adjustment, draw_value=False, round_digits=0, hexpand=True)
-    for value, word in ((0, "Clip"), (100, "Normal"), (200, "Most")):
+    for value, word in ((0, "Plain"), (100, "Normal"), (200, "Most")):
         scale.add_mark(value, Gtk.PositionType.BOTTOM, f"<small>{word}</small>")
     number = Gtk.SpinButton(adjustment=adjustment, numeric=True, valign=Gtk.Align.START, activates_default=True)
     box = widgets.column(widgets.heading_for(number, "S_trength"), widgets.row(scale, number))
-    box.set_tooltip_text("Higher keeps more texture in colours that are too vivid to print, and costs a little colour")
+    box.set_tooltip_text("At 0, one colour always prints alike. Higher keeps more texture where colours do not fit")
     return box
 
 
-class Advanced:
-    """The options that have no control of their own, and every method with its settings."""
+class InkLimit:
+    """It shows the figure that is in force, which is the profile's until the user lowers it. Only a press has it."""
 
-    def __init__(self, config: Any, others: Iterable[Option]) -> None:
-        self._config, self._is_editing = config, False
+    def __init__(self, config: Any) -> None:
+        self._config, self._option = config, DECLARED["ink_limit"]
+        self._none = arguments.as_argument(self._option, None)
+        self._put_by: float | None = None
+        self._number = widgets.without_wheel(Gtk.SpinButton.new_with_range(100, self._none, 5))
+        self._number.set_properties(activates_default=True, tooltip_text=self._option.help)
+        self._typing = self._number.connect("value-changed", self._edit)
+        self._own = Gtk.Label(opacity=widgets.DIM)
+        self.widget = widgets.row(
+            widgets.label_for(self._number, self._option.label), self._number, self._own, spacing=8
+        )
+        self.widget.show_all()
+        self.widget.set_properties(no_show_all=True, visible=False)
+        config.connect("notify::ink-limit", lambda *_: self._follow())
+        self._follow()
+
+    def set_profiles_own(self, own: float | None) -> None:
+        """Without one, a lowered limit is put by until there is a press again."""
+        asked = self._config.get_property("ink-limit")
+        self.widget.set_visible(own is not None)
+        if own is None:
+            if asked != self._none:
+                self._put_by = asked
+                self._config.set_property("ink-limit", self._none)
+            return
+        if self._put_by and asked == self._none:
+            self._config.set_property("ink-limit", self._put_by)
+        self._put_by = None
+        self._own.set_text(f"Profile: {own:.0f} %")
+        if round(own) != self._number.get_range().max:
+            with self._number.handler_block(self._typing):
+                self._number.set_range(100, round(own))
+            self._follow()
+
+    def _follow(self) -> None:
+        with self._number.handler_block(self._typing):
+            self._number.set_value(self._config.get_property("ink-limit"))
+
+    def _edit(self, number: Any) -> None:
+        is_lower = number.get_value() < number.get_range().max
+        self._config.set_property("ink-limit", number.get_value() if is_lower else self._none)
+
+
+def pins(config: Any) -> Any:
+    """The text of the pins, with a button that begins one for the colour that GIMP's picker has taken."""
+    entry = widgets.option_editor(config, DECLARED["pin"])
+
+    def begin() -> None:
+        colour = Gimp.context_get_foreground().get_bytes(Babl.format("R'G'B' u8")).get_data()
+        entry.set_text("; ".join(filter(None, [entry.get_text().strip("; "), f"#{colour.hex().upper()}="])))
+        entry.grab_focus_without_selecting()
+        entry.set_position(-1)
+
+    return widgets.row(entry, widgets.icon_button("list-add", "Pin GIMP's foreground colour, and type its inks", begin))
+
+
+def fold(config: Any, title: str, names: Iterable[str], *children: Any) -> Any:
+    """An expander for those arguments. Its title counts those that are set, as they are remembered out of sight."""
+    options, body = [DECLARED[name.replace("-", "_")] for name in names], widgets.column(*children)
+    body.set_margin_top(6)
+    expander = Gtk.Expander(use_underline=True)
+    expander.add(body)
+
+    def count(*_: object) -> None:
+        changed = sum(not arguments.is_default(config, option) for option in options)
+        expander.set_label(title + f" ({changed} set)" * bool(changed))
+
+    config.connect("notify", count)
+    count()
+    return expander
+
+
+class MethodChooser:
+    """Every method, with its settings."""
+
+    def __init__(self, config: Any, form: widgets.Form) -> None:
+        self._config, self._row, self._is_editing = config, form.row, False
         self._methods = widgets.menu({name: name for name in METHODS})
         self._methods.connect("changed", self._pick)
         self._summary = widgets.small_print()
         self._settings = Gtk.Grid(row_spacing=4, column_spacing=12)
-        self._labels = Gtk.SizeGroup(mode=Gtk.SizeGroupMode.HORIZONTAL)
-        rows = [self._row(option.label, widgets.option_editor(config, option)) for option in others]
-        body = widgets.column(*rows, self._row("_Method", self._methods), self._summary, self._settings)
-        body.set_margin_top(6)
-        self.widget = Gtk.Expander(label="_Advanced", use_underline=True)
-        self.widget.add(body)
+        self.widget = widgets.column(self._row("_Method", self._methods), self._summary, self._settings)
         config.connect("notify::method", lambda *_: self._follow())
         config.connect("notify::settings", lambda *_: self._follow())
         self._follow()
-
-    def _row(self, text: str, editor: Any) -> Any:
-        label = widgets.label_for(editor, text)
-        self._labels.add_widget(label)
-        return widgets.row(label, editor, spacing=12)
 
     def _pick(self, menu: Any) -> None:
         if (name := menu.get_active_id()) != self._config.get_property("method"):
@@ -134,80 +139,3 @@ class Advanced:
 
     def _chosen(self) -> Options:
         return Options().changed(**{name: self._config.get_property(name) for name in ("method", "settings")})
-
-
-class PresetChooser:
-    """It names a preset only for as long as the settings are that preset's."""
-
-    def __init__(self, config: Any, python: str) -> None:
-        self._config, self._python, self._is_setting = config, python, False
-        self._menu = widgets.menu({})
-        self._menu.set_tooltip_text("A saved printer and settings. The command line's --preset uses the same ones")
-        self._menu.connect("changed", self._pick)
-        save = Gtk.Button.new_with_mnemonic("_Save...")
-        save.connect("clicked", lambda _: self._save())
-        self._bin = widgets.icon_button("edit-delete", "Delete this preset", self._delete)
-        self.widget = widgets.column(
-            widgets.heading_for(self._menu, "Pr_eset"), widgets.row(self._menu, save, self._bin)
-        )
-        for option in arguments.offered(config):
-            config.connect(f"notify::{option.name}", lambda *_: self._is_setting or self._menu.set_active_id(""))
-        self._fill("")
-
-    def _fill(self, chosen: str) -> None:
-        self._is_setting = True
-        self._menu.remove_all()
-        self._menu.append("", "None")
-        for name in preset_names():
-            self._menu.append(name, name)
-            if name.casefold() == chosen.casefold():
-                chosen = name
-        self._menu.set_active_id(chosen)
-        self._is_setting = False
-
-    def _pick(self, menu: Any) -> None:
-        name = menu.get_active_id()
-        self._bin.set_sensitive(bool(name))
-        if self._is_setting or not name:
-            return
-        self._is_setting = True
-        try:
-            with Worker(self._python) as worker:  # Only the engine can tell a file's encoding.
-                preset = Options().changed(**worker.ask(LoadPreset(name=name)).options)
-            chosen = [each for each in arguments.offered(self._config) if preset.target or each.name != "target"]
-            arguments.write_options(self._config, preset, chosen)
-        except GamutmapError as error:
-            widgets.complain(self.widget.get_toplevel(), error)
-        self._is_setting = False
-
-    def _save(self) -> None:
-        box = GimpUi.Dialog(title="Save Preset", transient_for=self.widget.get_toplevel(), modal=True)
-        box.add_buttons("_Cancel", Gtk.ResponseType.CANCEL, "_Save", Gtk.ResponseType.OK)
-        box.set_default_response(Gtk.ResponseType.OK)
-        entry = Gtk.Entry(text=self._menu.get_active_id(), activates_default=True, width_chars=32)
-        body = widgets.column(widgets.label_for(entry, "A _name for this printer and these settings"), entry)
-        body.set_border_width(12)
-        box.get_content_area().add(body)
-        body.show_all()
-        while box.run() == Gtk.ResponseType.OK:
-            name = entry.get_text().strip()
-            is_taken = name.casefold() in map(str.casefold, preset_names())
-            if is_taken and not widgets.confirm(box, f"Replace the preset '{name}'?", "_Replace"):
-                continue
-            try:
-                save_preset(name, arguments.read_options(self._config))
-            except GamutmapError as error:
-                widgets.complain(box, error)
-            else:
-                self._fill(name)
-                break
-        box.destroy()
-
-    def _delete(self) -> None:
-        name, parent = self._menu.get_active_id(), self.widget.get_toplevel()
-        if widgets.confirm(parent, f"Delete the preset '{name}'?", "_Delete"):
-            try:
-                delete_preset(name)
-            except GamutmapError as error:
-                widgets.complain(parent, error)
-            self._fill("")

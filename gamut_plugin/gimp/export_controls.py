@@ -1,22 +1,54 @@
-"""What the dialog adds for an export: the kind of file, and its name."""
+"""What the dialog adds for an export: the page, and the kind of file."""
 
 from pathlib import Path
 from typing import Any
 
 from ..options import DECLARED
-from . import printers, widgets
-from .libgtk import Gio, Gtk
+from ..options.kinds import Choice
+from . import controls, widgets
+from .libgtk import Gtk
 
-_ADVICE = {
-    "device": "The printer's own values. Print them with colour management off.",
-    "rgb": "Have the lab convert it as relative colorimetric, with black point compensation.",
-}
+PAGE = [option.name for option in DECLARED.values() if option.stage == "page"]
+_OWN_SIZE = "The image's own"
+_SIZES = "A5", "A4", "A3", "A3+", "A2", "letter", "tabloid", "10x15cm", "13x18cm", "4x6in", "5x7in", "8x10in", "6x9in"
 _SPACES = {"": "The image's own", "sRGB": "sRGB", "AdobeRGB": "Adobe RGB", "ProPhoto": "ProPhoto RGB"}
 
 
+class PageControls:
+    def __init__(self, config: Any) -> None:
+        sizes = widgets.without_wheel(Gtk.ComboBoxText.new_with_entry())
+        widgets.refill(sizes, {size: size for size in (_OWN_SIZE, *_SIZES)})
+        entry = sizes.get_child()
+        entry.set_properties(placeholder_text=_OWN_SIZE, tooltip_text=DECLARED["size"].help)
+        config.bind_property("size", entry, "text", widgets.BOTH_WAYS)
+        sizes.connect("changed", lambda _: sizes.get_active_id() == _OWN_SIZE and entry.set_text(""))
+        self.printed_size = widgets.small_print()
+        form, names = widgets.Form(config), [name for name in PAGE if name != "size"]
+        rows = [form.option_row(option) for option in DECLARED.values() if option.name in names]
+        more = controls.fold(config, "_Border, bleed and sharpening", names, *rows)
+        self.widget = widgets.column(widgets.heading_for(entry, "Si_ze"), sizes, self.printed_size, more)
+
+
 def file_kind(config: Any) -> Any:
-    result, advice = widgets.option_editor(config, DECLARED["result"]), widgets.small_print()
-    grid = Gtk.Grid(row_spacing=4, column_spacing=12)
+    result, kinds = widgets.option_editor(config, DECLARED["result"]), DECLARED["format"].kind
+    assert isinstance(kinds, Choice)
+
+    def follow(*_: object) -> None:
+        """A TIFF is what no choice gives, and so a preset that is saved here need not insist on one."""
+        if config.get_property("format") == "tiff":
+            config.set_property("format", "")
+        if config.get_property("result") != "rgb" and config.get_property("rgb-space"):
+            config.set_property("rgb-space", "")
+
+    config.connect("notify", follow)
+    labels = {"" if key == "tiff" else key: label for key, label in kinds.labels.items()}
+    kind = widgets.Form(config).row(
+        config.find_property("format").nick, widgets.argument_menu(config, "format", labels)
+    )
+    return widgets.column(widgets.heading_for(result, config.find_property("result").nick), result, kind)
+
+
+def rgb_spaces(config: Any) -> Any:
     spaces = widgets.menu(_SPACES)
 
     def offer_space(*_: object) -> None:
@@ -27,42 +59,4 @@ def file_kind(config: Any) -> Any:
     config.connect("notify::rgb-space", offer_space)
     offer_space()
     config.bind_property("rgb-space", spaces, "active-id", widgets.BOTH_WAYS)
-    menus = {"rgb-space": spaces, "depth": widgets.option_editor(config, DECLARED["depth"])}
-    for place, (name, menu) in enumerate(menus.items()):
-        grid.attach(widgets.label_for(menu, config.find_property(name).nick), 0, place, 1, 1)
-        grid.attach(menu, 1, place, 1, 1)
-
-    def follow(*_: object) -> None:
-        chosen = config.get_property("result")
-        advice.set_text(_ADVICE[chosen])
-        menus["rgb-space"].set_sensitive(chosen == "rgb")
-        if chosen != "rgb":
-            config.set_property("rgb-space", "")
-
-    config.connect("notify::result", follow)
-    follow()
-    return widgets.column(widgets.heading_for(result, config.find_property("result").nick), result, advice, grid)
-
-
-def choose_file(parent: Any, image: Any, config: Any) -> bool:
-    """Offers the command line's name for it, beside the original. False means Cancel."""
-    chooser = Gtk.FileChooserNative.new("Name the Print File", parent, Gtk.FileChooserAction.SAVE, "_Export", None)
-    chooser.set_do_overwrite_confirmation(True)
-    source = image.get_file() or image.get_imported_file()
-    if (beside := source or config.get_property("file")) and beside.get_path():
-        chooser.set_current_folder(str(Path(beside.get_path()).parent))
-    printer = printers.short_name(config.get_property("target"))
-    chooser.set_current_name(f"{Path(source.get_basename()).stem if source else 'Untitled'}-{printer}.tif")
-    try:
-        while chooser.run() == Gtk.ResponseType.ACCEPT:
-            path = Path(chooser.get_filename())
-            if not path.suffix:
-                path = path.with_suffix(".tif")
-                if path.exists() and not widgets.confirm(parent, f"Replace {path.name}?", "_Replace"):
-                    continue
-            config.set_property("file", Gio.File.new_for_path(str(path)))
-            config.set_property("force", True)
-            return True
-        return False
-    finally:
-        chooser.destroy()
+    return spaces

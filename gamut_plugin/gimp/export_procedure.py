@@ -1,6 +1,5 @@
 """`python-fu-gamut-export`: writes the print file that the command line would."""
 
-from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -8,9 +7,9 @@ from typing import Any
 
 from ..editor.client import Worker
 from ..editor.protocol import Export
-from ..errors import PictureError, SettingError
+from ..errors import SettingError
 from ..options.declared import EXPORT_ARGUMENTS
-from . import arguments, marks, notes, printers, reading, running
+from . import arguments, marks, originals, printers, reading, running
 from .libgimp import Gimp, GObject
 
 NAME = "python-fu-gamut-export"
@@ -35,6 +34,8 @@ def create(plug_in: Any, python: str) -> Any:
             procedure.add_boolean_argument(name, "Force", "Replace a file that gamutmap did not write", False, _FLAGS)
         else:
             arguments.declare(procedure, name, inherits=True)
+    # Only the dialog has it, as a script's file name says the kind.
+    procedure.add_string_aux_argument("format", "File t_ype", "The kind of file to write", "", _FLAGS)
     arguments.declare_view(procedure)
     running.declare_notes(procedure)
     return procedure
@@ -43,7 +44,7 @@ def create(plug_in: Any, python: str) -> Any:
 def _run(python: str, run_mode: Any, image: Any, config: Any) -> list[Any] | None:
     # "Repeat" asks too, or it would write this image over the last one's print file.
     if is_asked := run_mode != Gimp.RunMode.NONINTERACTIVE:
-        from . import dialog
+        from . import dialog, print_file
 
         if not dialog.ask_for_export(python, image, config):
             return None
@@ -58,9 +59,9 @@ def _run(python: str, run_mode: Any, image: Any, config: Any) -> list[Any] | Non
         seen = reading.for_export(image)
         worker.ask(seen.hold)
         written = worker.ask(request, progress)
-    remarks = [*seen.notes, *written.notes, written.advice]
+    remarks = [*seen.notes, *written.notes, *filter(None, [written.printed_size]), written.advice]
     if is_asked:
-        notes.show_new(remarks)
+        print_file.report(Path(request.path), written, [*seen.notes, *written.notes])
     return [GObject.Value(str, "\n".join(remarks))]
 
 
@@ -69,8 +70,5 @@ def _read_path(config: Any, image: Any) -> str:
         raise SettingError("no file is given to write.")
     if not (path := file.get_path()):
         raise SettingError(f"{file.get_uri()} is not on this computer. Export to a folder here, and copy the file.")
-    for source in (image.get_file(), image.get_imported_file()):
-        with suppress(OSError):
-            if source and source.get_path() and Path(path).samefile(source.get_path()):
-                raise PictureError(f"{path} is the original, and is never replaced. Give the print file another name.")
+    originals.refuse(image, path)
     return path

@@ -83,14 +83,14 @@ def mapped_layers(image: Any) -> list[Any]:
 
 def has_mapped_layer(image: Any) -> bool:
     """Visible or not."""
+    return any(_RECORD in layer.get_parasite_list() for layer in all_layers(image.get_layers()))
 
-    def among(layers: list[Any]) -> bool:
-        return any(
-            _RECORD in layer.get_parasite_list() or (layer.is_group() and among(layer.get_children()))
-            for layer in layers
-        )
 
-    return among(image.get_layers())
+def all_layers(layers: list[Any]) -> Iterator[Any]:
+    for layer in layers:
+        yield layer
+        if layer.is_group():
+            yield from all_layers(layer.get_children())
 
 
 def visible_layers(layers: list[Any]) -> Iterator[Any]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..colour.icc import Profile
+from ..editor.recent import RecentPrinters
 from ..errors import GamutmapError, ProfileError
 from ..options import BUILT_IN_TARGETS
 from ..options.record import Record
@@ -44,6 +45,14 @@ def label_of(target: str) -> str:
     if target in BUILT_IN_TARGETS:
         return f"{BUILT_IN_TARGETS[target]} (generic)"
     return profile.description if (profile := _open(target)) else Path(target).name
+
+
+def is_profile(target: str) -> bool:
+    return _open(target) is not None
+
+
+def recent() -> RecentPrinters:
+    return RecentPrinters(Path(Gimp.directory(), "gamutmap", "printers.json"))
 
 
 def is_recorded(target: str, record: Record) -> bool:

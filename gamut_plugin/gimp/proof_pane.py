@@ -1,72 +1,61 @@
-"""The live soft proof: the picture, the switches that change how it is shown, and the gamut warning's key."""
+"""The live soft proof: it asks for a frame whenever a setting or the view changes, and shows it with its key."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
+from ..editor import legends
 from ..editor.previewer import Previewer
-from ..editor.protocol import Frame, Hold, Look, Preview, Printers
-from ..errors import GamutmapError
+from ..editor.protocol import Frame, Hold, Look, Preview
+from ..editor.viewport import Point
+from ..errors import GamutmapError, SettingError
 from ..options import DECLARED
-from . import arguments, widgets
-from .libgimp import Gimp, GLib, GObject
+from . import arguments, printers, view_controls, widgets
+from .libgimp import Gimp, GLib
 from .libgtk import GimpUi, Gtk, Pango
+from .printer_controls import PrinterList
 from .proof_view import ProofView
 
-_COMPARISONS = {"original": "Original", "clipping": "Plain clipping", "nothing": "Nothing"}
 _QUIET = 400
 """Milliseconds that a preview may take before it is said to be under way."""
+_TYPING = 900
+"""Milliseconds that a setting may be wrong before that is said, as a half-typed size always is."""
 
 
 class ProofPane:
-    """Follows `config`. `told` gets each answer that is for the settings as they are now."""
+    """Follows `config`. `told` gets each answer for the present settings, and None when the printer changes."""
 
     def __init__(
         self,
         config: Any,
         previewer: Previewer,
         hold: Hold,
-        told: Callable[[Frame | GamutmapError], None],
-        listed: Callable[[Printers], None],
+        known: PrinterList,
+        told: Callable[[Frame | GamutmapError | None], None],
     ) -> None:
         self._config, self._previewer, self._told = config, previewer, told
         self._asked: Preview | None = None
-        self._ticket = self._settled = 0
+        self._shown: tuple[Frame, Look] | None = None
+        self._ticket = self._settled = self._changes = 0
         self._is_due = self._is_closed = False
         self._screen: bytes | None = None
-        self._fit = Gtk.RadioButton(label="_Fit", use_underline=True)
-        self._full = Gtk.RadioButton(label="_100 %", use_underline=True, group=self._fit)
-        self._full.set_tooltip_text("Drag the picture to move about. A double click on any spot goes there too")
-        self._view = ProofView((hold.width, hold.height), self._refresh_soon, self._zoom)
-        self._view.show_message("Preparing the proof...")
-        self._full.connect("toggled", lambda button: self._view.set_zoomed(button.get_active()))
-        self._key = Gtk.Label(xalign=0, ellipsize=Pango.EllipsizeMode.END)
-        self._stage = Gtk.Label(xalign=0, ellipsize=Pango.EllipsizeMode.END)
+        self._inks, self._key, self._stage = (Gtk.Label(xalign=0, ellipsize=Pango.EllipsizeMode.END) for _ in range(3))
+        self._inks.set_properties(xalign=1, hexpand=True)
+        self._view = ProofView((hold.width, hold.height), self._refresh_soon, self._show_inks)
+        self._zoom = view_controls.ZoomButtons(self._view)
+        self.switches = view_controls.Switches(config, known, self._refresh_soon)
         self._spinner = Gtk.Spinner(active=True)
         self._status = Gtk.Stack()
         self._status.add_named(self._key, "key")
         self._status.add_named(widgets.row(self._spinner, self._stage), "busy")
-        self.widget = widgets.column(self._view.widget, self._switches(), self._status, spacing=8)
+        below = widgets.row(self._zoom.widget, self._inks)
+        self.widget = widgets.column(self.switches.widget, self._view.widget, below, self._status, spacing=8)
         self.widget.connect("destroy", lambda _: setattr(self, "_is_closed", True))
         self.widget.connect("realize", lambda widget: GimpUi.widget_track_monitor(widget, self._find_screen))
         config.connect("notify", lambda *_: self._refresh_soon())
-        previewer.start(hold, self._later(self._receive), self._later(self._report), self._later(listed))
-
-    def _switches(self) -> Any:
-        zoom = widgets.row(self._fit, self._full)
-        compare = widgets.argument_menu(self._config, "compare", _COMPARISONS)
-        compare.get_cells()[0].set_property("ellipsize", Pango.EllipsizeMode.NONE)
-        compare.set_hexpand(False)
-        comparing = widgets.row(widgets.label_for(compare, self._config.find_property("compare").nick), compare)
-        paper, black, warn = (widgets.argument_switch(self._config, name) for name in ("paper", "ink-black", "warn"))
-        # Real paper never comes with a screen's black.
-        self._config.bind_property("paper", black, "inconsistent", GObject.BindingFlags.SYNC_CREATE)
-        inverted = GObject.BindingFlags.SYNC_CREATE | GObject.BindingFlags.INVERT_BOOLEAN
-        self._config.bind_property("paper", black, "sensitive", inverted)
-        return widgets.row(zoom, comparing, paper, black, warn, spacing=14)
-
-    def _zoom(self, is_zoomed: bool) -> None:
-        (self._full if is_zoomed else self._fit).set_active(True)
+        listed = self._later(lambda answer: known.add_installed(answer.printers))
+        previewer.start(hold, self._later(self._receive), self._later(self._report), listed)
 
     def _later(self, method: Callable[..., None]) -> Callable[..., None]:
         """The method as another thread may call it. The calls keep their order."""
@@ -89,16 +78,36 @@ class ProofPane:
             self._later(self._refresh)()
 
     def _refresh(self) -> None:
-        self._is_due, config = False, self._config
+        self._is_due, self._changes = False, self._changes + 1
         if not self._view.widget.get_mapped():
             return
-        look = {name.replace("-", "_"): config.get_property(name) for name in ("compare", "paper", "ink-black", "warn")}
-        options = {key: value for key, value in arguments.given(config).items() if DECLARED[key].stage != "write"}
-        request = Preview(options=options, look=Look(**look, **self._view.framing()), screen=self._screen)
-        if request != self._asked:
-            self._asked, self._ticket = request, self._previewer.want(request)
-            self._stage.set_text("Updating the proof")
-            GLib.timeout_add(_QUIET, self._say_if_busy, self._ticket)
+        self._zoom.follow()
+        try:
+            arguments.read_options(self._config)
+        except SettingError:
+            GLib.timeout_add(_TYPING, self._ask_if_unchanged, self._changes)
+        else:
+            self._ask()
+
+    def _ask_if_unchanged(self, changes: int) -> None:
+        if changes == self._changes and not self._is_closed:
+            self._ask()
+
+    def _ask(self) -> None:
+        options = {key: value for key, value in arguments.given(self._config).items() if _shapes_the_proof(key, value)}
+        look = Look(**self.switches.look(), **self._view.port.framing())
+        request = Preview(options=options, look=look, screen=self._screen)
+        if request == self._asked:
+            return
+        if not self._is_for_this_printer(request):
+            self._show_message(f"Preparing the proof for {printers.label_of(options['target'])}...")
+            self._told(None)
+        self._asked, self._ticket = request, self._previewer.want(request)
+        self._stage.set_text("Updating the proof")
+        GLib.timeout_add(_QUIET, self._say_if_busy, self._ticket)
+
+    def _is_for_this_printer(self, request: Preview) -> bool:
+        return self._asked is not None and request.options["target"] == self._asked.options["target"]
 
     def _say_if_busy(self, ticket: int) -> None:
         if self._settled < ticket and not self._is_closed:
@@ -112,37 +121,42 @@ class ProofPane:
         self._stage.set_text(widgets.sentence(stage) + (f": {done:.0%}" if 0 < done < 1 else ""))
 
     def _receive(self, request: Preview, answer: Frame | GamutmapError) -> None:
+        if not self._is_for_this_printer(request):
+            return
         is_current = request.ticket == self._ticket
         if isinstance(answer, Frame) and answer.after:
-            self._show(answer, request.look)
+            self._show(answer, request)
         elif is_current:
-            self._view.show_message(answer.no_proof if isinstance(answer, Frame) else widgets.sentence(answer))
-            self._key.set_text("")
+            self._show_message(answer.no_proof if isinstance(answer, Frame) else widgets.sentence(answer))
         if is_current:
             self._told(answer)
             if not (isinstance(answer, Frame) and answer.is_draft):
                 self._settled = self._ticket
                 self._show_status("key")
 
-    def _show(self, frame: Frame, look: Look) -> None:
-        grades = frame.grades
-        warns = bool(grades and look.warn)
-        caption = "Gamut warning" if warns else "Print (draft)" if frame.is_draft else "Print"
-        self._view.show_frame(frame, (_COMPARISONS[look.compare], caption))
-        self._key.set_markup(_describe(grades, warns) if grades else "")
+    def _show(self, frame: Frame, request: Preview) -> None:
+        look = request.look
+        if look.show == "warning" and not frame.grades:
+            look = replace(look, show="print")
+        self._shown = frame, look
+        self._view.show_frame(frame, view_controls.captions(request.options["target"], look, frame.is_draft))
+        self._zoom.set_dpi(frame.dpi)
+        self._key.set_markup(legends.key(frame, look.show))
+
+    def _show_message(self, message: str) -> None:
+        self._shown = None
+        self._view.show_message(message)
+        self._key.set_text("")
+
+    def _show_inks(self, spot: Point | None, is_left: bool) -> None:
+        """Never over a rival's print, whose inks they are not."""
+        words = ""
+        if spot and self._shown and self.switches.offers_inks:
+            frame, look = self._shown
+            words = "" if is_left and look.compare != "original" else legends.inks_at(frame, spot)
+        self._inks.set_markup(words)
 
 
-def _describe(grades: Sequence[tuple[str, Sequence[int], float]], with_key: bool) -> str:
-    total = sum(share for _, _, share in grades)
-    if not total:
-        return "This printer can make every colour in the picture."
-    words = f"<b>{_per_cent(total)}</b> of the picture is outside this printer's gamut"
-    swatches = (
-        f'<span background="#{bytes(colour).hex()}">\u2003</span> {_per_cent(share)} {word}'
-        for word, colour, share in grades
-    )
-    return f"{words}:   {'    '.join(swatches)}" if with_key else f"{words}, and is brought inside."
-
-
-def _per_cent(share: float) -> str:
-    return f"{share:.0f} %" if share >= 0.95 or not share else f"{max(share, 0.1):.1f} %"
+def _shapes_the_proof(keyword: str, value: object) -> bool:
+    """The proof is of the printer's own values, even where a lab will make them. A PDF has no transparency."""
+    return DECLARED[keyword].stage != "write" or keyword == "depth" or (keyword, value) == ("format", "pdf")

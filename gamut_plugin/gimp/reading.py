@@ -47,7 +47,7 @@ def for_layer(image: Any) -> Reading:
 def for_export(image: Any) -> Reading:
     """What the user sees is what prints. The original serves only where mapping it gives that very picture."""
     reading = _read(image)
-    hold = replace(reading.hold, dpi=image.get_resolution()[1:], **_credits(image))
+    hold = replace(reading.hold, **_credits(image))
     if shown := marks.visible_marks(image):
         original, top = hold.original, next(marks.visible_layers(image.get_layers()))
         if not (original and top == shown[0].layer and shown[0].is_made_from(original) and shown[0].is_untouched()):
@@ -60,7 +60,10 @@ def _read(image: Any) -> Reading:
     Gimp.progress_set_text("Reading the picture")
     shown, results = marks.visible_marks(image), marks.results_of(image)
     hold = Hold(
-        **pixels.describe(image), profile=pixels.profile_of(image), record=shown[0].record.text if shown else None
+        **pixels.describe(image),
+        profile=pixels.profile_of(image),
+        record=shown[0].record.text if shown else None,
+        dpi=image.get_resolution()[1:],
     )
     if shown and shown[-1].layer == list(marks.visible_layers(image.get_layers()))[-1]:
         return Reading(hold)

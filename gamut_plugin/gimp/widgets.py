@@ -1,16 +1,38 @@
 """Small controls that are made from a declaration, or tied to one of the procedure's arguments."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..options.declared import Option
+from ..options.declared import DECLARED, Option
 from ..options.kinds import Choice, Number
+from ..options.lengths import Length
 from ..options.parameters import Parameter, Value
 from .libgimp import GLib, GObject
 from .libgtk import Gtk, Pango
 
 BOTH_WAYS = GObject.BindingFlags.BIDIRECTIONAL | GObject.BindingFlags.SYNC_CREATE
+DIM = 0.75
+"""The opacity of small print. A theme's own dim style is too faint to read on GIMP's dark grey."""
+_SHORT = 20
+"""So many letters fit in a menu beside its label."""
+_FLAG = re.compile(rf"(?<=[ (])--({'|'.join(option.name for option in DECLARED.values())})\b")
+
+
+class Form:
+    """Makes rows whose labels are all as wide."""
+
+    def __init__(self, config: Any) -> None:
+        self._config, self._labels = config, Gtk.SizeGroup(mode=Gtk.SizeGroupMode.HORIZONTAL)
+
+    def row(self, text: str, editor: Any) -> Any:
+        label = label_for(editor, text)
+        self._labels.add_widget(label)
+        return row(label, editor, spacing=12)
+
+    def option_row(self, option: Option, editor: Any = None) -> Any:
+        return self.row(option.label, editor or option_editor(self._config, option))
 
 
 def column(*children: Any, spacing: int = 6) -> Any:
@@ -40,8 +62,7 @@ def heading_for(widget: Any, text: str) -> Any:
 
 def small_print() -> Any:
     """It wraps to the width that it is given, and never asks for more."""
-    # A theme's own dim style is too faint to read on GIMP's dark grey.
-    return Gtk.Label(wrap=True, wrap_mode=Pango.WrapMode.WORD_CHAR, max_width_chars=1, xalign=0, opacity=0.75)
+    return Gtk.Label(wrap=True, wrap_mode=Pango.WrapMode.WORD_CHAR, max_width_chars=1, xalign=0, opacity=DIM)
 
 
 def without_wheel(editor: Any) -> Any:
@@ -62,9 +83,14 @@ def menu(labels: Mapping[str, str]) -> Any:
     """Its `active-id` is the key of the chosen label. A long label does not widen it."""
     box = Gtk.ComboBoxText(hexpand=True, popup_fixed_width=False)
     box.get_cells()[0].set_property("ellipsize", Pango.EllipsizeMode.END)
+    refill(box, labels)
+    return without_wheel(box)
+
+
+def refill(box: Any, labels: Mapping[str, str]) -> None:
+    box.remove_all()
     for key, label in labels.items():
         box.append(key, label)
-    return without_wheel(box)
 
 
 def argument_menu(config: Any, name: str, labels: Mapping[str, str]) -> Any:
@@ -96,14 +122,18 @@ def argument_range(config: Any, option: Option) -> Any:
 def option_editor(config: Any, option: Option) -> Any:
     kind, tooltip = option.kind, option.help
     if isinstance(kind, Choice):
-        editor = argument_menu(config, option.name, ({"": "Automatic"} if option.default is None else {}) | kind.labels)
+        unset = sentence(option.unset) if 0 < len(option.unset) <= _SHORT else "Automatic"
+        editor = argument_menu(config, option.name, ({"": unset} if option.default is None else {}) | kind.labels)
     elif isinstance(kind, Number):
         editor = without_wheel(Gtk.SpinButton(adjustment=argument_range(config, option), numeric=True, hexpand=True))
+        editor.set_placeholder_text(sentence(option.unset))
+        editor.connect("output", lambda _: editor.get_value() == kind.off and not editor.set_text(""))
     else:
-        editor = Gtk.Entry(hexpand=True, width_chars=8, placeholder_text=kind.metavar)
+        hint = "None, or such as 3mm" if isinstance(kind, Length) else kind.metavar
+        editor = Gtk.Entry(hexpand=True, width_chars=8, placeholder_text=hint)
         config.bind_property(option.name, editor, "text", BOTH_WAYS)
     if option.unset:
-        tooltip += f". {f'At {kind.off:g}' if isinstance(kind, Number) else 'Without one'}, {option.unset}"
+        tooltip += f". Without one, {option.unset}"
     editor.set_tooltip_text(tooltip)
     return editor
 
@@ -149,6 +179,9 @@ def complain(parent: Any, error: Exception) -> None:
 
 
 def sentence(text: object) -> str:
-    """Errors begin in lower case, to follow a program's name. A file's name must stay as it is."""
-    first, space, rest = str(text).partition(" ")
+    """Errors begin in lower case, to follow a program's name. A file's name must stay as it is.
+
+    An option is named as the dialog names it, and not by its flag.
+    """
+    first, space, rest = _FLAG.sub(lambda flag: flag[1].replace("-", " "), str(text)).partition(" ")
     return (first.capitalize() if first.isalpha() and first.islower() else first) + space + rest

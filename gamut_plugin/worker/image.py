@@ -12,11 +12,15 @@ from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..files import Picture
 from ..gamut.targets import find_target
-from ..options import Options
+from ..options import DECLARED, Options
+from ..options.declared import LAYER_STAGES
 from ..options.record import Record
 from .rasters import unpack
 
-_EDITED = "The mapped picture has been edited or merged, so it is printed as you see it and is not mapped again."
+_EDITED = "The mapped picture has been edited, scaled or merged, so it prints as you see it and is not mapped again."
+_MAP_AGAIN = "To map it afresh, hide the mapped layer, or run Colors > Gamut Map for Print again."
+_GO_BACK = "To map it afresh, go back to the original."
+_PINS_MOVED = "A pinned colour gets its recipe only where the mapping has not changed it."
 _NO_ORIGINAL = "This picture was mapped for {} and is not mapped again. Mapping the original gives a better print."
 _EDITS_LEFT_OUT = "The mapped layer is for {}. The original is mapped instead, without your edits to that layer."
 
@@ -45,12 +49,18 @@ class EditorImage:
     def plan_for(self, given: Mapping[str, Any]) -> Plan:
         """If it is mapped for the given target, each option that is not given is the one that it was mapped with."""
         is_same_target = given.get("target") and find_target(given["target"]).digest == self.record.target_digest
-        return Plan.of(((is_same_target and self.record.options) or Options()).changed(**given))
+        kept = (is_same_target and self.record.options) or Options()
+        # Not the page's, as a print file that was opened has its border already.
+        inherited = {name: getattr(kept, name) for name, option in DECLARED.items() if option.stage in LAYER_STAGES}
+        return Plan.of(Options().changed(**inherited).changed(**given))
 
     def print_for(self, plan: Plan) -> Print:
         is_for_it, earlier = self.record.target_digest == plan.target.digest, self.record.target
         if self.original and not (self.finished and is_for_it):
             return Print(plan, self.original.noted(*[_EDITS_LEFT_OUT.format(earlier)] * bool(self.finished)))
         assert self.finished
-        picture = self.finished.noted(_EDITED if is_for_it else _NO_ORIGINAL.format(earlier))
+        cure = _MAP_AGAIN if self.original else _GO_BACK
+        picture = self.finished.noted(
+            f"{_EDITED} {cure}" if is_for_it else _NO_ORIGINAL.format(earlier), *[_PINS_MOVED] * bool(plan.options.pin)
+        )
         return Print(plan.changed(method="hpminde", strength=0), picture, is_mapped=True)

@@ -1,32 +1,54 @@
 """The engine's side of the dialog's soft proof. It runs the print's own pipeline, on a reduced picture or a window."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 
 from ..colour.decoding import to_uint16
-from ..colour.icc import Profile
-from ..editor.protocol import Frame, Look
+from ..colour.icc import CHANNELS, Profile
+from ..editor.protocol import INK_VIEWS, PLATES, Frame, Look
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
+from ..errors import SettingError
 from ..files import Picture
+from ..options import DECLARED, Options
+from ..page import printed_size
+from ..proofs.plates import InkLimit, ink_legend, ink_map, plate
 from ..proofs.screen import Proofer
-from ..proofs.warning import GRADE_COLOURS, GRADES, Gauge, paint_warning
-from ..runtime.windows import Window, all_of, cropped, whole
+from ..proofs.warning import KINDS, Gauge, paint_kinds
+from ..runtime.progress import MAPPING
+from ..runtime.windows import whole
+from .framing import Framing, box_of
 from .image import EditorImage
 
 Kept = TypeVar("Kept")
 Shown = NDArray[np.uint8]
 
-_MOST_FITTED_PIXELS = 1_200_000
-"""A larger view gets a picture of this size to enlarge, so that it too can follow a slider."""
+ONLY_MEASUREMENTS = (
+    "{} is only measurements. A soft proof or a layer needs the printer's ICC profile, "
+    "but File > Export for Print can write the print file."
+)
+
 _SAMPLES = 250_000
 """The shares that are out of gamut are counted on about this many pixels."""
 _VEIL = 0.35
+_LAYING_OUT = "Laying out the page"
+_PAGE_OPTIONS = [keyword for keyword, option in DECLARED.items() if option.stage == "page"]
+_ORDINARY = {"method": "relative", "strength": None, "black_text": "off", "grey": None, "pin": None}
+"""What another program would make of the picture."""
+
+
+@dataclass(frozen=True)
+class _Printed:
+    """The device values of a view, as `Framing.shrink` gives them."""
+
+    means: NDArray[Any]
+    middles: NDArray[Any]
+    notes: tuple[str, ...]
+    is_exact: bool
 
 
 class Previews:
@@ -36,65 +58,90 @@ class Previews:
         self.image = image
         self._kept: dict[str, tuple[object, Any]] = {}
 
-    def frame(self, print_: Print, look: Look, screen: Profile | None) -> Frame:
-        """`print_` is the image's own, for a device result with a profile."""
-        plan, page, output = print_.plan, print_.page, print_.output
-        assert output
-        window, size = _framing(page, look)
-        is_reduced = size != (window[1].stop - window[1].start, window[0].stop - window[0].start)
-        is_whole = size[::-1] == page.pixels.shape[:2]
-        place = print_.is_mapped, window, size
-        part = self._keep("part", place, lambda: _cut(page, window, size))
-        lighting = look.paper, look.ink_black, screen and screen.digest
-        proof = Proofer(output, paper=look.paper, ink_black=look.ink_black, screen=screen)
-        paper = proof(np.full((1, 1, output.channels), float(output.model != "cmyk")))
+    def frame(self, options: Options, look: Look, screen: Profile | None) -> Frame:
+        """`options` ask for a device result."""
+        print_ = self.image.print_for(Plan.of(options))
+        if print_.output is None:
+            return replace(_outline(print_), no_proof=ONLY_MEASUREMENTS.format(print_.plan.target.name))
+        framing, gauge = Framing.of(print_.page.pixels, look), _gauge(print_)
+        part, middles = self._part(print_, framing)
+        place = _page_key(print_), framing
 
-        def on_paper(shown: Shown) -> bytes:
+        def original() -> Shown:
+            key = place, screen and screen.digest
+            return self._keep("original", key, lambda: Proofer(print_.source, screen=screen).whole(part.pixels))
+
+        def on_paper(shown: Shown, of: Print) -> bytes:
             if part.alpha is not None:
+                bare = np.full((1, 1, CHANNELS[of.plan.model]), 65535 * (of.plan.model != "cmyk"), np.uint16)
+                paper = _show(of, _Printed(bare, bare, (), True), look, screen)
                 shown = _blend(paper, shown, to_uint16(whole(part.alpha)) / np.float32(65535))
             return shown.tobytes()
 
-        def alone(plan: Plan, *, is_mapped: bool = False) -> NDArray[Any]:
-            return whole(Print(plan, part, is_mapped=is_mapped).render().pixels)
-
-        def original() -> Shown:
-            return Proofer(print_.source, ink_black=True, screen=screen).whole(part.pixels)
-
-        job = print_.is_mapped, print_.record().text
-        in_context = not is_reduced and (look.exact or is_whole or self._has("mapping", job))
-
-        def printed() -> NDArray[Any]:
-            if in_context:
-                return whole(cropped(self._keep("mapping", job, print_.render).pixels, window))
-            return alone(plan, is_mapped=print_.is_mapped)
-
-        after, gauge = proof.whole(self._keep("print", (job, place, in_context), printed)), _gauge(print_)
-        if look.warn and gauge:
-            key = place, gauge.gamut.key
-            after = paint_warning(after, self._keep("distances", key, lambda: gauge(_pick(whole(page.pixels), place))))
+        printed = self._printed("own", print_, framing, look)
+        after, is_exact = _show(print_, printed, look, screen), printed.is_exact
+        if look.show == "warning" and gauge:
+            after = paint_kinds(after, self._keep("kinds", (place, gauge.gamut.key), lambda: gauge.kinds(middles)))
         if self.image.selection is not None:
-            veiled = (self._keep("veiled", (place, lighting), original) * _VEIL + 70).astype(np.uint8)
-            after = _blend(veiled, after, _pick(self.image.selection, place) / np.float32(255))
+            veiled = (original() * _VEIL + 70).astype(np.uint8)
+            after = _blend(veiled, after, framing.shrink(self.image.selection)[0] / np.float32(255))
 
         before = None
         if look.compare == "original":
-            before = self._keep("original", (place, lighting), original)
-        elif look.compare == "clipping":
-            plain = plan.changed(method="hpminde", strength=None)
-            before = proof.whole(
-                self._keep("clipped", (place, plain.target.digest, plain.options), lambda: alone(plain))
-            )
-        rows, columns = window
-        return Frame(
-            notes=[*print_.notes, *plan.notes],
-            only_converts=print_.is_mapped,
-            after=on_paper(after),
-            before=None if before is None else on_paper(before),
-            size=size,
-            window=[columns.start, rows.start, columns.stop - columns.start, rows.stop - rows.start],
-            is_draft=not (is_reduced or in_context),
-            grades=self._keep("grades", gauge.gamut.key, lambda: _grades(page, gauge)) if gauge else None,
+            before = on_paper(original(), print_)
+        elif rival := self._rival(options, look):
+            theirs = self._printed("rival", rival, framing, look)
+            before, is_exact = on_paper(_show(rival, theirs, look, screen), rival), is_exact and theirs.is_exact
+        is_press = print_.plan.model == "cmyk"
+        return replace(
+            _outline(print_),
+            notes=[*print_.notes, *printed.notes, *print_.plan.notes],
+            after=on_paper(after, print_),
+            before=before,
+            size=framing.size,
+            window=box_of(framing.window),
+            is_draft=look.needs_context and not is_exact,
+            grades=self._keep("grades", gauge.gamut.key, lambda: _grades(print_.picture, gauge)) if gauge else None,
+            inks=to_uint16(printed.middles).tobytes() if is_press else None,
+            are_inks_exact=printed.is_exact,
+            ink_key=ink_legend(InkLimit.of(print_.plan)) if is_press else (),
         )
+
+    def _rival(self, options: Options, look: Look) -> Print | None:
+        if look.compare == "relative":
+            picture = self.image.original or self.image.finished
+            assert picture
+            return Print(Plan.of(options.changed(**_ORDINARY)), picture)
+        if look.compare != "printer":
+            return None
+        # A recipe is for one printer's inks.
+        rival = self.image.print_for(Plan.of(options.changed(target=look.other_target, pin=None)))
+        if rival.output is None:
+            raise SettingError(f"{rival.plan.target.name} is only measurements, so it has no proof to compare with.")
+        return rival
+
+    def _part(self, print_: Print, framing: Framing) -> tuple[Picture, NDArray[Any]]:
+        key = _page_key(print_), framing
+        return self._keep(f"part {print_.is_mapped}", key, lambda: framing.cut(print_.page, _LAYING_OUT))
+
+    def _printed(self, side: str, print_: Print, framing: Framing, look: Look) -> _Printed:
+        job, mapping = (print_.is_mapped, print_.plan.target.digest, print_.plan.options), f"mapping {side}"
+        is_whole = framing.size[::-1] == print_.page.pixels.shape[:2]
+        # A window of a mapping that is ready costs no more than a draft, but a reduced view may cover the whole page.
+        is_cheap = is_whole or (not framing.is_reduced and self._has(mapping, job))
+        is_exact = look.exact or is_cheap or self._has(side, (job, framing, True))
+
+        def in_context() -> _Printed:
+            result = self._keep(mapping, job, print_.render)
+            return _Printed(*framing.shrink(result.pixels, MAPPING), _added_notes(print_, result), True)
+
+        def alone() -> _Printed:
+            plan = print_.plan.changed(**dict.fromkeys(_PAGE_OPTIONS))
+            draft = Print(plan, self._part(print_, framing)[0], is_mapped=print_.is_mapped)
+            values = whole((result := draft.render()).pixels)
+            return _Printed(values, values, _added_notes(draft, result), False)
+
+        return self._keep(side, (job, framing, is_exact), in_context if is_exact else alone)
 
     def _has(self, step: str, key: object) -> bool:
         return step in self._kept and self._kept[step][0] == key
@@ -106,6 +153,39 @@ class Previews:
         return self._kept[step][1]
 
 
+def _outline(print_: Print) -> Frame:
+    """All that can be said of a print without its pixels."""
+    plan, page = print_.plan, print_.page
+    return Frame(
+        notes=[*print_.notes, *plan.notes],
+        only_converts=print_.is_mapped,
+        page=page.pixels.shape[1::-1],
+        dpi=page.dpi and page.dpi[0],
+        printed_size=printed_size(page),
+        trim=box_of(page.sheet.trim) if page.sheet and page.sheet.bleed else None,
+        ink_limit=InkLimit.of(plan.changed(ink_limit=None)).percent if plan.target.model == "cmyk" else None,
+    )
+
+
+def _page_key(print_: Print) -> object:
+    return print_.is_mapped, [getattr(print_.plan.options, keyword) for keyword in (*_PAGE_OPTIONS, "format")]
+
+
+def _added_notes(print_: Print, result: Picture) -> tuple[str, ...]:
+    return tuple(note for note in result.notes if note not in print_.notes)
+
+
+def _show(print_: Print, printed: _Printed, look: Look, screen: Profile | None) -> Shown:
+    """A printer that has no plates shows its proof."""
+    assert print_.output
+    if look.show not in INK_VIEWS or print_.plan.model != "cmyk":
+        proof = Proofer(print_.output, paper=look.paper, screen_black=look.screen_black, screen=screen)
+        return proof.whole(printed.means)
+    if look.show in PLATES:
+        return plate(printed.means, PLATES.index(look.show))
+    return ink_map(printed.middles, InkLimit.of(print_.plan))
+
+
 def _gauge(print_: Print) -> Gauge | None:
     """A finished picture's values are made for a conversion, so measuring them as they are would mislead."""
     plan = print_.plan
@@ -114,45 +194,12 @@ def _gauge(print_: Print) -> Gauge | None:
     return Gauge(print_.source, plan.target.device(plan.options.ink_limit))
 
 
-def _grades(picture: Picture, gauge: Gauge) -> list[tuple[str, list[int], float]]:
-    # Single pixels, as an average of colours is duller than they are.
+def _grades(picture: Picture, gauge: Gauge) -> list[tuple[str, str, tuple[int, int, int], float]]:
     step = max(1, round((picture.pixels.shape[0] * picture.pixels.shape[1] / _SAMPLES) ** 0.5))
-    distances = gauge(whole(picture.pixels)[::step, ::step])
-    seen = distances.ravel() if picture.alpha is None else distances[whole(picture.alpha)[::step, ::step] > 0]
-    counts = np.bincount(np.searchsorted(list(GRADES.values()), seen), minlength=len(GRADES) + 1)
-    return list(zip(GRADES, GRADE_COLOURS.tolist(), (100 * counts[1:] / max(seen.size, 1)).tolist(), strict=True))
-
-
-def _framing(picture: Picture, look: Look) -> tuple[Window, tuple[int, int]]:
-    """The window to show, and the width and height to show it at."""
-    height, width, _ = picture.pixels.shape
-    if look.corner is None:
-        scale = min(1, look.width / width, look.height / height, (_MOST_FITTED_PIXELS / (width * height)) ** 0.5)
-        return all_of(picture.pixels), (max(1, round(width * scale)), max(1, round(height * scale)))
-    across, down = min(look.width, width), min(look.height, height)
-    left, top = min(max(look.corner[0], 0), width - across), min(max(look.corner[1], 0), height - down)
-    return (slice(top, top + down), slice(left, left + across)), (across, down)
-
-
-def _cut(picture: Picture, window: Window, size: tuple[int, int]) -> Picture:
-    def cut(plane: NDArray[Any]) -> NDArray[Any]:
-        if plane.shape == size[::-1]:
-            return plane
-        small = np.asarray(Image.fromarray(plane.astype(np.float32)).resize(size, Image.Resampling.BOX))
-        return small if plane.dtype.kind == "f" else np.rint(small).astype(plane.dtype)
-
-    pixels = np.dstack([cut(plane) for plane in np.moveaxis(picture.pixels[window], -1, 0)])
-    return replace(picture, pixels=pixels, alpha=None if picture.alpha is None else cut(picture.alpha[window]))
-
-
-def _pick(values: NDArray[Any], place: tuple[bool, Window, tuple[int, int]]) -> NDArray[Any]:
-    """The one pixel in the middle of each that is shown."""
-    _, window, size = place
-    rows, columns = (
-        span.start + ((np.arange(count) + 0.5) * (span.stop - span.start) / count).astype(int)
-        for span, count in zip(window, size[::-1], strict=True)
-    )
-    return values[np.ix_(rows, columns)]
+    kinds = gauge.kinds(whole(picture.pixels)[::step, ::step])
+    seen = kinds.ravel() if picture.alpha is None else kinds[whole(picture.alpha)[::step, ::step] > 0]
+    shares = 100 * np.bincount(seen, minlength=len(KINDS) + 1)[1:] / max(seen.size, 1)
+    return [(*kind, share) for kind, share in zip(KINDS, shares.tolist(), strict=True)]
 
 
 def _blend(under: Shown, over: Shown, share: NDArray[Any]) -> Shown:

@@ -2,6 +2,7 @@
 
 import threading
 import traceback
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
@@ -18,17 +19,14 @@ from ..engine.plan import Plan, load_preset
 from ..errors import GamutmapError, PictureError, SettingError
 from ..gamut.targets import installed_profiles
 from ..options import Options
+from ..page import printed_size
 from ..runtime.progress import MAPPING, Callback, reporting_to
 from ..runtime.windows import whole
 from .image import EditorImage
-from .preview import Previews
+from .preview import ONLY_MEASUREMENTS, Previews
 from .rasters import unpack
 
 _NO_MEMORY = "there is not enough memory for this picture. Close other images, or scale it down."
-_ONLY_MEASUREMENTS = (
-    "{} is only measurements. A soft proof or a layer needs the printer's ICC profile, "
-    "but File > Export for Print can write the print file."
-)
 
 
 class Session:
@@ -46,6 +44,7 @@ class Session:
             protocol.Hold: self._hold,
             protocol.Preview: self._preview,
             protocol.Export: self._export,
+            protocol.CheckExport: _check_export,
             protocol.ListPrinters: _list_printers,
             protocol.LoadPreset: lambda request: protocol.Preset(options=asdict(load_preset(request.name))),
         }
@@ -74,34 +73,40 @@ class Session:
 
     def _preview(self, request: protocol.Preview) -> protocol.Frame:
         assert self._previews
-        print_ = self._previews.image.print_for(Plan.of(Options().changed(**request.options)))
-        if print_.output is None:
-            why = _ONLY_MEASUREMENTS.format(print_.plan.target.name)
-            return protocol.Frame(notes=[*print_.notes, *print_.plan.notes], no_proof=why)
         screen = Profile(request.screen, "The monitor's profile") if request.screen else None
-        return self._previews.frame(print_, request.look, screen)
+        return self._previews.frame(Options().changed(**request.options), request.look, screen)
 
     def _export(self, request: protocol.Export) -> protocol.Exported:
         assert self._previews
         image, path = self._previews.image, Path(request.path)
-        format_ = files.format_to_write(path)
-        plan = image.plan_for(request.options).for_format(format_)
+        plan, format_ = _for_file(image.plan_for(request.options), path, force=request.force)
         print_ = image.print_for(plan)
-        files.check_writable(path, format_, plan.model, replace=True)
-        if path.exists() and not (request.force or _is_print_file(path)):
-            raise PictureError(
-                f"{path} exists and is not a print file. Give another name, or set 'force' to replace it."
-            )
         with self.writing:
             result = print_.render()
             lost = files.write_picture(result, path, format_, replace=True, stage=MAPPING)
-        return protocol.Exported(notes=[*result.notes, *plan.notes, *lost], advice=plan.advice)
+        notes = [*result.notes, *print_.found_notes, *plan.notes, *lost]
+        return protocol.Exported(notes=notes, advice=plan.advice, printed_size=printed_size(result))
+
+
+def _check_export(request: protocol.CheckExport) -> protocol.Reply:
+    _for_file(Plan.of(Options().changed(**request.options)), Path(request.path), force=False)
+    return protocol.Reply()
+
+
+def _for_file(plan: Plan, path: Path, *, force: bool) -> tuple[Plan, files.Format]:
+    """Raises if the result cannot be written there."""
+    format_ = files.format_to_write(path)
+    plan = plan.for_format(format_)
+    files.check_writable(path, format_, plan.model, replace=True)
+    if path.exists() and not (force or _is_print_file(path)):
+        raise PictureError(f"{path} is not a print file, and may be an original. Give the print file another name.")
+    return plan, format_
 
 
 def _map_layer(request: protocol.MapLayer) -> protocol.Layer:
     plan = Plan.of(Options().changed(**request.options))
     if plan.output() is None:
-        raise SettingError(_ONLY_MEASUREMENTS.format(plan.target.name))
+        raise SettingError(ONLY_MEASUREMENTS.format(plan.target.name))
     plan, (picture, alpha) = plan.changed(result="rgb", depth=16), unpack(request, request.pixels)
     print_ = Print(plan, picture)
     result, is_translucent = print_.render(), bool(((alpha > 0) & (alpha < 65535)).any())
@@ -132,4 +137,6 @@ def _list_printers(_: protocol.ListPrinters) -> protocol.Printers:
         for path, profile in installed_profiles()
         if profile.is_printer and profile.is_invertible
     }
-    return protocol.Printers(printers=sorted(found.values(), key=lambda printer: printer[1].casefold()))
+    uses = Counter(name for _, name in found.values())
+    named = [(path, name if uses[name] == 1 else f"{name} ({Path(path).name})") for path, name in found.values()]
+    return protocol.Printers(printers=sorted(named, key=lambda printer: printer[1].casefold()))

@@ -9,7 +9,7 @@ from gamut_plugin.editor.wire import Message, receive, send
 
 def test_a_request_survives_the_wire():
     request, stream = (
-        Preview(options={"target": "é"}, look=Look(width=3, height=2, warn=True), screen=b"\n"),
+        Preview(options={"target": "é"}, look=Look(width=3, height=2, show="black"), screen=b"\n"),
         io.BytesIO(),
     )
     send(stream, encode(request))

@@ -87,7 +87,7 @@ class GimpMachine:
     def job(self, name, settings, program=("gimp-console", "-i")):
         """The command and variables that run a function of `jobs_in_gimp` on a settings folder."""
         script = "import os, runpy; runpy.run_path(os.environ['HOME'] + '/jobs_in_gimp.py', run_name='__main__')"
-        batch = ("--no-data", "--no-fonts", "--batch-interpreter", "python-fu-eval", "-b", script)
+        batch = ("--no-data", "--batch-interpreter", "python-fu-eval", "-b", script)
         return (*program, *batch), {"GIMP3_DIRECTORY": self.inside(settings), "JOB": name}
 
     def run_job(self, name, settings, **variables):

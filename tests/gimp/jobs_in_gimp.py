@@ -1,6 +1,7 @@
 """Runs inside GIMP. Each job does many things in one start, and reports what it saw for the tests to judge."""
 
 import hashlib
+import importlib
 import json
 import os
 import time
@@ -198,6 +199,52 @@ def mapping_again():
     return report | {"reopened": export(image, "reopened.tif"), "reopened again": apply(image)}
 
 
+def letter(image):
+    Gimp.context_set_foreground(Gegl.Color.new("black"))
+    text = Gimp.TextLayer.new(image, "Harbour lights, 1974", Gimp.context_get_font(), 42, Gimp.Unit.pixel())
+    image.insert_layer(text, None, 0)
+    text.set_offsets(40, 120)
+    return image
+
+
+def for_a_shop():
+    save_visible(letter(load("photo.tif")), "lettered.values", "R'G'B'A u8")
+    report = {"plain": export(load("photo.tif"), "plain.tif")}
+    for name, steps in {
+        "text": [letter],
+        "text then mapped": [letter, apply],
+        "mapped then text": [apply, letter],
+        "text then mapped and cropped": [letter, apply, lambda image: image.crop(600, 280, 0, 0)],
+    }.items():
+        image = load("photo.tif")
+        for step in steps:
+            step(image)
+        report[name] = export(image, f"{name}.tif")
+    report["rich"] = export(letter(load("photo.tif")), "rich.tif", black_text="off")
+    report["pinned"] = export(load("photo.tif"), "pinned.tif", pin="#0047FF=100,65,0,0")
+    image = load("photo.tif")
+    image.convert_grayscale()
+    report["grey"] = export(image, "grey-in-black.tif", grey="black")
+
+    image = letter(load("photo.tif"))
+    apply(image)
+    image.scale(300, 150)
+    report["scaled"] = export(image, "scaled.tif", ink_limit=180.0)
+    export(load("photo.tif"), "bordered.tif", result="rgb", size="3x2in", border="5mm")
+    report["bordered again"] = export(load("bordered.tif"), "bordered-again.tif")
+
+    Gimp.file_save(Gimp.RunMode.NONINTERACTIVE, image, file("saved.xcf"), None)
+    (FOLDER / "alias.tif").symlink_to("saved.xcf")
+    report["over the XCF"] = export(image, "alias.tif", force=True)
+    if hasattr(Gimp, "LinkLayer"):
+        image = blank()
+        image.insert_layer(group := Gimp.GroupLayer.new(image, "hidden"), None, 0)
+        image.insert_layer(Gimp.LinkLayer.new(image, file("photo.tif")), group, 0)
+        group.set_visible(False)
+        report["over a link"] = export(image, "photo.tif", force=True)
+    return report
+
+
 def released():
     procedures = {name: Gimp.get_pdb().lookup_procedure(name) for name in (FILTER, EXPORT)}
     report = {name: [argument.name for argument in each.get_arguments()] for name, each in procedures.items()}
@@ -222,7 +269,21 @@ def interactive():
     save_report("undone", {})
     report["remembered"] = apply(image, run_mode=Gimp.RunMode.INTERACTIVE)
     save_report("remembered", {})
-    return report | {"killed": apply(blank(3000))}
+    return report | {"killed": apply(blank(3000)), "has PangoCairo": can_import("PangoCairo")}
+
+
+def can_import(typelib):
+    try:
+        importlib.import_module(f"gi.repository.{typelib}")
+    except ImportError:
+        return False
+    return True
+
+
+def interactive_pdf():
+    (image,) = Gimp.get_images()
+    report = {"filtered": apply(image.duplicate(), run_mode=Gimp.RunMode.INTERACTIVE)}
+    return report | {"exported": export(image, None, run_mode=Gimp.RunMode.INTERACTIVE)}
 
 
 def broken_engines():

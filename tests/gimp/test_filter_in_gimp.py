@@ -246,8 +246,10 @@ def test_a_refusal_names_the_cause_and_changes_nothing(report, name):
 
 def test_the_arguments_that_scripts_rely_on(report):
     released = ["run-mode", "image", "drawables", "target", "method", "strength", "settings", "ink-limit"]
-    assert report["python-fu-gamut-map"] == [released, ["<Image>/Colors"]]
+    inks, page = ["black-text", "pin", "grey"], ["size", "fit", "border", "bleed", "dpi", "sharpen"]
+    assert report["python-fu-gamut-map"] == [[*released, *inks], ["<Image>/Colors"]]
     exporting = [*released[:4], "file", *released[4:], "result", "rgb-space", "depth", "force"]
+    exporting += [*inks, *page, "pdf-x", "metadata"]
     assert report["python-fu-gamut-export"] == [exporting, ["<Image>/File/[Export]"]]
 
 

@@ -1,6 +1,7 @@
 """The dialog's soft proof, from the real worker, judged by lcms2 itself."""
 
 import os
+import re
 import signal
 import sys
 import time
@@ -9,13 +10,15 @@ from queue import SimpleQueue
 
 import numpy as np
 import pytest
+from PIL import Image
 from printing import SRGB, convert, de2000, lab_of, profile_path
 
 from gamut_plugin import map_image
 from gamut_plugin.colour.rgb_spaces import named_profile
+from gamut_plugin.editor import legends
 from gamut_plugin.editor.client import Worker
 from gamut_plugin.editor.previewer import Previewer
-from gamut_plugin.editor.protocol import Hold, Look, MapLayer, Preview
+from gamut_plugin.editor.protocol import PLATES, Hold, Look, MapLayer, Preview
 from gamut_plugin.errors import GamutmapError, ProfileError
 from gamutmap.scene import draw_scene
 
@@ -64,7 +67,7 @@ def test_the_full_size_view_is_the_proof_of_the_print_file_and_of_the_layer(work
     reply = worker.ask(wish(corner=[250, 200], exact=True, options={"strength": 130}))
     final = map_image(scene, "coated", strength=130, result=result).pixels[WINDOW]
     inks = final if result == "device" else convert(final, SRGB, COATED, bpc=True)
-    found = difference(side(reply), convert(inks, COATED, SRGB, bpc=True))
+    found = difference(side(reply), convert(inks, COATED, SRGB))
     print(f"{result}: mean dE2000 {found:.2f}")
     assert reply.window == [250, 200, 300, 200]
     assert not reply.is_draft
@@ -73,19 +76,70 @@ def test_the_full_size_view_is_the_proof_of_the_print_file_and_of_the_layer(work
 
 def test_the_fitted_view_looks_like_the_print_made_small(worker, scene):
     worker.ask(hold(scene))
-    proof = convert(map_image(scene, "coated").pixels, COATED, SRGB, bpc=True)
+    proof = convert(map_image(scene, "coated").pixels, COATED, SRGB)
     assert difference(side(worker.ask(wish())), proof.reshape(200, 3, 300, 3, 3).mean((1, 3))) < 1
 
 
-def test_the_other_side_is_the_original_or_plain_clipping(worker, scene):
+def test_the_other_side_is_the_original_the_ordinary_conversion_or_another_printer(worker, scene):
     worker.ask(hold(scene))
-    original, clipping, nothing = (
-        worker.ask(wish(corner=[250, 200], compare=name)) for name in ("original", "clipping", "nothing")
+    original, ordinary, other, nothing = (
+        worker.ask(wish(corner=[250, 200], compare=name, other_target="inkjet", exact=True))
+        for name in ("original", "relative", "printer", "nothing")
     )
-    clipped = map_image(scene[WINDOW], "coated", "hpminde").pixels
+    converted, inkjet = convert(scene[WINDOW], SRGB, COATED, bpc=True), profile_path("inkjet").read_bytes()
     assert difference(side(original, "before"), scene[WINDOW]) < 0.2
-    assert difference(side(clipping, "before"), convert(clipped, COATED, SRGB, bpc=True)) < 0.5
+    assert difference(side(ordinary, "before"), convert(converted, COATED, SRGB)) < 0.5
+    assert difference(side(other, "before"), convert(map_image(scene, "inkjet").pixels[WINDOW], inkjet, SRGB)) < 0.5
     assert nothing.before is None
+    assert original.after == ordinary.after == other.after == nothing.after
+
+
+def test_at_full_size_the_plates_and_the_inks_under_the_pointer_are_the_files(worker, scene):
+    lettered, options = scene.copy(), {"ink_limit": 240, "pin": {"#0047FF": [100, 65, 0, 0]}}
+    lettered[220:223, 260:400], lettered[300:340, 300:340] = 0, (0, 0x47, 0xFF)
+    worker.ask(hold(lettered))
+    inks = map_image(lettered, "coated", **options).pixels[WINDOW]
+    for index, name in enumerate(PLATES):
+        reply = worker.ask(wish(options=options, corner=[250, 200], show=name, exact=True))
+        assert np.array_equal(side(reply)[..., 0], 255 - inks[..., index])
+    c, m, y, k = inks[120, 70] / 2.55
+    assert re.findall("[0-9]+", legends.inks_at(reply, (320.5, 320.5))) == [
+        f"{n:.0f}" for n in (c, m, y, k, c + m + y + k)
+    ]
+    assert legends.inks_at(reply, (249.5, 320)) == ""
+
+
+def test_a_fitted_view_of_the_inks_is_a_draft_until_it_is_made_of_the_files_own_values(worker, scene):
+    worker.ask(hold(scene))
+    proof, draft, exact = (
+        worker.ask(wish(**look)) for look in ({}, {"show": "black"}, {"show": "black", "exact": True})
+    )
+    assert (proof.is_draft, draft.is_draft, exact.is_draft) == (False, True, False)
+    assert legends.inks_at(proof, (9, 9)).startswith("About")
+    inks = map_image(scene, "coated").pixels
+    assert np.array_equal(np.frombuffer(exact.inks, np.uint16).reshape(200, 300, 4) // 257, inks[1::3, 1::3])
+    assert abs(255 - side(exact)[..., 0] - inks[..., 3].reshape(200, 3, 300, 3).mean((1, 3))).max() < 0.51
+
+
+def test_only_a_press_has_inks_and_its_limit_is_the_profiles_own(worker):
+    worker.ask(hold(patches((255, 255, 255), (20, 0, 0))))
+    press, inkjet = worker.ask(wish(options={"ink_limit": 200}, show="ink-map")), worker.ask(wish("inkjet"))
+    darks = convert(np.indices((9, 9, 9)).reshape(3, -1).T / 40, SRGB, COATED, bpc=True)
+    assert press.ink_limit == pytest.approx(100 * darks.sum(-1).max(), abs=5)
+    assert side(press)[20, [5, 75]].tolist() == [[255, 255, 255], press.ink_key[0][1]]
+    assert "200" in legends.key(press, "ink-map")
+    assert inkjet.ink_limit is inkjet.inks is None
+
+
+@pytest.mark.parametrize(
+    ("zoom", "window", "size"), [(0.5, [100, 50, 601, 401], [300, 200]), (4, [100, 50, 76, 51], [76, 51])]
+)
+def test_a_zoomed_frame_covers_the_view_and_is_never_enlarged(worker, scene, zoom, window, size):
+    worker.ask(hold(scene))
+    reply = worker.ask(wish(corner=[100, 50], zoom=zoom, compare="original"))
+    assert (reply.window, reply.size) == (window, size)
+    wanted = Image.fromarray(scene[50:, 100:][: window[3], : window[2]]).resize(size, Image.Resampling.BOX)
+    assert difference(side(reply, "before"), np.asarray(wanted)) < 0.3
 
 
 def test_a_view_beyond_the_edge_is_brought_back(worker, scene):
@@ -95,33 +149,38 @@ def test_a_view_beyond_the_edge_is_brought_back(worker, scene):
     assert worker.ask(wish(corner=[3, 3])).size == worker.ask(wish()).size == [1, 1]
 
 
-def test_paper_colour_and_ink_black(worker):
+def test_black_is_as_pale_as_it_prints_unless_it_is_stretched(worker):
     worker.ask(hold(patches((255, 255, 255), (0, 0, 0))))
-    plain, inked, papered = (
-        lab_of(side(worker.ask(wish(**look)))[20, [5, 75]])[:, 0] for look in ({}, {"ink_black": True}, {"paper": True})
+    plain, stretched, papered = (
+        lab_of(side(worker.ask(wish(**look)))[20, [5, 75]])[:, 0]
+        for look in ({}, {"screen_black": True}, {"paper": True})
     )
-    assert plain[0] == inked[0] == pytest.approx(100, abs=0.1)
-    assert inked[1] > plain[1] + 4
+    assert plain[0] == stretched[0] == pytest.approx(100, abs=0.1)
+    assert plain[1] > stretched[1] + 4
     assert papered[0] < 98
 
 
 def test_it_is_right_for_the_monitors_profile(worker, scene):
     worker.ask(hold(scene))
     wide = named_profile("AdobeRGB").data
-    shown = side(worker.ask(wish(corner=[250, 200], exact=True, ink_black=True, screen=wide)))
+    shown = side(worker.ask(wish(corner=[250, 200], exact=True, screen=wide)))
     prints_as = lab_of(map_image(scene, "coated").pixels[WINDOW], COATED)
     assert de2000(lab_of(shown, wide), prints_as).mean() < 0.5
     assert de2000(lab_of(shown), prints_as).mean() > 2
 
 
-def test_the_warning_is_graded_and_counts_only_what_can_be_seen(worker):
+def test_the_warning_tells_vivid_from_dark_and_counts_only_what_can_be_seen(worker):
     grey, green = (128, 128, 128), (0, 255, 0)
-    picture = patches(grey, grey, grey, green, green)
+    picture = patches(grey, grey, (0, 0, 0), green, green)
     worker.ask(hold(picture, np.repeat([255, 255, 255, 255, 0], 40)))
-    reply = worker.ask(wish(warn=True))
-    assert {word: share for word, _, share in reply.grades} == {"slightly": 0, "clearly": 0, "far": 25}
+    reply = worker.ask(wish("newsprint", show="warning"))
+    assert {(cause, grade): share for cause, grade, _, share in reply.grades if share} == {
+        ("too vivid", "far"): 25,
+        ("too dark", "far"): 25,
+    }
+    assert "<b>25 %</b> is too vivid and <b>25 %</b> is too dark" in legends.key(reply, "print")
     fits, far, clear = side(reply)[20, [20, 140, 180]].astype(float)
-    key = np.array(reply.grades[2][1])
+    key = np.array(reply.grades[2][2])
     assert np.ptp(fits) == 0
     assert far / far.max() == pytest.approx(key / key.max(), abs=0.02)
     assert clear.tolist() == [255, 255, 255]
