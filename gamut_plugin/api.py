@@ -17,7 +17,6 @@ from .batch.running import Batch
 from .colour.icc import Profile
 from .engine.pipeline import Print
 from .engine.plan import Plan, asked_options
-from .options import COMPARED_METHODS
 from .options.methods import CUSTOM
 from .proofs.checking import GamutCheck, check_picture
 from .proofs.soft_proof import PROOFING, View, soft_proof
@@ -181,19 +180,22 @@ def check(
 
 def compare(
     pixels: Pixels,
-    target: PathOrName,
-    methods: Iterable[str] = COMPARED_METHODS,
+    target: PathOrName | Iterable[PathOrName],
+    methods: Iterable[str] | None = None,
     *,
     source: PathOrName | bytes | None = None,
     ink_limit: float | None = None,
     progress: Callback | None = None,
 ) -> "Comparison":
-    """Maps a picture by several methods, and gives their scores and a web page that sets them side by side."""
-    from .proofs.comparison import compare_prints
+    """Maps a picture by several methods or for several printers, and gives the scores and a web page of them.
 
-    plan = _plan(target, None, source=source, ink_limit=ink_limit)
-    plans = plan.for_methods(methods.split(",") if isinstance(methods, str) else methods)
-    with _opened(pixels, plan) as (opened, path):
+    Without `methods`, one printer gets those that `gamutmap compare` takes, and several get only the default.
+    """
+    from .proofs.comparison import compare_prints, compared_plans
+
+    targets = list(target) if isinstance(target, Iterable) and not isinstance(target, str) else [target]
+    plans = compared_plans([_plan(each, None, source=source, ink_limit=ink_limit) for each in targets], methods)
+    with _opened(pixels, plans[0]) as (opened, path):
         picture = opened.loaded()
     return compare_prints([Print(each, picture, path) for each in plans], path.name if path else "Picture", progress)
 

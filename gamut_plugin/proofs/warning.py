@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ..colour import lcms
 from ..colour.decoding import Decoder
 from ..colour.icc import Profile
-from ..colour.spaces import SPACES, Floats, Space, lightness_tolerance
+from ..colour.spaces import SPACES, Floats, Space
 from ..colour.tables import NO_LIMITS, Colours, Grid, as_nodes, look_up_device
 from ..engine.pipeline import Print
 from ..gamut.device import Device
@@ -26,10 +26,7 @@ CAUSES = {
     "too vivid": ((255, 235, 60), (255, 130, 0), (200, 0, 120)),
     "too dark": ((130, 225, 255), (40, 140, 255), (20, 40, 200)),
 }
-"""With each grade's colour. Warm against blue, and light to dark, are also clear to those who see colours otherwise.
-
-A colour is too dark when more of its distance is a gain of lightness than is a change of chroma and hue.
-"""
+"""With each grade's colour. Warm against blue, and light to dark, also suit those who see colours otherwise."""
 GRADE_COLOURS = np.array(CAUSES["too vivid"])
 
 
@@ -46,6 +43,9 @@ class Kind(NamedTuple):
 KINDS = tuple(Kind(cause, *each) for cause, colours in CAUSES.items() for each in zip(GRADES, colours, strict=True))
 """The ways of being out of gamut. They are numbered from 1, as 0 is a colour that fits."""
 
+_SHADOWS = 10.0
+"""A colour is too dark if it is less than this above the printer's black, and must gain more in L* than it loses in
+colour. A bright red can also need lifting, but nobody would call it dark."""
 _SPAN = 200.0
 """A table holds figures from minus half of this to plus half."""
 _STARTS = tuple(GRADES.values())
@@ -93,18 +93,18 @@ class Gauge:
         return {"nodes": nodes.reshape(*lab.shape[:-1], 4)}
 
     def _exact(self, lab: Colours) -> Colours:
-        """The nodes for (n, 3) colours: the distance, and by how much its lift outweighs the rest of it."""
+        """The nodes for (n, 3) colours: the distance, and a figure that is positive where they are too dark."""
         boundary, figures = self.gamut.boundary, np.zeros((len(lab), 2))
 
         def measure(part: slice) -> None:
             depth = boundary.depth(lab[part])
             outside = lab[part][depth < 0]
             nearest = MINDE(boundary, outside)
-            distance = de2000(outside, nearest)
-            lift = (nearest[:, 0] - outside[:, 0]) / lightness_tolerance((nearest[:, 0] + outside[:, 0]) / 2)
+            lift, *colour = (nearest - outside).T
+            darkness = np.minimum(boundary.black + _SHADOWS - outside[:, 0], lift - np.hypot(*colour))
             # Inside, the distance goes on below zero, so that it does not bend at the boundary.
             figures[part, 0] = -depth / 4
-            figures[part][depth < 0] = np.column_stack([distance, lift - np.sqrt(np.abs(distance**2 - lift**2))])
+            figures[part][depth < 0] = np.column_stack([de2000(outside, nearest), darkness])
 
         in_slices(measure, len(lab), 8192, STUDYING)
         return as_nodes(np.clip(figures / _SPAN + 0.5, 0, 1))

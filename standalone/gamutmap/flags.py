@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterable
 from pathlib import Path
 
-from gamut_plugin.options import COMPARED_METHODS, DECLARED
+from gamut_plugin.options import COMPARED_METHODS, DECLARED, DEFAULT_METHOD
 from gamut_plugin.options.declared import Option
 from gamut_plugin.options.parameters import JOBS, as_text
 
@@ -50,7 +50,7 @@ def add_check(command: ArgumentParser) -> None:
 def add_compare(command: ArgumentParser) -> None:
     command.add_argument("input", type=_path, metavar="INPUT", help=_PICTURE)
     methods = ",".join(COMPARED_METHODS)
-    command.add_argument("--methods", default=methods, metavar="A,B", help=f"(default: {methods})")
+    command.add_argument("--methods", metavar="A,B", help=f"(default: {methods}; with several --to, {DEFAULT_METHOD})")
     _add_output(command, "FILE", "the page (default: STEM-TARGET.html beside the picture)")
     _add_options(command, ("target", "source", "ink_limit"), has_preset=False, many_targets=True)
 

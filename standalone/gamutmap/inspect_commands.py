@@ -25,6 +25,9 @@ from gamut_plugin.runtime.progress import reporting_to
 from .plans import plan_from, plans_from
 from .terminal import ProgressLine, answer, say
 
+_NAMED_PRINTERS = 3
+"""In a page's name, which more would make too long."""
+
 
 def proof(arguments: Namespace) -> None:
     plan, output = plan_from(arguments), arguments.output
@@ -88,11 +91,12 @@ def _summary(results: list[GamutCheck]) -> str:
 
 
 def compare(arguments: Namespace) -> None:
-    from gamut_plugin.proofs.comparison import check_page_name, compare_prints
+    from gamut_plugin.proofs.comparison import check_page_name, compare_prints, compared_plans
 
-    plan, source = plan_from(arguments), arguments.input
-    plans = plan.for_methods(arguments.methods.split(","))
-    path = Path(arguments.output or source.parent / f"{source.stem}-{plan.target.name}.html")
+    printers, source = plans_from(arguments), arguments.input
+    plans = compared_plans(printers, arguments.methods)
+    stem = "-".join([source.stem, *(plan.target.name for plan in printers[:_NAMED_PRINTERS])])
+    path = Path(arguments.output or source.parent / f"{stem}.html")
     check_page_name(path)
     _check_output(path, arguments)
     picture = files.read_picture(source)
@@ -100,7 +104,7 @@ def compare(arguments: Namespace) -> None:
     with ProgressLine() as progress:
         comparison = compare_prints(prints, source.name, progress)
     comparison.save(path, force=arguments.force)
-    for note in (*prints[0].notes, *plan.notes):
+    for note in dict.fromkeys(note for print_ in prints for note in (*print_.notes, *print_.plan.notes)):
         say(note)
     answer(str(path))
 

@@ -145,7 +145,7 @@ def test_the_difference_map_is_dark_where_the_picture_fits(page):
 def test_the_table_holds_the_scores(page, comparison):
     for row, score in zip(page.locator("#scores tbody tr").all(), comparison.scores, strict=True):
         assert row.locator("th").inner_text().startswith(score.method)
-        shown = [float(cell.strip().rstrip("%")) for cell in row.locator("td").all_inner_texts()]
+        shown = [float(cell.split()[0].rstrip("%")) for cell in row.locator("td").all_inner_texts()]
         assert shown[0] == pytest.approx(score.icid_style, abs=0.00005)
         assert shown[1:3] == pytest.approx([100 * score.texture_error, 100 * score.chroma_loss], abs=0.05)
         assert shown[3:] == pytest.approx([score.de2000, score.scielab, score.seconds], abs=0.005)
@@ -164,6 +164,33 @@ def test_plots_show_the_original_outside_the_gamut_and_the_print_inside(page):
     )
     assert min(outside[:3]) >= 0.5  # The blue's slice holds only the blue and the grey.
     assert outside[3:] == [0, 0, 0]
+
+
+def opened(browser, comparison, tmp_path):
+    comparison.save(tmp_path / "other.html")
+    page = browser.new_page(offline=True)
+    page.goto((tmp_path / "other.html").as_uri())
+    return page
+
+
+def test_the_ordinary_conversion_is_the_rival(browser, picture, tmp_path):
+    comparison = gamut_plugin.compare(picture, "coated", ["auto", "relative"])
+    page, (ours, rival) = opened(browser, comparison, tmp_path), comparison.scores
+    assert page.locator("#wipe .tag").all_inner_texts() == ["relative", "auto"]
+    ratio = page.locator("#scores td small").first.inner_text()
+    assert float(ratio.split()[0]) == pytest.approx(ours.icid_style / rival.icid_style, abs=0.005)
+
+
+def test_two_printers_open_side_by_side_each_with_its_own_gamut(browser, picture, tmp_path):
+    def widths():
+        return page.locator("#plots .outline").evaluate_all("(all) => all.map((each) => each.getBBox().width)")[::3]
+
+    page = opened(browser, gamut_plugin.compare(picture, ["coated", "newsprint"]), tmp_path)
+    assert page.locator("#wipe .tag").all_inner_texts() == ["coated", "newsprint"]
+    coated, newsprint = widths()
+    assert newsprint < 0.8 * coated
+    page.select_option("#left", label="Original")
+    assert widths() == [newsprint, newsprint]
 
 
 def test_a_file_name_with_markup_stays_text(page):

@@ -8,10 +8,11 @@ import pytest
 from printing import chroma, de2000, flat, grain, lab_of, print_of
 
 import gamut_plugin
-from gamut_plugin import PictureError
+from gamut_plugin import PictureError, SettingError
 from gamut_plugin.gamut.gamut import STUDYING
 from gamut_plugin.proofs.comparison import timing
 from gamut_plugin.proofs.comparison.differences import most_different
+from gamut_plugin.proofs.comparison.page import names_of
 from gamut_plugin.proofs.comparison.versions import Place
 
 PETAL = np.clip(flat((225, 10, 30), 96, 128) + 0.06 * grain(96, 128) * [1, 0, 0], 0, 1)
@@ -32,6 +33,20 @@ def test_scores_are_those_of_the_print_files(comparison):
         assert score.de2000 == pytest.approx(de2000(original, printed).mean(), abs=0.1)
         lost = np.maximum(chroma(original) - chroma(printed), 0).sum() / chroma(original).sum()
         assert score.chroma_loss == pytest.approx(lost, abs=0.005)
+
+
+def test_several_printers_are_compared_by_the_default_method():
+    news, coated = gamut_plugin.compare(PETAL, ["newsprint", "coated"]).scores
+    assert [(each.target, each.method) for each in (news, coated)] == [("newsprint", "auto"), ("coated", "auto")]
+    assert coated.de2000 < news.de2000 / 2
+    with pytest.raises(SettingError, match="at least one printer"):
+        gamut_plugin.compare(PETAL, [])
+
+
+def test_prints_are_named_by_what_tells_them_apart():
+    assert names_of([("matte", "auto"), ("matte", "sgck")]) == ["auto", "sgck"]
+    assert names_of([("matte", "auto"), ("gloss", "auto"), ("matte", "auto")]) == ["matte", "gloss", "matte (2)"]
+    assert names_of([(paper, method) for paper in "ab" for method in "xy"]) == ["x on a", "y on a", "x on b", "y on b"]
 
 
 def test_scores_tell_kept_texture_from_clipped(comparison):
@@ -69,7 +84,7 @@ def test_times_leave_out_first_run_work(monkeypatch, slow_run, stage):
     monkeypatch.setattr(time, "perf_counter", lambda: clock() + 3600 * (f"hpminde: {stage}" in stages))
     plan = print_of(PETAL, "coated", "hpminde")
     _printed(plan, None)  # So that none of the real first-run work is left.
-    printed, seconds = timing.timed_print(plan, lambda stage, _: stages.append(stage))
+    printed, seconds = timing.timed_print(plan, "hpminde", lambda stage, _: stages.append(stage))
     assert f"hpminde: {stage}" in stages
     assert 0 < seconds < 3600
     assert printed.pixels.shape[:2] == PETAL.shape[:2]

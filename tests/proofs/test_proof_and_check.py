@@ -106,6 +106,12 @@ def test_the_warning_is_graded_and_tells_too_dark_from_too_vivid():
     assert green[1] < green[2] < green[0]
 
 
+@pytest.mark.parametrize("printer", ["coated", "newsprint"])
+def test_a_bright_colour_is_never_called_too_dark(printer):
+    bright = np.array([[(230, 0, 0), (240, 0, 160), (0, 170, 0), (0, 0, 255)]], "u1")
+    assert check(bright, printer, "relative").percent_by_cause == {"too vivid": 100, "too dark": 0}
+
+
 @pytest.mark.parametrize("printer", ["coated", "newsprint", "inkjet"])
 def test_the_gauge_agrees_with_a_search_for_the_nearest_colour(printer):
     values = np.random.default_rng(0).random((4000, 3))
@@ -202,6 +208,7 @@ def test_a_check_for_several_printers_ranks_them(gamutmap):
 def test_the_compare_command(gamutmap):
     assert gamutmap("compare scene.png --to coated --methods auto,HPMINDE")[:2] == (0, "scene-coated.html\n")
     assert "hpminde" in Path("scene-coated.html").read_text(encoding="utf-8")
+    assert gamutmap("compare scene.png --to coated --to inkjet")[:2] == (0, "scene-coated-inkjet.html\n")
     assert "--force" in gamutmap("compare scene.png --to coated")[2]
     for mistake in ("--methods magic", "--methods ,", "-o page.png", "--to box:40-100"):
         assert gamutmap(f"compare scene.png --to coated {mistake}")[0] == 2

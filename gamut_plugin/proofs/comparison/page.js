@@ -15,6 +15,8 @@ const nameOf = (version) => data.versions[version].name;
 const pairOf = (versions) => data.pairs[`${Math.min(...versions)}-${Math.max(...versions)}`];
 const tag = (version, side) => element("span", { className: `tag ${SIDES[side]}` }, nameOf(version));
 let shown = [];
+// The original has no printer of its own, and takes that of the print beside it.
+const printerOf = (version) => data.versions[version || Math.max(...shown)].printer;
 
 function choose(left, right) {
   // Choosing the version that is on the other side swaps the two.
@@ -30,7 +32,8 @@ function choose(left, right) {
   showMap();
   byId("plots").replaceChildren(...shown.flatMap((version, side) => data.plots.map((view) =>
     element("figure", {},
-      drawPlot(view, version), tag(version, side), element("figcaption", {}, plotTitle(view[version]))))));
+      drawPlot(view, version, printerOf(version)), tag(version, side),
+      element("figcaption", {}, plotTitle(view[version]))))));
 }
 
 function showCloseUps() {
@@ -101,5 +104,5 @@ byId("wipe").addEventListener("pointermove", followPointer);
 byId("enlarge").addEventListener("change", sizeCloseUps);
 addEventListener("resize", sizeCloseUps);
 sizeCloseUps();
-choose(0, 1);
+choose(...data.opening);
 byId("slider").focus({ preventScroll: true, focusVisible: false });

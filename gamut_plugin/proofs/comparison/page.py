@@ -1,6 +1,7 @@
 """Fills in the page. Every text from outside is escaped here, and the script sets texts only as text."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from html import escape
 from importlib.resources import files
@@ -10,11 +11,14 @@ from typing import NamedTuple
 from ... import __version__
 from ...colour.spaces import SPACES
 from ...engine.pipeline import Print
-from ...options import METHODS
+from ...options import DEFAULT_METHOD, METHODS
 from .differences import MAP_COLOURS, MAP_STEPS, describe_pairs
 from .plots import describe_plots
 from .scores import Score
 from .versions import Version
+
+RIVAL = "relative"
+"""The ordinary conversion, which is what the picture would get from any other program."""
 
 
 class Column(NamedTuple):
@@ -53,7 +57,7 @@ _COLUMNS = (
         "mean ΔE2000",
         "{:.2f}",
         "How far the average pixel moved. About 1 can just be seen side by side, and 5 is plain. "
-        "It is blind to texture, so plain clipping tends to win here.",
+        "It is blind to texture, so methods that clip tend to win here.",
     ),
     Column(
         "scielab",
@@ -73,27 +77,55 @@ _COLUMNS = (
 )
 
 
-def write_page(title: str, print_: Print, versions: Sequence[Version], scores: Sequence[Score]) -> str:
-    plan = print_.plan
-    printer = plan.target.profile
-    assert printer is not None
-    boundary = plan.target.gamut(SPACES["lab"], plan.options.ink_limit).boundary
-    names = ["Original", *(score.method for score in scores)]
+def names_of(prints: Sequence[tuple[str, str]]) -> list[str]:
+    """From each one's printer and method, only what tells them apart. Two profiles can have one name."""
+    many_printers = len(prints) > len(methods := {method for _, method in prints})
+    names, seen = [], Counter[str]()
+    for printer, method in prints:
+        name = method if not many_printers else printer if len(methods) == 1 else f"{method} on {printer}"
+        seen[name] += 1
+        names.append(name + f" ({seen[name]})" * (seen[name] > 1))
+    return names
+
+
+def write_page(
+    title: str, prints: Sequence[Print], names: Sequence[str], versions: Sequence[Version], scores: Sequence[Score]
+) -> str:
+    """`versions` begins with the original. After it, all are in the order of `prints`."""
+    plans = [print_.plan for print_ in prints]
+    by_digest = {plan.target.digest: plan.target for plan in plans}
+    targets = list(by_digest.values())
+    boundaries = [target.gamut(SPACES["lab"], plans[0].options.ink_limit).boundary for target in targets]
+    printers = [list(by_digest).index(plan.target.digest) for plan in plans]
+    titles = [target.profile.description if target.profile else target.name for target in targets]
+    rivals = {printer: score for printer, score in zip(printers, scores, strict=True) if score.method == RIVAL}
+    rows = (
+        _row(name, titles[printer] if len(targets) > 1 else _summary(score), score, rivals.get(printer), scores)
+        for name, printer, score in zip(names, printers, scores, strict=True)
+    )
+    notes = dict.fromkeys(note for print_ in prints for note in (*print_.notes, *print_.plan.notes))
     width, height = versions[0].size
     data = {
         "width": width,
         "height": height,
-        "versions": [{"name": name, "proof": each.overview} for name, each in zip(names, versions, strict=True)],
-        "plots": describe_plots(boundary, versions),
+        "versions": [
+            {"name": name, "printer": printer, "proof": each.overview}
+            for name, printer, each in zip(["Original", *names], [None, *printers], versions, strict=True)
+        ],
+        "opening": _opening(printers, [score.method for score in scores]),
+        "plots": describe_plots(boundaries, versions),
         **describe_pairs(versions),
     }
     page = Template(_part("page.html")).substitute(
         title=escape(title),
-        facts=escape(f"{width} \N{MULTIPLICATION SIGN} {height} pixels, {print_.source.description}"),
-        printer=escape(printer.description),
-        notes="".join(f"<li>{escape(note)}</li>" for note in (*print_.notes, *plan.notes)),
+        facts=escape(f"{width} \N{MULTIPLICATION SIGN} {height} pixels, {prints[0].source.description}"),
+        printers=" and on ".join(f"<b>{escape(each)}</b>" for each in titles),
+        compared="Print" if len(targets) > 1 else "Method",
+        rival=f"The small figures are against <b>{RIVAL}</b>, an ordinary conversion."
+        * (0 < len(rivals) < len(scores)),
+        notes="".join(f"<li>{escape(note)}</li>" for note in notes),
         headings="".join(f'<th scope="col">{column.heading}<small>{column.unit}</small></th>' for column in _COLUMNS),
-        rows="\n".join(_row(score, scores) for score in scores),
+        rows="\n".join(rows),
         meanings="\n".join(f"<div><dt>{column.heading}</dt><dd>{column.meaning}</dd></div>" for column in _COLUMNS),
         scale_colours=", ".join(f"rgb{colour}" for colour in MAP_COLOURS),
         scale_steps="".join(f"<span>{step}</span>" for step in MAP_STEPS),
@@ -106,14 +138,32 @@ def write_page(title: str, print_: Print, versions: Sequence[Version], scores: S
     return page.encode(errors="replace").decode()  # A file's name can hold bytes that are not text.
 
 
-def _row(score: Score, scores: Sequence[Score]) -> str:
-    summary = METHODS[score.method].summary if score.method in METHODS else ""
-    cells = [f'<th scope="row">{escape(score.method)}<small>{escape(summary)}</small></th>']
+def _opening(printers: Sequence[int], methods: Sequence[str]) -> tuple[int, int]:
+    """The two versions that show first: two printers, or else the rival or the original beside the main method."""
+    main = 1 + (methods.index(DEFAULT_METHOD) if DEFAULT_METHOD in methods else 0)
+    if max(printers):
+        return main, main + printers.index(1)
+    if RIVAL in methods and len(methods) > 1:
+        rival = 1 + methods.index(RIVAL)
+        return rival, main + (main == rival)
+    return 0, main
+
+
+def _summary(score: Score) -> str:
+    return METHODS[score.method].summary if score.method in METHODS else ""
+
+
+def _row(name: str, summary: str, score: Score, rival: Score | None, scores: Sequence[Score]) -> str:
+    cells = [f'<th scope="row">{escape(name)}<small>{escape(summary)}</small></th>']
     for column in _COLUMNS:
         value, values = getattr(score, column.field), [getattr(each, column.field) for each in scores]
         shown, best, worst = map(column.format.format, (value, min(values), max(values)))
         figure = f"<strong>{shown}</strong>" if shown == best != worst else shown
-        cells.append(f'<td>{figure}<i style="--share: {value / (max(values) or 1):.3f}"></i></td>')
+        against = ""
+        # A ratio to a figure that shows as nothing would be noise.
+        if rival and rival is not score and column.format.format(base := getattr(rival, column.field)).strip("0.%"):
+            against = f"<small>{value / base:.2f} \N{MULTIPLICATION SIGN}</small>"
+        cells.append(f'<td>{figure}<i style="--share: {value / (max(values) or 1):.3f}"></i>{against}</td>')
     return f"<tr>{''.join(cells)}</tr>"
 
 

@@ -1,4 +1,4 @@
-// Draws one version's colours against the printer's gamut, as SVG.
+// Draws one version's colours against a printer's gamut, as SVG.
 
 const SIDE = 384;
 const MARGIN = 40;
@@ -11,11 +11,11 @@ function shape(parent, name, attributes, text = "") {
   return node;
 }
 
-function drawPlot(view, version) {
+function drawPlot(view, version, printer) {
   const plot = view[version];
   const fromAbove = plot.hue === null;
   // The scale covers every version, so that it holds still when another is chosen.
-  const reach = view.flatMap(({ outline, dots }) => [...outline, ...dots])
+  const reach = view.flatMap(({ outlines, dots }) => [...outlines.flat(), ...dots])
     .reduce((most, [x, y]) => Math.max(most, Math.abs(x), Math.abs(y)), fromAbove ? 60 : 100);
   const scale = (SIDE - 2 * MARGIN) / reach / (fromAbove ? 2 : 1);
   const x = (value) => (fromAbove ? SIDE / 2 : MARGIN + 8) + value * scale;
@@ -43,7 +43,7 @@ function drawPlot(view, version) {
     label("lighter, L*", -y(50), 16).setAttribute("transform", "rotate(-90)");
   }
 
-  const points = plot.outline.map(([across, up]) => `${x(across)},${y(up)}`).join(" ");
+  const points = plot.outlines[printer].map(([across, up]) => `${x(across)},${y(up)}`).join(" ");
   shape(svg, "polygon", { points, class: "gamut" });
   for (const [across, up, lightness, a, b] of plot.dots) {
     shape(svg, "circle", { cx: x(across), cy: y(up), r: Math.max(scale, 1.7), fill: `lab(${lightness} ${a} ${b})` });

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...engine.plan import Plan
 from ...metrics import de2000, icid_style, scielab, texture_error
 from .versions import Version
 
@@ -25,12 +26,14 @@ class Score:
     """The mean S-CIELAB."""
     seconds: float
     """The time to map the whole picture, without reading, writing or any work that is done only once."""
+    target: str = ""
+    """The printer's name."""
 
 
-def score(method: str, original: Version, printed: Version, seconds: float) -> Score:
+def score(plan: Plan, original: Version, printed: Version, seconds: float) -> Score:
     before, after = (np.hypot(version.samples[..., 1], version.samples[..., 2]) for version in (original, printed))
     return Score(
-        method=method,
+        method=plan.options.method,
         icid_style=icid_style(original.reduced, printed.reduced),
         texture_error=texture_error(original.reduced, printed.reduced),
         # A grey picture has only rounding for chroma, and cannot lose a large share of that.
@@ -38,4 +41,5 @@ def score(method: str, original: Version, printed: Version, seconds: float) -> S
         de2000=float(de2000(original.samples, printed.samples).mean()),
         scielab=float(scielab(original.reduced, printed.reduced).mean()),
         seconds=seconds,
+        target=plan.target.name,
     )

@@ -11,8 +11,8 @@ from ...runtime.windows import whole
 _REHEARSAL_SIDE = 64
 
 
-def timed_print(print_: Print, progress: Callback | None) -> tuple[Picture, float]:
-    """The print, and the seconds that it took."""
+def timed_print(print_: Print, name: str, progress: Callback | None) -> tuple[Picture, float]:
+    """The print, and the seconds that it took. `name` goes before each stage that is reported."""
     rehearsing, prepared = True, False
 
     def watch(stage: str, done: float) -> None:
@@ -20,7 +20,7 @@ def timed_print(print_: Print, progress: Callback | None) -> tuple[Picture, floa
         preparing = is_first_use(stage)
         prepared |= preparing
         if progress and (preparing or not rehearsing):
-            progress(f"{print_.plan.options.method}: {stage}", done)
+            progress(f"{name}: {stage}", done)
 
     _printed(Print(print_.plan, _thumbnail(print_.picture)), watch)
     rehearsing, prepared, start = False, False, time.perf_counter()
