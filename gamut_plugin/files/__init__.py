@@ -2,9 +2,11 @@
 
 from .arrays import from_array
 from .formats import FORMATS, Format, format_of, format_to_write
+from .keeping import left_out, with_metadata
 from .picture import Picture
 from .pillow_images import from_pillow, to_pillow
 from .reading import open_picture, pages_in, read_picture
+from .statements import description_from_exiv2
 from .writing import check_writable, write_file, write_picture
 
 __all__ = [
@@ -12,14 +14,17 @@ __all__ = [
     "Format",
     "Picture",
     "check_writable",
+    "description_from_exiv2",
     "format_of",
     "format_to_write",
     "from_array",
     "from_pillow",
+    "left_out",
     "open_picture",
     "pages_in",
     "read_picture",
     "to_pillow",
+    "with_metadata",
     "write_file",
     "write_picture",
 ]

@@ -1,24 +1,35 @@
 """TIFF tags, which the other formats also carry, as EXIF."""
 
+import re
 import struct
 import threading
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, BinaryIO
 
 from ..colour.icc import Model
 from ..colour.rgb_spaces import named_profile
+from .description import CAPTION, GPS, PHOTO, TAGS, Description, element_of
+from .directories import ASCII, Entry, entry
 from .metadata import Dpi, Metadata, clean_text, plausible_dpi, record_in
 
 if TYPE_CHECKING:
     from PIL.Image import Exif
 
 Tags = Mapping[str, Any]
-"""Values by their names in the standard, with the colour space of the directories below among them."""
+"""Values by their names in the standard, with those of the directories below among them."""
 
 DAMAGED = "Its EXIF data is damaged. Check that the result is upright."
-WANTED = ("Orientation", "XResolution", "YResolution", "ResolutionUnit", "Artist", "Copyright", "ImageDescription")
+WANTED = (
+    *("Orientation", "XResolution", "YResolution", "ResolutionUnit"),
+    *("Artist", "Copyright", "ImageDescription", "ImageHistory", "Make", "Model"),
+)
 
+_NO_CAPTION = re.compile(r"^(\{|<\?xml|ImageJ=|default$)|DIGITAL CAMERA$| DSC$")
+"""What scientific programs and cameras put in ImageDescription."""
+_LONGEST_TEXT, _MOST_VALUES = 200, 4
 _INCH, _CENTIMETRE = 2, 3
 _UNCALIBRATED = 0xFFFF
 _ADOBE_RGB = 2
@@ -40,6 +51,10 @@ def read_tags(load: Callable[[], "Exif"]) -> tuple[Tags, bool]:
             is_whole = not complaints
             tags.update({name: _as_stored(exif[Base[name]]) for name in WANTED if Base[name] in exif})
             tags["ColorSpace"] = (below := exif.get_ifd(IFD.Exif)).get(Base.ColorSpace)
+            directories = {PHOTO: below, GPS: exif.get_ifd(IFD.GPSInfo)}
+            for name, tag in TAGS.items():
+                if tag.code in directories.get(tag.directory, ()):
+                    tags[name] = _as_stored(directories[tag.directory][tag.code])
             if IFD.Interop in below:
                 tags["InteroperabilityIndex"] = exif.get_ifd(IFD.Interop).get(Base.InteropIndex)
         except _BROKEN:
@@ -89,11 +104,14 @@ def describe(tags: Tags, model: Model, profile: bytes | None) -> Metadata:
     metadata = Metadata(
         orientation=orientation if isinstance(orientation, int) else None,
         profile=profile,
-        dpi=_dpi(tags),
+        dpi=dpi_in(tags),
         author=clean_text(tags.get("Artist")),
         copyright=clean_text(tags.get("Copyright")),
-        record=record_in(tags.get("ImageDescription")),
+        record=record_in(tags.get("ImageDescription"), tags.get("ImageHistory")),
     )
+    caption = None if record_in(tags.get("ImageDescription")) else clean_text(tags.get("ImageDescription"))
+    properties = {CAPTION: element_of(CAPTION, [caption])} if caption and not _NO_CAPTION.search(caption) else {}
+    metadata.description = Description(properties, entries(tags))
     if profile is None and model == "rgb":
         # Cameras set to Adobe RGB embed no profile. They write "uncalibrated" and the index R03 (DCF 2.0).
         space, index = tags.get("ColorSpace"), clean_text(tags.get("InteroperabilityIndex"))
@@ -102,9 +120,27 @@ def describe(tags: Tags, model: Model, profile: bytes | None) -> Metadata:
     return metadata
 
 
-def _dpi(tags: Tags) -> Dpi | None:
+def entries(tags: Tags) -> dict[str, Entry]:
+    """Those that a result keeps, packed. Numbers may be given as text, and a value that makes no sense is left out."""
+    found = {}
+    for name in TAGS.keys() & tags.keys():
+        value, type_ = tags[name], TAGS[name].type
+        with suppress(*_BROKEN, ZeroDivisionError):
+            if type_ == ASCII:
+                value = (clean_text(value) or "")[:_LONGEST_TEXT]
+            else:
+                parts = (
+                    value.split() if isinstance(value, str) else value if isinstance(value, tuple | bytes) else [value]
+                )
+                value = [_ratio(part) for part in parts[:_MOST_VALUES]]
+            if value:
+                found[name] = entry(type_, value)
+    return found
+
+
+def dpi_in(tags: Tags) -> Dpi | None:
     try:
-        per_inch = {_INCH: 1, _CENTIMETRE: 2.54}[tags.get("ResolutionUnit", _INCH)]
+        per_inch = {_INCH: 1, _CENTIMETRE: 2.54}[int(tags.get("ResolutionUnit", _INCH))]
         across, down = tags["XResolution"], tags.get("YResolution", tags["XResolution"])
         return plausible_dpi(_ratio(across) * per_inch, _ratio(down) * per_inch)
     except (LookupError, TypeError, ValueError, ZeroDivisionError):
@@ -112,4 +148,6 @@ def _dpi(tags: Tags) -> Dpi | None:
 
 
 def _ratio(value: Any) -> float:
-    return value[0] / value[1] if isinstance(value, tuple) else float(value)
+    return (
+        value[0] / value[1] if isinstance(value, tuple) else float(Fraction(value) if isinstance(value, str) else value)
+    )

@@ -9,12 +9,12 @@ import imagecodecs
 import numpy as np
 
 from ..colour.icc import Model
-from . import captions, exif
+from . import exif, statements
 from .colour_codes import HDR_TRANSFERS, UNKNOWN_COLOURS, cicp_profile
 from .heif_boxes import Properties, main_properties
 from .picture import Picture
 from .refusals import ANIMATION, DAMAGED, Refusal, check_size, unsupported
-from .samples import Samples, from_bits, unmultiplied
+from .samples import Samples, from_bits, unmultiplied, with_alpha
 
 _UNSPECIFIED, _REC709, _REC2020, _SRGB_CURVE = 2, 1, 9, 13
 _AVIF_PIXELS, _AVIF_SIDE = 16384**2, 32768
@@ -49,7 +49,7 @@ def _read(data: bytes, *, is_avif: bool) -> Picture:
     model: Model = "grey" if samples.shape[2] < 3 else "rgb"
     profile, notes = _profile(info, properties, model)
     metadata = exif.describe_block(info.get("exif"), model, profile)
-    captions.complete(metadata, info.get("xmp"))
+    statements.complete(metadata, info.get("xmp"))
     # The container's own turns have been made. EXIF only repeats them.
     if any(kind == b"irot" and body[0] & 1 for kind, body in properties):
         metadata.dpi = metadata.dpi and metadata.dpi[::-1]
@@ -60,7 +60,7 @@ def _read(data: bytes, *, is_avif: bool) -> Picture:
     elif len(container) > 1:
         metadata.notes += (f"It holds {len(container)} pictures, and only the main one was used.",)
     if not is_avif and container.premultiplied_alpha:  # libavif divides it out by itself.
-        return metadata.picture(unmultiplied(samples[..., :-1], samples[..., -1]), model, samples[..., -1])
+        return metadata.picture(with_alpha(unmultiplied(samples[..., :-1], samples[..., -1]), samples[..., -1]), model)
     return metadata.picture(samples, model)
 
 

@@ -9,18 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from ..colour.icc import Model
-from . import captions, exif, jpeg_pixels
+from . import exif, jpeg_pixels, statements
 from .metadata import Dpi, plausible_dpi, record_in
 from .picture import Picture
 from .picture_file import PictureFile
 from .refusals import DAMAGED, Refusal, check_size, unsupported
+from .resources import resources_in
 from .samples import Samples
 
 START = b"\xff\xd8"
 APP0, APP1, APP2, APP13, APP14, COMMENT = 0xE0, 0xE1, 0xE2, 0xED, 0xEE, 0xFE
 SCAN, RESTART_INTERVAL = 0xDA, 0xDD
 FRAMES = set(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
-PROFILE = b"ICC_PROFILE\0"
+PROFILE, EXIF, PHOTOSHOP = b"ICC_PROFILE\0", b"Exif\0\0", b"Photoshop 3.0\0"
+XMP = b"http://ns.adobe.com/xap/1.0/\0"
 
 _MODELS: dict[int, Model] = {1: "grey", 3: "rgb", 4: "cmyk"}
 _END, _NUMBER_OF_LINES = 0xD9, 0xDC
@@ -75,10 +77,10 @@ def read(file: PictureFile) -> Picture:
     # Each part of a profile starts with its number and the count. A lost part shows when the profile is parsed.
     parts = sorted(dict.fromkeys(bodies(APP2, PROFILE)), key=lambda part: part[:1])
     profile = b"".join(part[2:] for part in parts) or None
-    metadata = exif.describe_block(b"".join(bodies(APP1, b"Exif\0\0")), model, profile)
-    xmp = next(iter(bodies(APP1, b"http://ns.adobe.com/xap/1.0/\0")), None)
-    captions.complete(metadata, xmp, captions.iptc_in(b"".join(bodies(APP13, b"Photoshop 3.0\0"))))
-    metadata.dpi = _dpi(b"".join(bodies(APP0, b"JFIF\0")), metadata.dpi)
+    metadata = exif.describe_block(b"".join(bodies(APP1, EXIF)), model, profile)
+    photoshop = resources_in(b"".join(bodies(APP13, PHOTOSHOP)))
+    packet, jfif = next(iter(bodies(APP1, XMP)), None), b"".join(bodies(APP0, b"JFIF\0"))
+    statements.complete(metadata, packet, None, photoshop, dpi=_dpi(jfif))
     metadata.record = record_in(*bodies(COMMENT))
     if any(map(_lists_other_views, bodies(APP2, b"MPF\0"))):
         metadata.notes += ("It holds several pictures, and only the first was used.",)
@@ -135,8 +137,6 @@ def _lists_other_views(index: bytes) -> bool:
         return False
 
 
-def _dpi(jfif: bytes, from_exif: Dpi | None) -> Dpi | None:
+def _dpi(jfif: bytes) -> Dpi | None:
     per_inch = {b"\1": 1, b"\2": 2.54}.get(jfif[2:3], 0)
-    dpi = plausible_dpi(int.from_bytes(jfif[3:5]) * per_inch, int.from_bytes(jfif[5:7]) * per_inch)
-    # JFIF has only whole numbers, so where the two agree EXIF is the more exact.
-    return from_exif if dpi is None or (from_exif and np.allclose(dpi, from_exif, atol=0.5)) else dpi
+    return plausible_dpi(int.from_bytes(jfif[3:5]) * per_inch, int.from_bytes(jfif[5:7]) * per_inch)

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 import imagecodecs
+import numpy as np
 
 from ..colour.icc import Model
 from ..runtime.atomic import write_ahead
 from ..runtime.kernels import in_order
-from . import jpeg
+from . import directories, iptc, jpeg, keeping, resources, xmp
 from .jpeg import segment
 from .jpeg_pixels import END
 from .metadata import record_comment
@@ -22,8 +23,9 @@ QUALITY = 97
 _LONGEST_SIDE = 65500
 _PROFILE_PART = 65519
 _LARGEST_PROFILE = 255 * _PROFILE_PART
-_LONGEST_CREDIT = 30000
-"""EXIF must fit in one segment of 64 kB."""
+_LONGEST_PART = 65500
+"""Of a segment, after its name."""
+_TRIES = 5
 _BLOCK, _BAND_BLOCKS = 8, 2**12
 # CMYK is not turned into YCCK, whose rounding would put coloured ink into black text.
 _SPACES = {"grey": ("grayscale", "grayscale"), "rgb": ("rgb", "ycbcr"), "cmyk": ("cmyk", "cmyk")}
@@ -37,9 +39,16 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
         raise Refusal(f"cannot be a JPEG, which holds a profile of at most {_LARGEST_PROFILE >> 20} MB. Write a TIFF.")
     across = -(-width // _BLOCK)
     down = max(1, _BAND_BLOCKS // across)
-    file.write(jpeg.START + b"".join(_headers(picture)))
-    bands = regrouped(strips, down * _BLOCK)
-    for number, coded in enumerate(in_order(lambda band: _coded(band, picture.model), bands)):
+    notes = list(keeping.left_out(picture, "A JPEG", holds_paths=True))
+    file.write(jpeg.START + b"".join(_headers(picture, notes)))
+    limit, most_ink = _ink_limit(picture), 0
+
+    def code(band: Samples) -> tuple[bytes, int]:
+        flat = on_paper(band, picture.model)
+        return (_coded(flat, picture.model), 0) if limit is None else _coded_within(flat, limit)
+
+    for number, (coded, ink) in enumerate(in_order(code, regrouped(strips, down * _BLOCK))):
+        most_ink = max(most_ink, ink)
         tables, scan_header, scan = _parts(coded, height)
         if number:
             file.write(bytes([0xFF, 0xD0 + (number - 1) % 8]))
@@ -47,7 +56,11 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
             file.write(tables + segment(jpeg.RESTART_INTERVAL, (across * down).to_bytes(2)) + scan_header)
         write_ahead(file, scan)
     file.write(END)
-    notes = []
+    if limit is not None and most_ink > limit:
+        excess = (most_ink - limit) / 2.55
+        notes.append(
+            f"JPEG's rounding takes some pixels {excess:.1f}% over the ink limit. A TIFF or a PDF keeps to it."
+        )
     if picture.pixels.dtype.itemsize > 1:
         notes.append("JPEG holds 8 bits a channel, so the 16 were rounded. TIFF keeps them.")
     if picture.alpha is not None:
@@ -55,9 +68,34 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
     return tuple(notes)
 
 
-def _coded(band: Samples, model: Model) -> bytes:
+def _ink_limit(picture: Picture) -> int | None:
+    """One that was asked for, as a sum of 8-bit values."""
+    asked = picture.record and picture.record.options
+    if not asked or not asked.ink_limit or picture.model != "cmyk":
+        return None
+    return int(asked.ink_limit * 255 / 100)
+
+
+def _coded_within(inks: Samples, limit: int) -> tuple[bytes, int]:
+    """With the most ink that it decodes to. Blocks that rounding takes over the limit give up some coloured ink."""
+    for _ in range(_TRIES):
+        coded = _coded(inks, "cmyk")
+        totals = (~imagecodecs.jpeg8_decode(coded)).sum(-1, np.int16)
+        if totals.max() <= limit:
+            break
+        blocks = totals
+        for axis in (0, 1):
+            blocks = np.maximum.reduceat(blocks, range(0, totals.shape[axis], _BLOCK), axis)
+        excess = (blocks - limit).repeat(_BLOCK, 0).repeat(_BLOCK, 1)[: len(inks), : inks.shape[1]]
+        # An even step moves only the block's mean, so that its rounding stays much as it was.
+        step, inks = (-(-excess // 3)).clip(0, 255).astype(np.uint8)[..., None], inks.copy()
+        inks[..., :3] -= np.minimum(inks[..., :3], step)
+    return coded, int(totals.max())
+
+
+def _coded(flat: Samples, model: Model) -> bytes:
     """With the standard's Huffman tables, which are then the same for every band."""
-    flat, (given, stored) = on_paper(band, model), _SPACES[model]
+    given, stored = _SPACES[model]
     flat = (~flat if model == "cmyk" else flat).ravel().reshape(flat.shape)  # The binding checks every stride.
     return bytes(
         imagecodecs.jpeg8_encode(
@@ -77,21 +115,23 @@ def _parts(coded: bytes, height: int) -> tuple[bytes, bytes, memoryview]:
     raise AssertionError("libjpeg wrote no scan")
 
 
-def _headers(picture: Picture) -> Iterator[bytes]:
-    from PIL import ExifTags, Image
-
+def _headers(picture: Picture, notes: list[str]) -> Iterator[bytes]:
+    """It adds to `notes`."""
     if picture.model != "cmyk":  # JFIF allows only grey and YCbCr.
         is_stated = picture.dpi is not None and max(picture.dpi) <= 0xFFFF
         density = map(round, picture.dpi if picture.dpi and is_stated else (1, 1))
         yield segment(jpeg.APP0, b"JFIF\0\1\1" + struct.pack(">BHH2x", is_stated, *density))
-    tags, names = Image.Exif(), ExifTags.Base
-    for tag, text in ((names.Artist, picture.author), (names.Copyright, picture.copyright)):
-        if text:
-            tags[tag] = text.encode()[:_LONGEST_CREDIT]
-    if picture.dpi:
-        tags.update({names.XResolution: picture.dpi[0], names.YResolution: picture.dpi[1], names.ResolutionUnit: 2})
-    if tags:
-        yield segment(jpeg.APP1, tags.tobytes())
+    if tags := keeping.exif_of(picture):
+        yield segment(jpeg.APP1, jpeg.EXIF + directories.packed(tags))
+    properties = sorted(keeping.properties_of(picture).values(), key=lambda each: len(xmp.packet_of([each])))
+    while len(packet := xmp.packet_of(properties)) > _LONGEST_PART:
+        notes.append(f"Its {properties.pop().tag} is too long for a JPEG's XMP, and was left out there. TIFF keeps it.")
+    if packet:
+        yield segment(jpeg.APP1, jpeg.XMP + packet)
+    datasets = iptc.block_of(keeping.properties_of(picture))
+    photoshop = resources.block_of([*[resources.Resource(resources.IPTC, datasets)] * bool(datasets), *picture.paths])
+    for start in range(0, len(photoshop), _LONGEST_PART):
+        yield segment(jpeg.APP13, jpeg.PHOTOSHOP + photoshop[start : start + _LONGEST_PART])
     profile = picture.profile or b""
     starts = range(0, len(profile), _PROFILE_PART)
     for number, start in enumerate(starts, 1):

@@ -1,7 +1,7 @@
 """What a file says about its pixels, and the last step of every reader, which joins the two into a `Picture`."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from itertools import chain
 
 import numpy as np
@@ -9,8 +9,10 @@ import numpy as np
 from ..colour.icc import CHANNELS, Model
 from ..options.record import Record
 from ..runtime.windows import Computed, Pixels
+from .description import Description
 from .picture import Picture
 from .picture_file import PictureFile
+from .resources import Resource, SpotInk, moved
 from .samples import Samples, joined
 from .spool import Spool
 from .turns import TURNS, UPRIGHT, Turn
@@ -35,18 +37,23 @@ class Metadata:
     copyright: str | None = None
     record: Record | None = None
     notes: tuple[str, ...] = ()
+    description: Description = field(default_factory=Description)
+    paths: tuple[Resource, ...] = ()
+    spot_inks: tuple[SpotInk, ...] = ()
 
     @property
     def turn(self) -> Turn:
         return TURNS.get(self.orientation or 1, UPRIGHT)
 
-    def picture(self, samples: Samples, model: Model, alpha: Samples | None = None) -> Picture:
-        """`samples` has the model's channels, and may have alpha after them. It is copied only if it must be."""
-        samples, channels = np.atleast_3d(samples), CHANNELS[model]
-        if samples.shape[2] > channels:
-            alpha = samples[..., channels]
-        alpha = None if alpha is None else self.turn.applied(alpha[..., None])[..., 0]
-        return self._with(self.turn.applied(samples[..., :channels]), model, alpha)
+    def picture(self, samples: Samples, model: Model) -> Picture:
+        """`samples` has the model's channels, any alpha, and any spot inks. It is copied only if it must be."""
+        samples = np.atleast_3d(samples)
+
+        def chosen(channels: slice | int) -> Pixels:
+            upright = self.turn.applied(np.atleast_3d(samples[..., channels]))
+            return upright if isinstance(channels, slice) else upright[..., 0]
+
+        return self._with(chosen, samples.shape[2], model)
 
     def streamed(self, file: PictureFile, bands: Iterator[Samples], height: int, model: Model) -> Picture:
         """As `picture`, from runs of rows that are decoded as they are asked for."""
@@ -63,15 +70,19 @@ class Metadata:
             shape = np.broadcast_to(0, samples.shape)[..., channels].shape
             return Computed(shape, samples.dtype, lambda window: samples[window][..., channels])
 
-        count = CHANNELS[model]
-        return self._with(chosen(slice(count)), model, chosen(count) if samples.shape[2] > count else None)
+        return self._with(chosen, samples.shape[2], model)
 
-    def _with(self, pixels: Pixels, model: Model, alpha: Pixels | None) -> Picture:
+    def _with(self, chosen: Callable[[slice | int], Pixels], channels: int, model: Model) -> Picture:
+        colours, first_spot = CHANNELS[model], channels - len(self.spot_inks)
         return Picture(
-            pixels=pixels,
+            pixels=chosen(slice(colours)),
             model=model,
             profile=self.profile,
-            alpha=alpha,
+            alpha=chosen(colours) if first_spot > colours else None,
+            spots=chosen(slice(first_spot, None)) if self.spot_inks else None,
+            spot_inks=self.spot_inks,
+            paths=moved(self.paths, self.turn.point),
+            description=self.description,
             dpi=self.dpi[::-1] if self.dpi and self.turn.swaps else self.dpi,
             author=self.author,
             copyright=self.copyright,

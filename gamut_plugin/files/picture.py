@@ -1,10 +1,12 @@
 """A picture, as it passes from a reader through the stages to a writer."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ..colour.icc import Model
 from ..options.record import Record
 from ..runtime.windows import Pixels, Window, whole
+from .description import Description
+from .resources import Resource, SpotInk, moved
 from .sheet import Sheet
 
 
@@ -33,10 +35,21 @@ class Picture:
     """Of a page, the part that holds the picture. The rest, such as a border, does not steer the mapping."""
     sheet: Sheet | None = None
     """Of a page that has been laid out to a size."""
+    description: Description = field(default_factory=Description)
+    paths: tuple[Resource, ...] = ()
+    """Photoshop's saved paths, such as the clipping path of a cut-out."""
+    spots: Pixels | None = None
+    """(height, width, inks) for inks that pass through unmapped, such as a varnish. Zero is no ink."""
+    spot_inks: tuple[SpotInk, ...] = ()
 
     def loaded(self, stage: str | None = None) -> "Picture":
         """With its pixels in arrays."""
-        return replace(self, pixels=whole(self.pixels, stage), alpha=None if self.alpha is None else whole(self.alpha))
+        alpha, spots = (None if plane is None else whole(plane) for plane in (self.alpha, self.spots))
+        return replace(self, pixels=whole(self.pixels, stage), alpha=alpha, spots=spots)
+
+    def paths_moved(self, scale: tuple[float, float], offset: tuple[float, float]) -> tuple[Resource, ...]:
+        """For a page on which the picture has this width and height, and this left and top, as shares of the page."""
+        return moved(self.paths, lambda x, y: (offset[0] + scale[0] * x, offset[1] + scale[1] * y))
 
     def noted(self, *notes: str) -> "Picture":
         return replace(self, notes=(*self.notes, *notes))

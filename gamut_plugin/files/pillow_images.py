@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..colour.icc import Model
-from . import captions, exif
+from . import exif, png, resources, statements
 from .arrays import array_picture
 from .colour_codes import gamma_profile, srgb_profile
 from .hdr import printable
@@ -14,6 +14,7 @@ from .lab import from_lab, lab_profile
 from .metadata import Metadata, clean_text, plausible_dpi, record_comment, record_in
 from .picture import Picture
 from .refusals import DAMAGED, Refusal, check_size, naming
+from .resources import Resource
 from .samples import Samples, on_paper, samples_of, to_depth, with_alpha
 
 if TYPE_CHECKING:
@@ -70,12 +71,13 @@ def _describe(image: "Image", model: Model) -> Metadata:
     metadata = exif.describe(exif.read_tags(image.getexif)[0], model, profile)
     # Pillow says 72 dpi for a JPEG whose EXIF gives no resolution.
     is_guess = info.get("dpi") == (72, 72) and "exif" in info and not info.get("jfif_unit")
+    dpi = None
     with suppress(KeyError, TypeError, ValueError):
-        if not is_guess:
-            metadata.dpi = plausible_dpi(*map(float, info["dpi"])) or metadata.dpi
-    metadata.author = clean_text(info.get("Author")) or metadata.author
-    metadata.copyright = clean_text(info.get("Copyright")) or metadata.copyright
-    captions.complete(metadata, info.get("xmp"))
+        dpi = None if is_guess else plausible_dpi(*map(float, info["dpi"]))
+    texts = {name: clean_text(info.get(keyword)) for keyword, name in png.KEYWORDS.items()}
+    # Pillow drops the paths' names, without which they cannot clip.
+    photoshop = [Resource(resources.IPTC, info.get("photoshop", {}).get(resources.IPTC, b""))]
+    statements.complete(metadata, info.get("xmp"), None, photoshop, dpi=dpi, texts=texts)
     metadata.record = record_in(info.get("comment"), info.get("Comment")) or metadata.record
     return metadata
 

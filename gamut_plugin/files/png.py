@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from ..colour.icc import CHANNELS, LARGEST_PROFILE, Model
-from . import captions, exif, vips
+from . import exif, statements, vips
 from .colour_codes import UNKNOWN_COLOURS, cicp_profile, gamma_profile, srgb_profile
+from .description import AUTHOR, CAPTION, COPYRIGHT, TITLE
 from .metadata import METRES_PER_INCH, Dpi, clean_text, plausible_dpi, record_in
 from .picture import Picture
 from .picture_file import PictureFile, version_of
 from .refusals import ANIMATION, DAMAGED, Refusal, check_size
+from .resources import resources_in
 from .samples import Samples, to_depth
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
@@ -21,26 +23,40 @@ _HAS_COLOUR = 2
 PER_METRE = 1
 _USED = (b"IHDR", b"tRNS", b"cICP", b"iCCP", b"sRGB", b"gAMA", b"cHRM", b"pHYs", b"eXIf", b"acTL")
 _TEXTS = (b"tEXt", b"zTXt", b"iTXt")
-KEYWORDS = (b"Author", b"Copyright", b"Comment")
-_XMP = b"XML:com.adobe.xmp"
-_LONGEST_TEXT = 2**20
+KEYWORDS = {"Author": AUTHOR, "Copyright": COPYRIGHT, "Title": TITLE, "Description": CAPTION}
+XMP = "XML:com.adobe.xmp"
+_RAW = "Raw profile type "
+"""ImageMagick, Exiv2 and GIMP keep other formats' blocks in texts of this name, in hexadecimal."""
+_RAW_KINDS = "exif", "APP1", "iptc", "8bim", "xmp", "icc", "icm"
+_BAD_CHECKSUM = {
+    True: "Its profile has a wrong checksum. If the colours look wrong, name the right profile with --from.",
+    False: "Its {} chunk is damaged, and was passed over. Check the result's colours, size and direction.",
+}
+_LONGEST_TEXT = 2**23
 
 
 def read(file: PictureFile) -> Picture:
-    chunks, texts = _gather(file)
+    chunks, texts, damaged = _gather(file)
     width, height, _, colour_type = struct.unpack_from(">IIBB", chunks[b"IHDR"])
     check_size(width, height)
     model: Model = "rgb" if colour_type & _HAS_COLOUR else "grey"
     profile, notes = _profile(chunks, model)
-    metadata = exif.describe_block(chunks.get(b"eXIf"), model, profile)
-    metadata.notes += notes
+    if b"iCCP" not in chunks and b"cICP" not in chunks:
+        profile = _raw(texts, "icc", "icm") or profile
+    metadata = exif.describe_block(chunks.get(b"eXIf") or _raw(texts, "exif", "APP1"), model, profile)
+    metadata.notes += (*notes, *(_BAD_CHECKSUM[kind == b"iCCP"].format(kind.decode()) for kind in damaged))
     if b"acTL" in chunks:
         metadata.notes += (ANIMATION,)
-    metadata.dpi = _dpi(chunks.get(b"pHYs")) or metadata.dpi
-    metadata.author = texts.get(b"Author") or metadata.author
-    metadata.copyright = texts.get(b"Copyright") or metadata.copyright
-    captions.complete(metadata, texts.get(_XMP))
-    metadata.record = record_in(texts.get(b"Comment"))
+    datasets = _raw(texts, "iptc")
+    statements.complete(
+        metadata,
+        texts.get(XMP) or _raw(texts, "xmp") or None,
+        datasets if datasets.startswith(b"\x1c") else None,
+        resources_in(_raw(texts, "8bim") + datasets),
+        dpi=_dpi(chunks.get(b"pHYs")),
+        texts={name: texts.get(keyword) for keyword, name in KEYWORDS.items()},
+    )
+    metadata.record = record_in(texts.get("Comment"))
     os.lseek(file.fileno(), 0, os.SEEK_SET)
     bands = vips.png_bands(file.fileno())
     if chunks.get(b"cICP", b"")[3:] == b"\0":
@@ -60,21 +76,35 @@ def _walk(file: PictureFile) -> Iterator[tuple[bytes, bytes, int]]:
             yield kind, file.read(length), int.from_bytes(file.read(4))
 
 
-def _gather(file: PictureFile) -> tuple[dict[bytes, bytes], dict[bytes, str | None]]:
-    """The chunks that we use by kind, and the texts by keyword."""
+def _gather(file: PictureFile) -> tuple[dict[bytes, bytes], dict[str, str | None], list[bytes]]:
+    """The chunks that we use by kind, the texts by keyword, and the kinds that have a wrong checksum."""
     chunks: dict[bytes, bytes] = {}
-    texts: dict[bytes, str | None] = {}
+    texts: dict[str, str | None] = {}
+    damaged = []
     for kind, body, checksum in _walk(file):
         if kind in _USED:
             if zlib.crc32(body, zlib.crc32(kind)) != checksum:
-                raise Refusal(DAMAGED)
-            chunks.setdefault(kind, body)
+                if kind in (b"IHDR", b"tRNS"):
+                    raise Refusal(DAMAGED)
+                damaged.append(kind)
+            if kind not in damaged or kind == b"iCCP":  # A packed profile has a checksum of its own.
+                chunks.setdefault(kind, body)
         else:
-            keyword, _, rest = body.partition(b"\0")
-            if keyword in (*KEYWORDS, _XMP) and keyword not in texts:
+            name, _, rest = body.partition(b"\0")
+            keyword = name.decode("latin-1")
+            is_used = keyword in (*KEYWORDS, XMP, "Comment") or keyword.removeprefix(_RAW) in _RAW_KINDS
+            if is_used and keyword not in texts:
                 with suppress(zlib.error, IndexError):  # A broken caption does no harm to the picture.
                     texts[keyword] = clean_text(_text(kind, rest))
-    return chunks, texts
+    return chunks, texts, list(dict.fromkeys(damaged))
+
+
+def _raw(texts: dict[str, str | None], *kinds: str) -> bytes:
+    """The first of these blocks that is there. Its text is a name, a length, and the digits."""
+    for kind in kinds:
+        with suppress(ValueError, IndexError):
+            return bytes.fromhex((texts.get(_RAW + kind) or "").split("\n", 2)[2])
+    return b""
 
 
 def _text(kind: bytes, rest: bytes) -> bytes:
@@ -98,7 +128,9 @@ def _profile(chunks: dict[bytes, bytes], model: Model) -> tuple[bytes | None, tu
         if b"iCCP" not in chunks:
             notes = (UNKNOWN_COLOURS,)
     if b"iCCP" in chunks:
-        return _inflate(chunks[b"iCCP"].partition(b"\0")[2][1:], LARGEST_PROFILE), notes
+        with suppress(zlib.error):
+            return _inflate(chunks[b"iCCP"].partition(b"\0")[2][1:], LARGEST_PROFILE), notes
+        return b"", notes  # It is refused later, unless the user names another.
     if b"sRGB" in chunks:
         return srgb_profile(model), notes
     gamma = int.from_bytes(chunks[b"gAMA"]) / 1e5 if b"gAMA" in chunks else None

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..runtime.atomic import write_ahead
 from ..runtime.kernels import in_order
-from . import png
+from . import directories, keeping, png
 from .metadata import METRES_PER_INCH, record_comment
 from .picture import Picture
 from .samples import Samples, regrouped
@@ -30,7 +30,7 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
         write_ahead(file, memoryview(_chunk(b"IDAT", lead + packed)))
         checksum, lead = zlib.adler32(rows.data, checksum), b""
     file.write(_chunk(b"IDAT", _LAST_BLOCK + checksum.to_bytes(4)) + _chunk(b"IEND", b""))
-    return ()
+    return keeping.left_out(picture, "A PNG")
 
 
 def _packed(band: Samples) -> tuple[Samples, bytes]:
@@ -52,10 +52,15 @@ def _headers(picture: Picture) -> Iterator[bytes]:
     if picture.dpi:
         across, down = (round(dpi / METRES_PER_INCH) for dpi in picture.dpi)
         yield _chunk(b"pHYs", struct.pack(">IIB", across, down, png.PER_METRE))
-    for keyword, text in zip(png.KEYWORDS, (picture.author, picture.copyright, record_comment(picture)), strict=True):
+    if picture.description.tags and (tags := keeping.exif_of(picture)):
+        yield _chunk(b"eXIf", directories.packed(tags))
+    if packet := keeping.xmp_of(picture):
+        yield _chunk(b"iTXt", png.XMP.encode() + bytes(5) + packet)
+    texts = {"Author": picture.author, "Copyright": picture.copyright, "Comment": record_comment(picture)}
+    for keyword, text in texts.items():
         if text:
             kind, separator = (b"tEXt", bytes(1)) if text.isascii() else (b"iTXt", bytes(5))
-            yield _chunk(kind, keyword + separator + text.encode())
+            yield _chunk(kind, keyword.encode() + separator + text.encode())
 
 
 def _chunk(kind: bytes, body: bytes) -> bytes:

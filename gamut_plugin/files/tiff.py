@@ -3,19 +3,20 @@
 import math
 import struct
 from collections.abc import Iterable
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import tifffile
 from tifffile import EXTRASAMPLE, PHOTOMETRIC, SAMPLEFORMAT, TiffFile, TiffPage
 
 from ..colour.icc import CHANNELS, Model
-from . import captions, exif, tiff_pixels
+from . import exif, resources, statements, tiff_pixels
 from .lab import from_lab, lab_profile
 from .metadata import Metadata
 from .picture import Picture
 from .picture_file import PictureFile
 from .refusals import CAMERA_RAW, DAMAGED, Refusal, check_size, unsupported
+from .resources import Resource, SpotInk
 from .samples import Samples, from_bits, full_scale, joined, to_depth, unit_floats, unmultiplied, with_alpha
 from .turns import UPRIGHT
 
@@ -29,14 +30,22 @@ _MODELS: dict[int, Model] = {
     PHOTOMETRIC.ICCLAB: "rgb",
     PHOTOMETRIC.SEPARATED: "cmyk",
 }
-PHOTOMETRICS = {"grey": PHOTOMETRIC.MINISBLACK, "rgb": PHOTOMETRIC.RGB, "cmyk": PHOTOMETRIC.SEPARATED}
+_PHOTOMETRICS = {"grey": PHOTOMETRIC.MINISBLACK, "rgb": PHOTOMETRIC.RGB, "cmyk": PHOTOMETRIC.SEPARATED}
 _LAB = (PHOTOMETRIC.CIELAB, PHOTOMETRIC.ICCLAB)
 _SENSOR_DATA = (PHOTOMETRIC.CFA, PHOTOMETRIC.LINEAR_RAW)
 _RAW_COMPRESSIONS = (32767, 32769, 32770, 34713, 65000, 65535)  # Sony, Epson, Samsung, Nikon, Kodak, Pentax
-INK_SET, _PROFILE = 332, 34675
+_INK_SET, _PROFILE = 332, 34675
 # Bits, compression, photometric, orientation, samples, planes, predictor, palette, extra samples, sample format.
 _VITAL_TAGS = {258, 259, 262, 274, 277, 284, 317, 320, 338, 339, _PROFILE}
-CMYK_INKS = 1
+_CMYK_INKS = 1
+
+
+class _Layout(NamedTuple):
+    """Of a pixel's samples. Places count from the first one after the colours."""
+
+    colours: int
+    alpha: int | None
+    spots: dict[int, SpotInk]
 
 
 def read(file: PictureFile) -> Picture:
@@ -61,21 +70,24 @@ def _read(file: PictureFile, page: TiffPage) -> Picture:
     _check_encoding(page)
     profile = page.tags.valueof(_PROFILE)
     metadata = exif.describe(_tags(file, page), model, bytes(profile) if profile is not None else None)
-    captions.complete(metadata, page.tags.valueof("XMP"), page.tags.valueof("IPTCNAA"))
-    alpha = _alpha(page, model)
-    if unused := page.samplesperpixel - _colour_samples(page, model) - (alpha is not None):
-        metadata.notes += (f"Its extra channels ({unused}), such as saved selections or spot inks, were left out.",)
+    photoshop = resources.resources_in(bytes(page.tags.valueof("ImageResources", b"")))
+    statements.complete(metadata, page.tags.valueof("XMP"), page.tags.valueof("IPTCNAA"), photoshop)
+    layout = _layout(page, model, photoshop)
+    metadata.spot_inks = tuple(layout.spots.values())
+    if unused := page.samplesperpixel - layout.colours - (layout.alpha is not None) - len(layout.spots):
+        what = "such as saved selections" if page.extrasamples else "which it does not declare as transparency"
+        metadata.notes += (f"Its extra channels ({unused}), {what}, were left out.",)
     if page.photometric in _LAB:
         metadata.profile = lab_profile()
     rows = tiff_pixels.stored_rows(file, page)
-    if rows and metadata.turn == UPRIGHT and not unused and _needs_no_conversion(page, model):
+    if rows and metadata.turn == UPRIGHT and not (unused or layout.spots) and _needs_no_conversion(page, model):
         return metadata.windowed(rows, model)
     stored = tiff_pixels.bands(file, page)
     if page.sampleformat != SAMPLEFORMAT.IEEEFP or page.photometric in _LAB:
-        bands = (_converted(band, page, model, metadata) for band in stored)
+        bands = (_converted(band, page, layout, metadata) for band in stored)
         return metadata.streamed(file, bands, page.imagelength, model)
     # What floats mean is known only from all of them.
-    samples = _converted(joined(stored, page.imagelength), page, model, metadata)
+    samples = _converted(joined(stored, page.imagelength), page, layout, metadata)
     if metadata.profile is None:
         metadata.notes += ("It has floats and no profile. If they are linear light, give their profile with --from.",)
     return metadata.picture(samples, model)
@@ -83,7 +95,7 @@ def _read(file: PictureFile, page: TiffPage) -> Picture:
 
 def _tags(file: BinaryIO, page: TiffPage) -> exif.Tags:
     tags = {name: value for name in exif.WANTED if (value := page.tags.valueof(name)) is not None}
-    if "ExifTag" not in page.tags:  # Pillow is slow to import.
+    if "ExifTag" not in page.tags and "GPSTag" not in page.tags:  # Pillow is slow to import.
         return tags
     return {**exif.tags_in_tiff(file, page.offset, page.parent.byteorder, is_big=page.parent.is_bigtiff), **tags}
 
@@ -137,7 +149,7 @@ def _model(page: TiffPage) -> Model:
         raise unsupported(f"is a TIFF with the colour model {getattr(page.photometric, 'name', page.photometric)}")
     model = _MODELS[page.photometric]
     if model == "cmyk" and (
-        page.tags.valueof(INK_SET, CMYK_INKS) != CMYK_INKS
+        page.tags.valueof(_INK_SET, _CMYK_INKS) != _CMYK_INKS
         or page.samplesperpixel - len(page.extrasamples) != CHANNELS[model]
     ):
         raise unsupported("is a TIFF with inks other than CMYK")
@@ -164,32 +176,30 @@ def _check_encoding(page: TiffPage) -> None:
 
 def _needs_no_conversion(page: TiffPage, model: Model) -> bool:
     return (
-        page.photometric == PHOTOMETRICS[model]
+        page.photometric == _PHOTOMETRICS[model]
         and (page.sampleformat == SAMPLEFORMAT.UINT and page.bitspersample in (8, 16))
         and EXTRASAMPLE.ASSOCALPHA not in page.extrasamples
     )
 
 
-def _colour_samples(page: TiffPage, model: Model) -> int:
+def _layout(page: TiffPage, model: Model, photoshop: list[Resource]) -> _Layout:
     is_single = page.photometric == PHOTOMETRIC.PALETTE or (page.photometric in _LAB and page.samplesperpixel < 3)
-    count = 1 if is_single else CHANNELS[model]
-    if page.samplesperpixel < count:
+    colours = 1 if is_single else CHANNELS[model]
+    if page.samplesperpixel < colours:
         raise Refusal(DAMAGED)
-    return count
+    # A sample that is not declared is not taken for alpha: film scanners put their infrared there.
+    extras = page.extrasamples[: page.samplesperpixel - colours]
+    alpha = next((index for index, kind in enumerate(extras) if kind != EXTRASAMPLE.UNSPECIFIED), None)
+    inks = resources.spot_inks(photoshop, len(extras))
+    return _Layout(colours, alpha, {index: ink for index, ink in inks.items() if index != alpha})
 
 
-def _alpha(page: TiffPage, model: Model) -> int | None:
-    """Its place among the extra samples. Some programs, OpenCV among them, write it without declaring it."""
-    extras = [*page.extrasamples, EXTRASAMPLE.UNASSALPHA][: page.samplesperpixel - _colour_samples(page, model)]
-    return next((index for index, kind in enumerate(extras) if kind != EXTRASAMPLE.UNSPECIFIED), None)
-
-
-def _converted(stored: Samples, page: TiffPage, model: Model, metadata: Metadata) -> Samples:
-    """The colours, and then any straight alpha. What the user should know goes into `metadata`."""
+def _converted(stored: Samples, page: TiffPage, layout: _Layout, metadata: Metadata) -> Samples:
+    """The colours, then any straight alpha, and then any spots. What the user should know goes into `metadata`."""
     is_palette, is_lab = page.photometric == PHOTOMETRIC.PALETTE, page.photometric in _LAB
     if is_lab and stored.dtype.kind == "i":
         stored = stored.view(f"u{stored.itemsize}")
-    channels = _colour_samples(page, model)
+    channels = layout.colours
 
     def normalised(samples: Samples) -> Samples:
         if samples.dtype.kind != "f":
@@ -205,14 +215,21 @@ def _converted(stored: Samples, page: TiffPage, model: Model, metadata: Metadata
     else:
         pixels = normalised(stored[..., :channels])
     alpha = None
-    if (alpha_at := _alpha(page, model)) is not None:
+    if (alpha_at := layout.alpha) is not None:
         alpha = normalised(stored[..., channels + alpha_at])
         alpha = to_depth(alpha, pixels.dtype) if is_palette or is_lab else alpha
-        if page.extrasamples[alpha_at : alpha_at + 1] == (EXTRASAMPLE.ASSOCALPHA,) and not is_lab:
+        if page.extrasamples[alpha_at] == EXTRASAMPLE.ASSOCALPHA and not is_lab:
             pixels = unmultiplied(pixels, alpha)
     if page.photometric == PHOTOMETRIC.MINISWHITE:
         pixels = full_scale(pixels.dtype) - pixels
-    return with_alpha(pixels, alpha)
+    samples = with_alpha(pixels, alpha)
+    if not layout.spots:
+        return samples
+    # Photoshop stores a spot channel as it shows it, with white for no ink.
+    spots = normalised(stored[..., [channels + index for index in layout.spots]])
+    return np.dstack(
+        [samples, full_scale(samples.dtype) - (to_depth(spots, pixels.dtype) if is_palette or is_lab else spots)]
+    )
 
 
 def _palette(page: TiffPage) -> Samples:

@@ -25,6 +25,11 @@ class Turn(NamedTuple):
             (pixels.swapaxes(0, 1) if self.swaps else pixels)[:: self.down, :: self.across].copy().view(samples.dtype)
         )
 
+    def point(self, x: float, y: float) -> tuple[float, float]:
+        """Where a stored one goes, in shares of the width and the height."""
+        x, y = (y, x) if self.swaps else (x, y)
+        return x if self.across > 0 else 1 - x, y if self.down > 0 else 1 - y
+
 
 UPRIGHT = Turn()
 TURNS = {

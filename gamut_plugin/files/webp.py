@@ -5,7 +5,7 @@ from typing import BinaryIO
 
 import imagecodecs
 
-from . import captions, exif
+from . import exif, statements
 from .picture import Picture
 from .refusals import ANIMATION, DAMAGED, Refusal, check_size
 
@@ -18,7 +18,7 @@ def read(file: BinaryIO) -> Picture:
         check_size(int.from_bytes(header[4:7], "little") + 1, int.from_bytes(header[7:10], "little") + 1)
     profile, exif_block, xmp = (bytes(chunks.get(kind, b"")) for kind in (b"ICCP", b"EXIF", b"XMP "))
     metadata = exif.describe_block(exif_block, "rgb", profile or None)
-    captions.complete(metadata, xmp)
+    statements.complete(metadata, xmp)
     if b"ANIM" in chunks:
         metadata.notes += (ANIMATION,)
     return metadata.picture(imagecodecs.webp_decode(data, 0), "rgb")

@@ -12,7 +12,7 @@ import tifffile
 from PIL import Image
 
 from gamut_plugin.errors import PictureError
-from gamut_plugin.files import read_picture
+from gamut_plugin.files import FORMATS, read_picture, write_picture
 
 pillow_heif.register_heif_opener()
 
@@ -74,6 +74,23 @@ def exif_block(tags):
     exif = Image.Exif()
     exif.update(tags)
     return exif.tobytes()
+
+
+def resource(number, data, name=b""):
+    """One of Photoshop's."""
+    named = bytes([len(name)]) + name + bytes(1 - len(name) % 2)
+    return b"8BIM" + number.to_bytes(2) + named + len(data).to_bytes(4) + data + bytes(len(data) % 2)
+
+
+def jpeg_with_resources(block, **options):
+    body = b"Photoshop 3.0\0" + block
+    return pillow_bytes(noise(), "JPEG", extra=struct.pack(">HH", 0xFFED, len(body) + 2) + body, **options)
+
+
+def written(folder, picture, format):
+    """The file and the notes."""
+    path = folder / f"result.{format}"
+    return path, write_picture(picture, path, FORMATS[format], replace=True)
 
 
 def read(folder, data):

@@ -116,7 +116,30 @@ def test_size_limit(tmp_path):
     assert "500 megapixels" in refusal(tmp_path, data[:8] + header + data[33:])
 
 
-@pytest.mark.parametrize("kind", [b"gAMA", b"IDAT"])
+def test_a_damaged_chunk_that_the_pixels_do_not_need_costs_a_note(tmp_path):
+    data = bytearray(png_bytes(noise(), gAMA=gamma(1)))
+    data[data.index(b"gAMA") + 7] ^= 1
+    picture = read(tmp_path, data)
+    assert picture.profile is None
+    assert "gAMA chunk is damaged" in picture.notes[0]
+
+
+def test_a_profile_with_a_wrong_checksum_is_used_with_a_note(tmp_path):
+    data = bytearray(png_bytes(noise(), iCCP=b"a\0\0" + zlib.compress(b"the profile")))
+    data[data.index(b"IDAT") - 5] ^= 1
+    picture = read(tmp_path, data)
+    assert picture.profile == b"the profile"
+    assert "--from" in picture.notes[0]
+
+
+def test_a_profile_that_cannot_be_unpacked_can_be_replaced(tmp_path, gamutmap):
+    (path := tmp_path / "a.png").write_bytes(png_bytes(noise(), iCCP=b"a\0\0rubbish"))
+    status, _, said = gamutmap(f"map {path} --to sRGB")
+    assert (status, "--from" in said) == (1, True)
+    assert gamutmap(f"map {path} --to sRGB --from sRGB")[0] == 0
+
+
+@pytest.mark.parametrize("kind", [b"IHDR", b"IDAT"])
 def test_a_changed_byte_is_noticed(tmp_path, kind):
     data = bytearray(png_bytes(noise(), gAMA=gamma(1)))
     data[data.index(kind) + 7] ^= 1
