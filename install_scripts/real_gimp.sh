@@ -88,16 +88,19 @@ install_packages() {
 
 # The machine's pip fetches wheels for the tree's Python, so its index, proxy and certificates apply as they are.
 install_libraries() {
-    local wanted version
+    local wanted version wheels=$libraries.wheels
     wanted=$(requirements)
     [[ $(cat "$libraries/requirements.txt" 2>/dev/null) == "$wanted" ]] && return
     echo "Installing the engine's dependencies in $tree" >&2
     version=$(in_tree python3 -c 'import platform; print(platform.python_version())')
-    rm -rf "$libraries" "$libraries.partial"
+    rm -rf "$libraries.partial"
     mkdir -p "$libraries.partial"
     echo "$wanted" >"$libraries.partial/requirements.txt"
+    # pyvips comes only as source. It is plain Python, unless it finds this machine's libvips to link with.
+    PKG_CONFIG_LIBDIR=$wheels quietly .venv/bin/python -m pip wheel --no-deps --no-cache-dir --wheel-dir "$wheels" pyvips
     quietly .venv/bin/python -m pip install --python-version "$version" --only-binary :all: --no-compile \
-        --target "$libraries.partial" --requirement "$libraries.partial/requirements.txt"
+        --find-links "$wheels" --target "$libraries.partial" --requirement "$libraries.partial/requirements.txt"
+    rm -rf "$libraries" "$wheels"
     mv -T "$libraries.partial" "$libraries"
 }
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs all that the tests need, a real GIMP 3 and Chromium too, and runs every check.
+# Installs all that the tests need, a real GIMP 3, Chromium and PDF readers too, and runs every check.
 # With --quick first, it leaves out the slow tests. Other arguments go to pytest.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -10,7 +10,7 @@ if [[ ${1:-} == --quick ]]; then
     export GAMUTMAP_TEST_CACHE=${GAMUTMAP_TEST_CACHE:-$PWD/.pytest_cache/gamutmap}
 else
     bash install_scripts/real_gimp.sh install
-    bash install_scripts/real_chromium.sh
+    bash install_scripts/real_programs.sh
 fi
 
 .venv/bin/ruff check
