@@ -8,12 +8,36 @@ from types import UnionType
 from typing import Any, get_args
 
 from ..errors import GamutmapError
-from . import procedures, session
+from . import clipboard, procedures, session
 from .failures import CallError, MissingError
 from .images import Image
 from .layers import Layer
 
 Function = Callable[..., Any]
+
+_OTHER_NAMES = {
+    "convert_grayscale": "image_convert_grayscale",
+    "convert_rgb": "image_convert_rgb",
+    "crop": "image_crop",
+    "drawable_delete": "item_delete",
+    "drawable_edit_clear": "edit_clear",
+    "drawable_edit_fill": "edit_fill",
+    "drawable_get_image": "item_get_image",
+    "edit_named_paste_as_new": "edit_named_paste_as_new_image",
+    "edit_paste_as_new": "edit_paste_as_new_image",
+    "image_active_drawable": "image_get_active_drawable",
+    "image_floating_selection": "image_get_floating_sel",
+    "image_get_layer_position": "image_get_item_position",
+    "layer_delete": "item_delete",
+    "palette_get_background": "context_get_background",
+    "palette_get_foreground": "context_get_foreground",
+    "palette_set_background": "context_set_background",
+    "palette_set_foreground": "context_set_foreground",
+    "selection_clear": "selection_none",
+    "undo_push_group_end": "image_undo_group_end",
+    "undo_push_group_start": "image_undo_group_start",
+}
+"""Those that GIMP 2.10 still answers to, after `gimp_`. Most are from its earlier versions."""
 
 
 def _getter(kind: type, attribute: str) -> Function:
@@ -39,8 +63,9 @@ def without_a_screen(*arguments: object) -> None:
 def _built_in() -> dict[str, Function]:
     table: dict[str, Function] = {
         name: function
-        for name, function in vars(procedures).items()
-        if inspect.isfunction(function) and function.__module__ == procedures.__name__ and name[0] != "_"
+        for module in (procedures, clipboard)
+        for name, function in vars(module).items()
+        if inspect.isfunction(function) and function.__module__ == module.__name__ and name[0] != "_"
     }
 
     def add(prefix: str, make: Callable[[type, str], Function], kind: type, names: str) -> None:
@@ -48,11 +73,12 @@ def _built_in() -> dict[str, Function]:
 
     add("gimp_image_", _getter, Image, "width height base_type")
     add("gimp_image_get_", _getter, Image, "name filename precision resolution active_layer active_drawable")
-    add("gimp_image_set_", _setter, Image, "filename")
+    add("gimp_image_get_", _getter, Image, "unit uri")
+    add("gimp_image_set_", _setter, Image, "filename unit")
     add("gimp_image_", getattr, Image, "insert_layer add_layer remove_layer duplicate")
-    add("gimp_image_", getattr, Image, "flatten merge_visible_layers merge_down resize crop scale")
+    add("gimp_image_", getattr, Image, "flatten merge_visible_layers merge_down resize resize_to_layers crop scale")
     add("gimp_image_", getattr, Image, "undo_group_start undo_group_end clean_all")
-    add("gimp_drawable_", _getter, Layer, "width height offsets type bpp has_alpha is_rgb is_gray")
+    add("gimp_drawable_", _getter, Layer, "width height offsets type bpp has_alpha is_rgb is_gray is_indexed")
     add("gimp_drawable_", getattr, Layer, "fill update")
     for prefix in ("gimp_item_", "gimp_drawable_", "gimp_layer_"):
         add(f"{prefix}get_", _getter, Layer, "name visible")
@@ -61,13 +87,14 @@ def _built_in() -> dict[str, Function]:
     add("gimp_layer_get_", _getter, Layer, "opacity mode mask")
     add("gimp_layer_set_", _setter, Layer, "opacity mode")
     add("gimp_layer_", getattr, Layer, "copy add_alpha set_offsets translate scale resize resize_to_image_size")
-    # With no selection, filling it is filling the layer.
-    table["gimp_edit_fill"] = table["gimp_drawable_edit_fill"] = Layer.fill
+    table["gimp_image_get_floating_sel"] = _getter(Image, "floating_selection")
     for move in ("raise_layer", "lower_layer", "raise_layer_to_top", "lower_layer_to_bottom"):
         table[f"gimp_image_{move}"] = table[f"gimp_image_{move.replace('layer', 'item')}"] = getattr(Image, move)
     table |= {f"gimp_image_undo_{verb}": Image.disable_undo for verb in ("disable", "enable", "freeze", "thaw")}
     table |= {f"gimp_progress_{verb}": without_a_screen for verb in ("init", "update", "pulse", "set_text", "end")}
-    return table | dict.fromkeys(("gimp_display_new", "gimp_display_delete", "gimp_displays_flush"), without_a_screen)
+    table |= dict.fromkeys(("gimp_display_new", "gimp_display_delete", "gimp_displays_flush"), without_a_screen)
+    table |= {f"gimp_message_{verb}_handler": without_a_screen for verb in ("get", "set")}
+    return table | {f"gimp_{other}": table[f"gimp_{name}"] for other, name in _OTHER_NAMES.items()}
 
 
 BUILT_IN = _built_in()
@@ -103,6 +130,9 @@ class Database:
             try:
                 _check(BUILT_IN[name], arguments, keywords)
                 return BUILT_IN[name](*arguments, **keywords)
+            except CallError as error:
+                error.args = (f"pdb.{name}: {error}",)
+                raise
             except GamutmapError as error:
                 raise CallError(f"pdb.{name}: {error}") from error
 

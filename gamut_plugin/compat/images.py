@@ -1,7 +1,7 @@
 """`gimp.Image`. Names with an underscore are for the rest of the shim, not for scripts."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,7 @@ class Image(Closed):
     ID: int
     filename: str | None
     active_layer: Layer | None
+    unit: int
 
     def __init__(self, width: int, height: int, type: int = enums.RGB) -> None:
         if type not in (enums.RGB, enums.GRAY):
@@ -40,6 +41,8 @@ class Image(Closed):
         self._size, self._base_type = checked_size(width, height), type
         self._dtype: np.dtype[Any] = np.dtype(np.uint8)
         self._layers: list[Layer] = []
+        self.unit = enums.UNIT_INCH
+        self._selection: rasters.Box | None = None
         self._profile: bytes | None = None
         self._dpi: tuple[float, float] | None = None
         self._author: str | None = None
@@ -65,6 +68,14 @@ class Image(Closed):
     @property
     def name(self) -> str:
         return Path(self.filename).name if self.filename else "[Untitled]"
+
+    @property
+    def uri(self) -> str | None:
+        return Path(self.filename).absolute().as_uri() if self.filename else None
+
+    @property
+    def floating_selection(self) -> Layer | None:
+        return next((layer for layer in self._layers if layer._floats_over), None)
 
     @property
     def layers(self) -> list[Layer]:
@@ -125,11 +136,13 @@ class Image(Closed):
 
     def flatten(self) -> Layer:
         """Hidden layers are dropped, and the background colour shows where the picture is transparent."""
-        flat = self._merged(self._visible(), (0, 0, *self._size), on_background=True)
+        self._anchor()
+        flat = self._merged(self._visible(), self._box, on_background=True)
         self._layers, self.active_layer = [flat], flat
         return flat
 
     def merge_visible_layers(self, merge_type: int) -> Layer:
+        self._anchor()
         return self._merge(self._visible(), merge_type)
 
     def merge_down(self, layer: Layer, merge_type: int) -> Layer:
@@ -139,10 +152,11 @@ class Image(Closed):
         return self._merge([layer, below[0]], merge_type)
 
     def duplicate(self) -> "Image":
-        twin = copy.copy(self)
-        twin.ID, twin.filename, twin._layers = next(_ids), None, [layer.copy() for layer in self._layers]
+        twin = self._twin()
+        twin._layers = [layer.copy() for layer in self._layers]
         for old, new in zip(self._layers, twin._layers, strict=True):
             new.image, new.name = twin, old.name
+            new._floats_over = old._floats_over and twin._layers[self._position(old._floats_over)]
         twin.active_layer = self.active_layer and twin._layers[self._position(self.active_layer)]
         session.images.append(twin)
         return twin
@@ -152,6 +166,12 @@ class Image(Closed):
         self._size = checked_size(width, height)
         for layer in self._layers:
             layer.translate(offset_x, offset_y)
+        self._move_selection(lambda x, y: (x + offset_x, y + offset_y))
+
+    def resize_to_layers(self) -> None:
+        if self._layers:
+            left, top, width, height = _bounds(self._layers)
+            self.resize(width, height, -left, -top)
 
     def crop(self, width: int, height: int, offset_x: int = 0, offset_y: int = 0) -> None:
         if not (0 <= offset_x <= self.width - width and 0 <= offset_y <= self.height - height):
@@ -172,11 +192,42 @@ class Image(Closed):
             layer.scale(max(round(layer.width * across), 1), max(round(layer.height * down), 1))
             layer.set_offsets(round(x * across), round(y * down))
         self._size = size
+        self._move_selection(lambda x, y: (x * across, y * down))
 
     def _nothing_to_undo(self) -> None:
         """There is no undo history, and no window that could ask to save."""
 
     undo_group_start = undo_group_end = disable_undo = enable_undo = clean_all = _nothing_to_undo
+    undo_freeze = undo_thaw = _nothing_to_undo
+
+    @property
+    def _box(self) -> rasters.Box:
+        return (0, 0, *self._size)
+
+    def _twin(self) -> "Image":
+        """With no layers, and not yet among the script's images."""
+        twin = copy.copy(self)
+        twin.ID, twin.filename, twin._layers, twin.active_layer = next(_ids), None, [], None
+        return twin
+
+    def _move_selection(self, moved: Callable[[int, int], tuple[float, float]]) -> None:
+        """Takes it along with the pixels, once the canvas has its new size."""
+        if self._selection:
+            x, y, width, height = self._selection
+            (left, top), (right, bottom) = np.sort(
+                np.rint([moved(x, y), moved(x + width, y + height)]).astype(int), 0
+            ).tolist()
+            self._selection = rasters.overlap((left, top, right - left, bottom - top), self._box)
+
+    def _anchor(self) -> None:
+        """Makes the floating selection, if there is one, part of the layer that it was pasted on."""
+        if not (floating := self.floating_selection) or not (under := floating._floats_over):
+            return
+        record = under._record or floating._record
+        both = self._composite([floating._sheet(), rasters.Sheet(under._samples, under.offsets)], under._box, False)
+        under._change_selected(both if under.has_alpha else both[..., :-1])
+        self.remove_layer(floating)
+        under._record, self.active_layer = record, under
 
     @property
     def _channels(self) -> int:
@@ -201,14 +252,14 @@ class Image(Closed):
             abs(lcms.to_lab(np.full((1, profile.channels), 0.5), profile)[0, 0] - _LIGHTNESS_OF_LINEAR_HALF) < 1
         )
 
-    def _adopt(self, samples: Samples, source: Profile) -> Samples:
+    def _adopt(self, samples: Samples, source: Profile, intent: int = lcms.RELATIVE, bpc: bool = True) -> Samples:
         """Another space's samples, in this image's space and type."""
         target = self._effective_profile
         colours, alpha = rasters.split(rasters.with_colours(samples, source.channels))
         if source.digest != target.digest:
             converted = np.empty((*colours.shape[:2], target.channels), self._dtype)
             for band in bands(colours):
-                values = lcms.convert(rasters.as_type(colours[band], "f4"), source, target, bpc=True)
+                values = lcms.convert(rasters.as_type(colours[band], "f4"), source, target, intent, bpc=bpc)
                 converted[band] = rasters.as_type(values, self._dtype)
             colours = converted
         alpha = None if alpha is None else rasters.as_type(alpha, self._dtype)
@@ -259,15 +310,19 @@ class Image(Closed):
     def _merge(self, layers: list[Layer], merge_type: int) -> Layer:
         if merge_type not in (enums.EXPAND_AS_NECESSARY, enums.CLIP_TO_IMAGE, enums.CLIP_TO_BOTTOM_LAYER):
             raise UnsupportedError(f"merge type {merge_type!r}")
-        bounding = layers[-1:] if merge_type == enums.CLIP_TO_BOTTOM_LAYER else layers
-        start = np.min([layer.offsets for layer in bounding], axis=0)
-        end = np.max([np.add(layer.offsets, (layer.width, layer.height)) for layer in bounding], axis=0)
+        box = _bounds(layers[-1:] if merge_type == enums.CLIP_TO_BOTTOM_LAYER else layers)
         if merge_type == enums.CLIP_TO_IMAGE:
-            start, end = start.clip(0, self._size), end.clip(0, self._size)
-        merged = self._merged(layers, (int(start[0]), int(start[1]), *checked_size(*(end - start))))
+            box = rasters.overlap(box, self._box) or (0, 0, 0, 0)
+        merged = self._merged(layers, (*box[:2], *checked_size(*box[2:])))
         self._layers[self._position(layers[-1])] = self.active_layer = merged
         self._layers = [layer for layer in self._layers if layer not in layers]
         return merged
 
     def __repr__(self) -> str:
         return f"<gimp.Image '{self.name}'>"
+
+
+def _bounds(layers: Sequence[Layer]) -> rasters.Box:
+    left, top = np.min([layer.offsets for layer in layers], axis=0).tolist()
+    right, bottom = np.max([np.add(layer.offsets, (layer.width, layer.height)) for layer in layers], axis=0).tolist()
+    return left, top, right - left, bottom - top

@@ -65,6 +65,9 @@ class Layer(Closed):
         self._parasites: dict[str, Parasite] = {}
         self._record: Record | None = None
         """The mapping that these pixels came through. Unlike the parasite, it outlives merging."""
+        self._stack: list[rasters.Sheet] = []
+        """For a mapped layer, all that showed when it was made. While that holds, its original can be mapped again."""
+        self._floats_over: Layer | None = None
 
     @classmethod
     def _holding(cls, image: "Image", name: str, samples: Samples, record: Record | None = None) -> "Layer":
@@ -104,6 +107,13 @@ class Layer(Closed):
     def is_gray(self) -> bool:
         return not self.is_rgb
 
+    is_grey = is_gray
+    is_indexed = False
+
+    @property
+    def children(self) -> "list[Layer]":
+        return []
+
     @property
     def bpp(self) -> int:
         return self._samples.shape[2] * self._samples.itemsize
@@ -135,6 +145,7 @@ class Layer(Closed):
     def copy(self, add_alpha: bool = False) -> "Layer":
         twin = copy.copy(self)
         twin.ID, twin.name, twin._parasites = next(_ids), f"{self.name} copy", dict(self._parasites)
+        twin._floats_over = None
         if add_alpha:
             twin.add_alpha()
         return twin
@@ -193,6 +204,32 @@ class Layer(Closed):
 
     def update(self, x: int, y: int, width: int, height: int) -> None:
         """There is no screen to bring up to date."""
+
+    @property
+    def _box(self) -> rasters.Box:
+        return (*self._offsets, self.width, self.height)
+
+    def _selected(self) -> tuple[slice, slice] | None:
+        """Its rows and columns within the selection. With no selection, that is all."""
+        if not (box := rasters.overlap(self.image._selection or self._box, self._box)):
+            return None
+        left, top = box[0] - self._offsets[0], box[1] - self._offsets[1]
+        return np.s_[top : top + box[3], left : left + box[2]]
+
+    def _change_selected(self, samples: Samples) -> None:
+        if not (part := self._selected()):
+            return
+        if samples[part].shape == samples.shape:
+            self._samples, self._record = samples, None
+        else:
+            self._samples = self._samples.copy()
+            self._samples[part] = samples[part]
+
+    def _for(self, image: "Image") -> "Layer":
+        """A copy, in another image's colours."""
+        layer = self.copy()
+        layer.image, layer._samples = image, image._adopt(self._samples, self.image._effective_profile)
+        return layer
 
     def _sheet(self) -> rasters.Sheet:
         needs_linearising = self._mode == enums.LAYER_MODE_NORMAL and not self.image._is_linear

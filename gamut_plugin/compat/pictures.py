@@ -1,7 +1,8 @@
 """Between the shim's images and the engine: loading, mapping and saving."""
 
 import io
-from dataclasses import replace
+import sys
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,18 @@ import numpy as np
 
 from .. import files
 from ..colour.icc import Profile
+from ..editor.client import Worker
+from ..editor.protocol import Export, Hold
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..errors import PictureError
 from ..files.metadata import record_comment
 from ..files.picture import Picture
 from ..files.pillow_images import pillow_image
-from ..files.samples import full_scale, on_paper, samples_of
+from ..files.samples import on_paper, samples_of
 from ..options import Options
 from ..runtime.atomic import replacing
+from ..runtime.identity import identity
 from ..runtime.progress import MAPPING, reporting_to
 from . import gimpenums as enums
 from . import rasters, session
@@ -39,6 +43,7 @@ def load(path: Path) -> Image:
     image._profile, image._author, image._copyright = picture.profile, picture.author, picture.copyright
     samples = samples_of(picture)
     image.insert_layer(Layer._holding(image, path.name, samples, picture.record))
+    session.originals.add(identity(path))
     return image
 
 
@@ -58,8 +63,8 @@ def add_mapped_layer(image: Image, options: Options) -> Layer:
     """Maps what is visible. An earlier result is left out and then hidden, so that nothing is mapped twice."""
     plan, visible = Plan.of(options), image._visible()
     originals = [layer for layer in visible if not layer.parasite_find(RECORD_PARASITE)] or visible
-    seen = image._merged(originals, (0, 0, image.width, image.height))
-    picture = replace(_picture_of(seen), alpha=None) if is_opaque(seen) else _picture_of(seen)
+    seen = image._merged(originals, image._box)
+    picture = replace(_picture_of(seen), alpha=None) if rasters.is_opaque(seen._samples) else _picture_of(seen)
     with session.progress() as progress, reporting_to(progress):
         mapped = Print(plan, picture).render().loaded(MAPPING)
     assert mapped.profile and mapped.record
@@ -72,15 +77,69 @@ def add_mapped_layer(image: Image, options: Options) -> Layer:
     for earlier in visible:
         earlier.visible = earlier in originals
     image.insert_layer(layer, None, 0)
+    layer._stack = [each._sheet() for each in image._visible()]
     session.tell((*mapped.notes, *plan.notes, f"The mapped layer is an RGB result. {plan.advice}"))
     return layer
 
 
+def export(image: Image, path: Path, given: dict[str, object], *, force: bool) -> None:
+    """Writes the print of what is visible. The worker does it, so the rules are those of GIMP 3's procedure."""
+    given = {keyword: value for keyword, value in given.items() if value is not None}
+    options = {keyword: value for keyword, value in asdict(Options().changed(**given)).items() if keyword in given}
+    if identity(path) in session.originals:
+        raise PictureError(f"{path} is an original, and is never replaced. Give the print file another name.")
+    visible = image._visible()
+    unmapped = [layer for layer in visible if not layer._record]
+    record = next((layer._record for layer in visible if layer._record), None)
+    hold = Hold(
+        width=image.width,
+        height=image.height,
+        model="rgb" if image.base_type == enums.RGB else "grey",
+        type=image._dtype.name,
+        profile=image._profile,
+        original=None if visible[-1]._record else _flat_bytes(image, unmapped),
+        finished=_flat_bytes(image, visible) if record and not _is_as_mapped(visible) else None,
+        record=record.text if record else None,
+        dpi=image._dpi,
+        author=image._author,
+        copyright=image._copyright,
+    )
+    with Worker(sys.executable) as worker, session.progress() as progress:
+        worker.ask(hold)
+        written = worker.ask(Export(path=str(path), options=options, force=force), progress)
+    _saved(path, ())
+    session.tell((*written.notes, written.advice))
+
+
+def _flat_bytes(image: Image, layers: list[Layer]) -> bytes:
+    return image._merged(layers, image._box)._samples.tobytes()
+
+
+def _is_as_mapped(visible: list[Layer]) -> bool:
+    """Whether the top layer is the mapping of the others, and none has changed since."""
+    then, now = visible[0]._stack, [layer._sheet() for layer in visible]
+    is_alone = not any(layer._record for layer in visible[1:])
+    return (
+        is_alone
+        and len(then) == len(now)
+        and all(
+            old.samples is new.samples and (old.offsets, old.opacity) == (new.offsets, new.opacity)
+            for old, new in zip(then, now, strict=True)
+        )
+    )
+
+
 def save(image: Image, layer: Layer, path: Path, kind: str | None = None) -> None:
     """Writes the one layer and replaces a file that exists, both as GIMP 2.10 does."""
-    if not (format := files.FORMATS[kind] if kind else files.format_of(path)) or not format.write:
-        raise UnsupportedError(f"saving {path}, which is not named as a TIFF, PNG or JPEG,")
-    _saved(path, files.write_picture(_to_save(image, layer, path), path, format, replace=True))
+    format = files.FORMATS[kind] if kind else files.format_of(path)
+    if format and format.name == "bmp":
+        _save_by_pillow(_to_save(image, layer, path), path, "BMP")
+        if image._profile:
+            session.tell([f"{path}: BMP holds no profile. Save a TIFF or a PNG to keep the colours' meaning."])
+    elif format and format.write:
+        _saved(path, files.write_picture(_to_save(image, layer, path), path, format, replace=True))
+    else:
+        raise UnsupportedError(f"saving {path}, which is not named as a TIFF, PNG, JPEG or BMP,")
 
 
 def save_jpeg(image: Image, layer: Layer, path: Path, comment: str, **coding: Any) -> None:
@@ -88,25 +147,26 @@ def save_jpeg(image: Image, layer: Layer, path: Path, comment: str, **coding: An
     import PIL.Image
     from PIL.ExifTags import Base
 
-    picture = _to_save(image, layer, path)
-    files.check_writable(path, files.FORMATS["jpeg"], picture.model, replace=True)
-    tags, coded = PIL.Image.Exif(), io.BytesIO()
+    picture, tags = _to_save(image, layer, path), PIL.Image.Exif()
     credits = {Base.Artist: picture.author, Base.Copyright: picture.copyright}
     tags.update({tag: text.encode() for tag, text in credits.items() if text})
-    coding |= {"icc_profile": picture.profile, "dpi": picture.dpi or (0, 0), "exif": tags.tobytes() if tags else b""}
+    coding |= {"icc_profile": picture.profile, "exif": tags.tobytes() if tags else b""}
+    _save_by_pillow(picture, path, "JPEG", comment=comment or record_comment(picture), **coding)
+
+
+def _save_by_pillow(picture: Picture, path: Path, kind: str, **coding: Any) -> None:
+    files.check_writable(path, replace=True)
+    samples, coded = samples_of(picture), io.BytesIO()
     try:
-        flat = pillow_image(on_paper(samples_of(picture), picture.model), picture.model)
-        flat.save(coded, "JPEG", comment=comment or record_comment(picture), **coding)
+        flat = pillow_image(on_paper(samples, picture.model), picture.model)
+        flat.save(coded, kind, dpi=picture.dpi or (0, 0), **coding)
         with replacing(path) as file:
             file.write(coded.getbuffer())
     except OSError as error:
         raise PictureError(f"{path} cannot be written: {error.strerror or error}.") from error
-    notes = ["JPEG holds only 8 bits. Save a TIFF or a PNG to keep 16."] * (picture.pixels.dtype.itemsize > 1)
-    _saved(path, (*notes, *["JPEG holds no transparency, so the picture was put on white."] * (not is_opaque(layer))))
-
-
-def is_opaque(layer: Layer) -> bool:
-    return not layer.has_alpha or bool(layer._samples[..., -1].min() == full_scale(layer._samples.dtype))
+    notes = [f"{kind} holds only 8 bits. Save a TIFF or a PNG to keep 16."] * (samples.itemsize > 1)
+    notes += [f"{kind} holds no transparency, so the picture was put on white."] * (not rasters.is_opaque(samples))
+    _saved(path, tuple(notes))
 
 
 def _to_save(image: Image, layer: Layer, path: Path) -> Picture:

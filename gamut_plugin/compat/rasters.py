@@ -28,8 +28,18 @@ class Sheet:
     hides_backdrop: bool = False
 
 
+def overlap(one: Box, other: Box) -> Box | None:
+    left, top = (max(one[axis], other[axis]) for axis in (0, 1))
+    right, bottom = (min(box[axis] + box[axis + 2] for box in (one, other)) for axis in (0, 1))
+    return (left, top, right - left, bottom - top) if right > left and bottom > top else None
+
+
 def has_alpha(samples: Samples) -> bool:
     return samples.shape[2] % 2 == 0
+
+
+def is_opaque(samples: Samples) -> bool:
+    return not has_alpha(samples) or bool(samples[..., -1].min() == full_scale(samples.dtype))
 
 
 def split(samples: Samples) -> tuple[Samples, Samples | None]:
@@ -60,6 +70,20 @@ def with_colours(samples: Samples, channels: int) -> Samples:
     for band in bands(grey):
         grey[band] = as_type(_encoded(_linear(as_type(colours[band], "f4")) @ _LUMINANCE)[..., None], samples.dtype)
     return with_alpha(grey, alpha)
+
+
+def inverted(samples: Samples, needs_linearising: bool, needs_encoding: bool) -> Samples:
+    """The negative of the stored values, or of the light or the coded values that they stand for."""
+    colours, alpha = split(samples)
+    negative = np.empty(colours.shape, samples.dtype)
+    for band in bands(colours):
+        values = as_type(colours[band], "f4")
+        if needs_linearising:
+            values = _encoded(1 - _linear(values))
+        else:
+            values = _linear(1 - _encoded(values)) if needs_encoding else 1 - values
+        negative[band] = as_type(values, samples.dtype)
+    return with_alpha(negative, alpha)
 
 
 def composite(sheets: Sequence[Sheet], box: Box, channels: int, dtype: DTypeLike) -> Samples:

@@ -11,7 +11,7 @@ from .. import files
 from ..errors import SettingError
 from ..options.parameters import Parameter
 from . import gimpenums as enums
-from . import pictures, session
+from . import pictures, rasters, session
 from .failures import CallError, UnsupportedError
 from .gimpcolor import as_colour
 from .images import Image
@@ -30,6 +30,7 @@ class Procedure:
     blurb: str
     parameters: Sequence[Declared]
     function: Callable[..., Any]
+    needs_picture: bool
 
     def call(self, *arguments: object) -> Any:
         if len(arguments) != len(self.parameters):
@@ -54,6 +55,7 @@ def register(
     domain: object = None,
     on_query: object = None,
     on_run: object = None,
+    run_mode_param: object = True,
 ) -> None:
     name = proc_name.replace("-", "_")
     name = name if name.startswith(_PREFIXES) else f"python_fu_{name}"
@@ -63,7 +65,7 @@ def register(
     # GIMP adds these two only where the label is a whole menu path.
     if menu is None and label and label.startswith("<Image>"):
         params = [(enums.PF_IMAGE, "image", "The picture", None), (enums.PF_DRAWABLE, "drawable", "", None), *params]
-    session.procedures[name] = Procedure(name, blurb, params, function)
+    session.procedures[name] = Procedure(name, blurb, params, function, bool(imagetypes))
 
 
 def main() -> None:
@@ -79,7 +81,10 @@ def main() -> None:
     image: Image | None = None
     arguments = []
     for parameter in procedure.parameters:
-        value = _value(parameter, texts.get(parameter[1]), image)
+        text = texts.get(parameter[1])
+        if parameter[0] == enums.PF_IMAGE and text is None and procedure.needs_picture:
+            raise SettingError(f"the script needs a picture as '{parameter[1]}'. Name its file after the script's.")
+        value = _value(parameter, text, image)
         image = value if parameter[0] == enums.PF_IMAGE and value else image
         arguments.append(value)
     procedure.call(*arguments)
@@ -126,9 +131,7 @@ def _value(parameter: Declared, text: str | None, image: Image | None) -> Any:
     if kind in _LAYERS:
         return image and image.active_layer
     if kind == enums.PF_IMAGE:
-        if text is None:
-            raise SettingError(f"the script needs a picture as '{name}'. Name its file after the script's.")
-        return pictures.load(Path(text))
+        return None if text is None else pictures.load(Path(text))
     if kind == enums.PF_COLOR:
         is_numbers = text and all(part.strip().isdecimal() for part in text.split(","))
         return as_colour(tuple(map(int, text.split(","))) if text and is_numbers else text or default)
@@ -163,4 +166,4 @@ def _save_visible(given: Image | None, path: Path) -> None:
     image = given if given and given in session.images else session.images[-1]
     layer = image.merge_visible_layers(enums.CLIP_TO_IMAGE)
     layer.resize_to_image_size()
-    pictures.save(image, image.flatten() if pictures.is_opaque(layer) else layer, path)
+    pictures.save(image, image.flatten() if rasters.is_opaque(layer._samples) else layer, path)

@@ -1,5 +1,6 @@
 """Runs a script with the shim in the place of GIMP's modules. They have those names only while it runs."""
 
+import gettext
 import runpy
 import sys
 import traceback
@@ -8,13 +9,11 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import GamutmapError
-from . import gimp_module, gimpcolor, gimpenums, gimpfu, session
-from .failures import UnsupportedError
+from . import gimp_module, gimpcolor, gimpenums, gimpfu, python_2, session
+from .failures import UnsupportedError, place_of, take_unsupported
 
 _MODULES = {"gimpfu": gimpfu, "gimp": gimp_module, "gimpenums": gimpenums, "gimpcolor": gimpcolor}
 _ONLY_IN_GIMP = ("gimpui", "gimpshelf", "gimpplugin", "gimpthumb", "gtk", "pygtk", "gobject")
-_ONLY_IN_PYTHON_2 = ("xrange", "unicode", "basestring", "long", "raw_input", "unichr", "execfile", "reduce", "cmp")
-_PYTHON_3 = "Scripts run as Python 3, and GIMP 2.10 ran them as Python 2."
 
 
 def run_script(job: Path, arguments: Sequence[str], progress: session.Progress) -> int:
@@ -24,36 +23,52 @@ def run_script(job: Path, arguments: Sequence[str], progress: session.Progress) 
     except OSError as error:
         raise GamutmapError(f"{job} cannot be read: {error.strerror}.") from error
     session.begin(progress)
-    with _as_gimp(job, arguments):
-        try:
-            runpy.run_path(str(job), run_name="__main__")
-        except SystemExit as ending:
-            if ending.code is None or isinstance(ending.code, int):
-                return ending.code or 0
-            print(ending.code, file=sys.stderr)
-            return 1
-        except GamutmapError as error:
-            frames = traceback.extract_tb(error.__traceback__)
-            lines = [frame.lineno for frame in frames if frame.filename == str(job)]
-            error.args = (f"{job}, line {lines[-1]}: {error}",)
-            raise
-        except BrokenPipeError:
-            raise
-        except Exception as error:
-            _report(error, job)
-            return 1
+    try:
+        with _as_gimp(job, arguments):
+            status = _run(job)
+    except GamutmapError as error:
+        message = f"{place_of(error)}: {error}"
+        _tell_of_caught(message)
+        error.args = (message,)
+        raise
+    return 1 if _tell_of_caught() and not status else status
+
+
+def _tell_of_caught(uncaught: str | None = None) -> bool:
+    """Many scripts catch every error, and would seem to have worked."""
+    caught = [message for message in take_unsupported() if message != uncaught]
+    for message in caught:
+        print(f"gamutmap: {message} The script went on without it.", file=sys.stderr)
+    return bool(caught)
+
+
+def _run(job: Path) -> int:
+    try:
+        # GIMP's batch mode gives a script gimpfu's names, whether it imports them or not.
+        runpy.run_path(str(job), {name: value for name, value in vars(gimpfu).items() if name[0] != "_"}, "__main__")
+    except SystemExit as ending:
+        if ending.code is None or isinstance(ending.code, int):
+            return ending.code or 0
+        print(ending.code, file=sys.stderr)
+        return 1
+    except (GamutmapError, BrokenPipeError):
+        raise
+    except Exception as error:
+        _report(error, job)
+        return 1
     return 0
 
 
 @contextmanager
 def _as_gimp(job: Path, arguments: Sequence[str]) -> Iterator[None]:
-    argv, path = sys.argv, sys.path
+    argv, path, install = sys.argv, sys.path, gettext.install
+    gettext.install = python_2.install_translations
     sys.argv, sys.path = [str(job), *arguments], [str(job.absolute().parent), *path]
     sys.modules.update(_MODULES)
     try:
         yield
     finally:
-        sys.argv, sys.path = argv, path
+        sys.argv, sys.path, gettext.install = argv, path, install
         for name in _MODULES:
             sys.modules.pop(name, None)
 
@@ -65,8 +80,8 @@ def _report(error: Exception, job: Path) -> None:
         frames = frames.tb_next
     traceback.print_exception(type(error), error, frames)
     name = getattr(error, "name", None) or ""
-    if isinstance(error, SyntaxError) or (isinstance(error, NameError) and name in _ONLY_IN_PYTHON_2):
-        print(f"gamutmap: {_PYTHON_3}", file=sys.stderr)
+    if advice := python_2.advice(error, job):
+        print(f"gamutmap: {advice}", file=sys.stderr)
     elif (isinstance(error, ImportError) and name in _ONLY_IN_GIMP) or (
         isinstance(error, NameError) and name.isupper()
     ):

@@ -1,7 +1,7 @@
 """What GIMP would remember while a script runs."""
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -31,6 +31,10 @@ contexts = [Context()]
 """The last is the current one."""
 images: "list[Image]" = []
 procedures: "dict[str, Procedure]" = {}
+buffers: "dict[str, Image]" = {}
+"""What has been copied, by name."""
+originals: set[Hashable] = set()
+"""The identities of the files that were loaded."""
 saved: list[str] = []
 _told: set[str] = set()
 
@@ -39,7 +43,7 @@ def begin(shown: Progress) -> None:
     global progress
     progress = shown
     contexts[:] = [Context()]
-    for remembered in (images, procedures, saved, _told):
+    for remembered in (images, procedures, buffers, originals, saved, _told):
         remembered.clear()
 
 

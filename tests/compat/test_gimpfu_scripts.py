@@ -7,39 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
+from gimpfu_scripts import ADOBE, LOAD, flattened
 from PIL import Image
 
 import gamut_plugin
-from gamut_plugin.colour.rgb_spaces import named_profile
-from gamutmap.cli import main
-
-ADOBE = named_profile("AdobeRGB").data
-LOAD = 'image = pdb.gimp_file_load("in.tif", "in.tif"); layer = image.active_layer\n'
-
-
-@pytest.fixture(autouse=True)
-def pixels(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    pixels = np.random.default_rng(0).integers(0, 256, (24, 32, 3), np.uint8)
-    tifffile.imwrite("in.tif", pixels)
-    return pixels
-
-
-@pytest.fixture
-def script(capsys):
-    def run(source, *arguments, status=0):
-        Path("job.py").write_text("from gimpfu import *\n" + textwrap.dedent(source))
-        found = main(["script", "job.py", *arguments])
-        said = capsys.readouterr()
-        assert found == status, said.err
-        return said
-
-    return run
-
-
-def flattened(script, steps):
-    script(LOAD + textwrap.dedent(steps) + '\npdb.gimp_file_save(image, image.flatten(), "out.tif", "out.tif")')
-    return tifffile.imread("out.tif")
 
 
 def test_the_mapped_layer_goes_on_top_and_is_the_engines_result(script, pixels):
