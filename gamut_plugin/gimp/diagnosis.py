@@ -1,11 +1,11 @@
 """Finds what would keep the plug-in from working. This runs in the product's Python, not GIMP's."""
 
-import json
 import os
 import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -14,13 +14,24 @@ from typing import Literal
 from ..editor.client import Worker
 from ..editor.protocol import MapLayer
 from ..errors import GamutmapError
-from . import finding, install
+from . import finding, install, launcher, typelibs
 from .finding import Program, SettingsFolder
 from .launcher import SYSTEM_PYTHON
 
 _INSTALL = "Run 'gamutmap gimp install', and restart GIMP."
-# Flatpak puts its own files in these.
-_HIDDEN_FROM_FLATPAK = ("/usr", "/bin", "/lib", "/lib64", "/etc", "/app", "/tmp")
+_ALL = [f"{name}-{version}" for name, version in (typelibs.FOR_PROCEDURES | typelibs.FOR_DIALOG).items()]
+_PROBE = """
+import sys, gi
+for typelib in sys.argv[1:]:
+    try:
+        gi.require_version(*typelib.split("-"))
+    except ValueError:
+        print(typelib)
+try:
+    gi.require_foreign("cairo")
+except ImportError:
+    print("cairo for Python")
+"""
 
 
 @dataclass(frozen=True)
@@ -51,31 +62,43 @@ def never_started(folders: list[SettingsFolder]) -> Iterator[Finding]:
             yield Finding("note", f"{program} has no settings folder yet.", f"Start it once. {_INSTALL}")
 
 
-def obstacles(folder: SettingsFolder, python: str) -> Iterator[Finding]:
-    """What stands in the way on the side of the GIMPs that use a folder. Those of macOS and Windows bring all."""
-    if sys.platform in ("darwin", "win32"):
-        return
-    for program in finding.programs():
-        if not finding.is_used_by(folder, program):
-            continue
-        if program.is_flatpak:
-            yield from _examine_flatpak(program, python)
-        elif folder.is_old:
-            yield from _examine_gimpfu(program)
-        else:
-            yield from _examine_gi(program)
+def out_of_reach(folder: SettingsFolder, python: str, package: Path) -> Iterator[Finding]:
+    """One for each confined GIMP that uses a folder, and cannot see the engine."""
+    for program in _users_of(folder):
+        if hidden := [path for path in (Path(python), package) if not program.can_see(path)]:
+            yield Finding(
+                "broken",
+                f"{program} cannot see {os.path.realpath(hidden[0])}, which the engine needs.",
+                f"Use gamutmap's bundle, which has its own Python: unpack it in {folder.path / 'plug-ins'}.",
+            )
+
+
+def obstacles(folder: SettingsFolder) -> Iterator[Finding]:
+    """What the GIMPs that use a folder lack. One in a sandbox brings all."""
+    for program in _users_of(folder):
+        if sys.platform in ("darwin", "win32"):
+            yield from _examine_own_typelibs(program)
+        elif not program.sandbox:
+            yield from _examine_gimpfu(program) if folder.is_old else _examine_gi(program)
+
+
+def _users_of(folder: SettingsFolder) -> list[Program]:
+    return [program for program in finding.programs() if finding.is_used_by(folder, program)]
+
+
+def _cure(plug_in: Path) -> str:
+    return launcher.cure(plug_in.parent) if launcher.is_bundle(plug_in.parent) else _INSTALL
 
 
 def _examine_plug_in(folder: SettingsFolder) -> Iterator[Finding]:
     plug_in = install.plug_in_file(folder)
-    engine_file = plug_in.with_name(install.ENGINE_FILE)
     try:
-        engine = json.loads(engine_file.read_bytes())
-        python, package = os.fspath(engine["python"]), Path(engine["package"])
+        python, package = launcher.read_engine(plug_in.parent)
     except (OSError, ValueError, KeyError, TypeError):
-        yield Finding("broken", f"{engine_file} is missing or damaged.", _INSTALL)
+        yield Finding("broken", f"{plug_in.with_name(install.ENGINE_FILE)} is missing or damaged.", _cure(plug_in))
         return
-    found = [*_examine_file(folder), *_examine_engine(plug_in, python, package), *obstacles(folder, python)]
+    found = [*_examine_file(folder), *_examine_engine(plug_in, python, package), *obstacles(folder)]
+    found += out_of_reach(folder, python, package)
     if all(each.level != "broken" for each in found):
         yield Finding("ok", f"The plug-in is installed in {folder.path}, and its engine answers.")
     yield from found
@@ -89,7 +112,7 @@ def _examine_file(folder: SettingsFolder) -> Iterator[Finding]:
     except (OSError, SyntaxError, ValueError):
         is_whole = False
     if not is_whole:
-        yield Finding("broken", f"{plug_in} is missing or damaged.", _INSTALL)
+        yield Finding("broken", f"{plug_in} is missing or damaged.", _cure(plug_in))
     elif not os.access(plug_in, os.X_OK):
         yield Finding("broken", f"{plug_in} is not executable, so GIMP skips it.", _INSTALL)
     elif source != install.plug_in_source(folder):
@@ -98,7 +121,7 @@ def _examine_file(folder: SettingsFolder) -> Iterator[Finding]:
 
 def _examine_engine(plug_in: Path, python: str, package: Path) -> Iterator[Finding]:
     if gone := [path for path in (Path(python), package / "__init__.py") if not os.path.isfile(path)]:  # noqa: PTH113
-        yield Finding("broken", f"The plug-in in {plug_in.parent} needs {gone[0]}, which is gone.", _INSTALL)
+        yield Finding("broken", f"The plug-in in {plug_in.parent} needs {gone[0]}, which is gone.", _cure(plug_in))
     elif failure := _worker_failure(python):
         yield Finding("broken", f"The plug-in in {plug_in.parent} cannot map: {failure}")
     elif package.resolve() != install.PACKAGE.resolve():
@@ -117,17 +140,6 @@ def _worker_failure(python: str) -> str | None:
     return None
 
 
-def _examine_flatpak(program: Program, python: str) -> Iterator[Finding]:
-    real = Path(os.path.realpath(python))
-    if any(real.is_relative_to(hidden) for hidden in _HIDDEN_FROM_FLATPAK):
-        yield Finding(
-            "broken",
-            f"{program} cannot see {real}, the Python that gamutmap runs on.",
-            "Install gamutmap with a self-contained Python under your home folder, as 'uv tool install "
-            f"--managed-python' does. {_INSTALL}",
-        )
-
-
 def _examine_gimpfu(program: Program) -> Iterator[Finding]:
     prefix = program.path.resolve().parents[1]
     if not any(any(prefix.glob(f"{libraries}/gimp/2.0/python/gimpfu.py*")) for libraries in ("lib*", "lib/*")):
@@ -139,27 +151,35 @@ def _examine_gimpfu(program: Program) -> Iterator[Finding]:
 
 
 def _examine_gi(program: Program) -> Iterator[Finding]:
+    """The launcher takes the system's Python if the first on PATH has no bindings."""
     first = shutil.which("python3")
-    if first and _has_gi(first):
-        return
-    if first and _has_gi(SYSTEM_PYTHON):
+    lacks = _lacks(first) if first else _ALL
+    if first and "Gimp-3.0" in lacks and "Gimp-3.0" not in (lacks := _lacks(SYSTEM_PYTHON)):
         yield Finding(
             "note",
             f"{first} comes first on PATH and has no GIMP bindings. If {program} is started from this shell, "
             "its own Python plug-ins vanish.",
             "Start GIMP from the desktop's menu, or deactivate the environment first.",
         )
-    else:
-        yield Finding(
-            "broken",
-            f"No Python here has the bindings of {program}, so it runs no Python plug-in.",
-            "Install them. On Debian and Ubuntu they are python3-gi, python3-gi-cairo and gir1.2-gimp-3.0.",
-        )
+    cure = "Install what is missing. On Debian and Ubuntu: python3-gi, python3-gi-cairo and gir1.2-gimp-3.0."
+    if "Gimp-3.0" in lacks:
+        yield Finding("broken", f"No Python here has the bindings of {program}, so it runs no Python plug-in.", cure)
+    elif lacks:
+        yield Finding("broken", f"The Python of {program} lacks {', '.join(lacks)}, which the dialog needs.", cure)
 
 
-def _has_gi(python: str) -> bool:
-    try:
-        probe = [python, "-I", "-c", "import gi; gi.require_version('Gimp', '3.0')"]
-        return subprocess.run(probe, capture_output=True, timeout=60).returncode == 0
-    except (OSError, subprocess.TimeoutExpired):
-        return False
+def _lacks(python: str) -> list[str]:
+    with suppress(OSError, subprocess.SubprocessError):
+        return subprocess.check_output(
+            [python, "-I", "-c", _PROBE, *_ALL], stderr=subprocess.DEVNULL, text=True, timeout=60
+        ).splitlines()
+    return _ALL
+
+
+def _examine_own_typelibs(program: Program) -> Iterator[Finding]:
+    """GIMP's builds for Windows and macOS bring their own Python and typelibs."""
+    root = program.path / "Contents" if program.path.suffix == ".app" else program.path.parents[1]
+    present = {path.stem for folder in ("lib", "*/lib") for path in root.glob(f"{folder}/girepository-*/*.typelib")}
+    if "Gimp-3.0" in present and (lacks := [name for name in _ALL if name not in present]):
+        fact = f"{program} at {program.path} lacks the typelibs {', '.join(lacks)}, which the dialog needs."
+        yield Finding("broken", fact, "Install GIMP again, with its Python support.")

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from ..runtime.folders import home, user_folder
 
@@ -16,6 +17,10 @@ ROOT = Path("/")
 
 _VERSION = r"(2\.10|3\.\d+)"
 _FLATPAK = "org.gimp.GIMP"
+# Flatpak puts its own files in these.
+_HIDDEN_FROM_FLATPAK = ("/app", "/bin", "/etc", "/lib", "/lib64", "/sbin", "/tmp", "/usr", "/var")
+
+Sandbox = Literal["Flatpak", "Snap"] | None
 
 
 @dataclass(frozen=True)
@@ -23,10 +28,14 @@ class Program:
     path: Path
     version: str
     """Major and minor, which is also the name of its settings folder."""
-    is_flatpak: bool = False
+    sandbox: Sandbox = None
 
     def __str__(self) -> str:
-        return f"GIMP {self.version}" + " (Flatpak)" * self.is_flatpak
+        return f"GIMP {self.version}" + f" ({self.sandbox})" * bool(self.sandbox)
+
+    def can_see(self, path: Path) -> bool:
+        """Whether its sandbox, if it has one, lets it run a file or the file that a link leads to."""
+        return all(_is_visible(Path(each), self.sandbox) for each in (path, os.path.realpath(path)))
 
 
 @dataclass(frozen=True)
@@ -59,7 +68,8 @@ def is_used_by(folder: SettingsFolder, program: Program) -> bool:
     if folder.path.parent not in settings_parents():
         return folder.is_old == (program.version == OLD_VERSION)
     # Flatpak's GIMP is reported to use either place.
-    return folder.path.name == program.version and (program.is_flatpak or folder.path.parent != _flatpak_parent())
+    is_shared = folder.path.parent != _flatpak_parent()
+    return folder.path.name == program.version and (is_shared or program.sandbox == "Flatpak")
 
 
 def programs() -> list[Program]:
@@ -72,21 +82,31 @@ def programs() -> list[Program]:
     else:
         own = user_folder("data")
         flatpaks = [root / "flatpak/app" / _FLATPAK / "current/active/files/bin" for root in (own, ROOT / "var/lib")]
-        found = _programs_in(os.get_exec_path()) + _programs_in(flatpaks, is_flatpak=True)
+        found = _programs_in(os.get_exec_path()) + _programs_in(flatpaks, "Flatpak")
+        snaps = [ROOT / root / "gimp/current/usr/bin" for root in ("snap", "var/lib/snapd/snap")]
+        found += _programs_in(snaps, "Snap")
     first: dict[str, Program] = {}
     for program in found:
         first.setdefault(str(program), program)
     return list(first.values())
 
 
-def _programs_in(folders: list[Path] | list[str], is_flatpak: bool = False) -> list[Program]:
+def _programs_in(folders: list[Path] | list[str], sandbox: Sandbox = None) -> list[Program]:
     found = []
     for folder in folders:
         with suppress(OSError):
             for path in sorted(Path(folder).glob("gimp-*")):
                 if name := re.fullmatch(rf"gimp-{_VERSION}(\.exe)?", path.name):
-                    found.append(Program(path, name[1], is_flatpak))
+                    found.append(Program(path, name[1], sandbox))
     return found
+
+
+def _is_visible(path: Path, sandbox: Sandbox) -> bool:
+    within = next((path.relative_to(each) for each in (home(), home().resolve()) if path.is_relative_to(each)), None)
+    if sandbox == "Snap":
+        # It has the home folder but for the hidden folders at its top, and GIMP's settings.
+        return within is not None and (within.is_relative_to(".config/GIMP") or not str(within).startswith("."))
+    return sandbox is None or within is not None or not any(map(path.is_relative_to, _HIDDEN_FROM_FLATPAK))
 
 
 def _applications() -> Iterator[Program]:

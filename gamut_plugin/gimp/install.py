@@ -1,6 +1,7 @@
 """Puts the plug-in in GIMP's settings folders, and takes it out. This runs in the product's Python, not GIMP's."""
 
 import json
+import os
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -51,7 +52,11 @@ def _first_folders() -> list[SettingsFolder]:
 def _install_in(folder: SettingsFolder) -> Path:
     plug_in = plug_in_file(folder)
     # The interpreter's path is not resolved: in an environment it is a link to a Python without our packages.
-    engine = {"format": 1, "python": sys.executable, "package": str(PACKAGE)}
+    paths = {"python": Path(sys.executable), "package": PACKAGE}
+    if not folder.is_old and PACKAGE.resolve().is_relative_to(own := plug_in.parent.resolve()):
+        # This is a bundle in its own place, which must still survive a move.
+        paths = {name: Path(os.path.relpath(path.resolve(), own)) for name, path in paths.items()}
+    engine = {"format": 1} | {name: str(path) for name, path in paths.items()}
     try:
         plug_in.parent.mkdir(parents=True, exist_ok=True)
         _replace(plug_in.with_name(ENGINE_FILE), json.dumps(engine, indent=2).encode() + b"\n", 0o644)

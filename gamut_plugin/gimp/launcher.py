@@ -1,5 +1,6 @@
 #!/usr/bin/env python3
 """The file that GIMP runs. `gamutmap gimp install` copies it to the plug-ins folder, with `engine.json` beside it.
+A bundle has the same two files, with paths that start from their own folder.
 
 The filter itself is loaded from the installed package, so an upgrade takes effect without a new copy. Old copies
 therefore go on calling `gamut_plugin.gimp.plug_in.main(python)`, which must stay as it is.
@@ -24,17 +25,31 @@ def main() -> None:
     # GIMP takes the first python3 on PATH, which has no gi if GIMP was started from an active environment.
     if not importlib.util.find_spec("gi") and sys.executable != SYSTEM_PYTHON and Path(SYSTEM_PYTHON).exists():
         os.execv(SYSTEM_PYTHON, [SYSTEM_PYTHON, *sys.argv])
+    folder = Path(__file__).absolute().parent
     try:
-        engine = json.loads(Path(__file__).with_name("engine.json").read_text(encoding="utf-8"))
-        load_package(Path(engine["package"]))
-        plug_in, python = importlib.import_module("gamut_plugin.gimp.plug_in"), engine["python"]
+        python, package = read_engine(folder)
+        load_package(package)
+        plug_in = importlib.import_module("gamut_plugin.gimp.plug_in")
     except Exception as error:
-        offer_explanation(
-            f"gamutmap is missing or damaged: {error}. "
-            "Install gamutmap again, run 'gamutmap gimp install', and restart GIMP."
-        )
+        offer_explanation(f"gamutmap is missing or damaged: {error}. {cure(folder)}")
     else:
         plug_in.main(python)
+
+
+def read_engine(folder: Path) -> tuple[str, Path]:
+    """The Python and the package that the plug-in in a folder uses."""
+    engine = json.loads((folder / "engine.json").read_text(encoding="utf-8"))
+    return str(folder / engine["python"]), folder / engine["package"]
+
+
+def is_bundle(folder: Path) -> bool:
+    return (folder / "engine").is_dir()
+
+
+def cure(folder: Path) -> str:
+    if is_bundle(folder):
+        return f"Delete {folder}, unpack gamutmap's bundle in its place, and restart GIMP."
+    return "Install gamutmap again, run 'gamutmap gimp install', and restart GIMP."
 
 
 def load_package(folder: Path) -> None:

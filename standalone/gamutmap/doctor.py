@@ -3,6 +3,7 @@
 import platform
 import sys
 import tempfile
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from importlib import import_module
@@ -13,9 +14,15 @@ from gamut_plugin.gimp.diagnosis import Finding, examine
 
 from .terminal import ProgressLine
 
-_LIBRARIES = {name: name for name in ("numpy", "scipy", "numba", "imagecodecs", "tifffile", "chardet", "tqdm")} | {
-    "pillow": "PIL.Image"
+_LIBRARIES = {
+    **{name: name for name in ("numpy", "scipy", "numba", "imagecodecs", "tifffile", "pikepdf", "pyvips")},
+    "pillow": "PIL.Image",
+    "pillow-heif": "pillow_heif",
+    "psd-tools": "psd_tools",
+    "colour-science": "colour",
+    **{name: name for name in ("chardet", "tqdm")},
 }
+"""Each package, and the module that shows whether it works."""
 
 
 def run(_: Namespace) -> int:
@@ -34,9 +41,10 @@ def _examine_engine() -> Iterator[Finding]:
     versions = []
     for package, module in _LIBRARIES.items():
         try:
-            versions.append(f"{package} {import_module(module).__version__}")
+            with warnings.catch_warnings(action="ignore"):  # Some tell of extras that we have no use for.
+                versions.append(f"{package} {import_module(module).__version__}")
         except Exception as error:  # A library that was built for another numpy can raise anything.
-            cure = f"Install gamutmap again, or in its environment run 'pip install --force-reinstall {package}'."
+            cure = f"Install gamutmap again. In a pip environment, 'pip install --force-reinstall {package}' may do."
             yield Finding("broken", f"{package} cannot be loaded: {error}", cure)
     if len(versions) == len(_LIBRARIES):
         yield Finding("ok", f"Its libraries load: {', '.join(versions)}.")

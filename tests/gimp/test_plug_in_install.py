@@ -9,8 +9,9 @@ import pytest
 
 import gamut_plugin
 from gamut_plugin.errors import GamutmapError
-from gamut_plugin.gimp import finding
+from gamut_plugin.gimp import diagnosis, finding, typelibs
 from gamut_plugin.gimp.install import install, uninstall
+from gamut_plugin.gimp.launcher import read_engine
 from gamutmap.cli import main
 
 PLUG_IN = "plug-ins/gamutmap/gamutmap.py"
@@ -211,12 +212,77 @@ def test_doctor_knows_which_python_gimp_would_take(home, capsys, monkeypatch, on
     assert words in said
 
 
-@pytest.mark.parametrize(("python", "is_hidden"), [("/usr/bin/python3", True), ("/home/me/python/bin/python3", False)])
-def test_install_warns_of_a_python_that_flatpak_cannot_see(home, capsys, monkeypatch, python, is_hidden):
-    put(home / FLATPAK)
-    monkeypatch.setattr(sys, "executable", python)
-    main(["gimp", "install"])
-    assert ("(Flatpak) cannot see" in capsys.readouterr().err) == is_hidden
+def test_doctor_names_what_the_python_of_gimp_lacks(home, capsys):
+    put(home / "usr/bin/gimp-3.0")
+    put(home / "usr/bin/python3", b"#!/bin/sh\necho GimpUi-3.0")
+    install(None)
+    status, said = doctor(capsys)
+    assert status == 1
+    assert "lacks GimpUi-3.0, which the dialog needs" in said
+
+
+@pytest.mark.parametrize(
+    ("platform", "program", "libraries"),
+    [
+        ("win32", "root/Program Files/GIMP 3/bin/gimp-3.2.exe", "../lib"),
+        ("darwin", "root/Applications/GIMP.app/Contents/Info.plist", "Resources/lib"),
+    ],
+)
+def test_the_typelibs_of_gimps_own_builds_are_checked(home, monkeypatch, platform, program, libraries):
+    put(home / program, plistlib.dumps({"CFBundleShortVersionString": "3.2.0"}))
+    folder = (home / program).parent / libraries / "girepository-1.0"
+    for name, version in (typelibs.FOR_PROCEDURES | typelibs.FOR_DIALOG).items():
+        put(folder / f"{name}-{version}.typelib")
+    monkeypatch.setattr(sys, "platform", platform)
+    settings = finding.SettingsFolder.at(home / "3.2")
+    assert not list(diagnosis.obstacles(settings))
+    (folder / "Pango-1.0.typelib").unlink()
+    (found,) = diagnosis.obstacles(settings)
+    assert "lacks the typelibs Pango-1.0" in found.fact
+
+
+SNAP = "root/snap/gimp/current/usr/bin/gimp-3.2"
+
+
+@pytest.mark.parametrize(
+    ("program", "python", "package", "is_hidden"),
+    [
+        (FLATPAK, "/usr/bin/python3", "site", True),
+        (FLATPAK, "venv/python", "site", True),
+        (FLATPAK, "own/python", "/usr/local/lib/site", True),
+        (FLATPAK, ".local/python", "/opt/site", False),
+        (SNAP, ".local/python", "site", True),
+        (SNAP, "own/python", "/opt/site", True),
+        (SNAP, "venv/python", "site", True),
+        (SNAP, "own/python", ".config/GIMP/site", False),
+    ],
+)
+def test_install_fails_for_an_engine_that_a_confined_gimp_cannot_see(
+    home, capsys, monkeypatch, program, python, package, is_hidden
+):
+    put(home / program)
+    (home / "venv").mkdir()
+    (home / "venv/python").symlink_to("/usr/bin/python3")
+    monkeypatch.setattr(sys, "executable", str(home / python))
+    monkeypatch.setattr("gamut_plugin.gimp.install.PACKAGE", home / package)
+    monkeypatch.setattr("gamut_plugin.gimp.install.plug_in_source", lambda _: b"")
+    assert main(["gimp", "install"]) == is_hidden
+    said = capsys.readouterr().err
+    assert ("cannot see" in said and "bundle" in said) == is_hidden
+    assert ("is installed" in said) != is_hidden
+
+
+def test_a_bundle_that_installs_itself_still_survives_a_move(home, capsys, monkeypatch):
+    bundle = (home / "3.2" / PLUG_IN).parent
+    put(bundle / "engine/gamut_plugin/gimp/launcher.py")
+    monkeypatch.setattr(sys, "executable", str(bundle / "engine/python"))
+    monkeypatch.setattr("gamut_plugin.gimp.install.PACKAGE", bundle / "engine/gamut_plugin")
+    install(home / "3.2")
+    moved = (home / "3.2").rename(home / "moved")
+    bundle = (moved / PLUG_IN).parent
+    assert read_engine(bundle) == (str(bundle / "engine/python"), bundle / "engine/gamut_plugin")
+    main(["gimp", "uninstall", "--dir", str(moved)])
+    assert f"delete {bundle}" in capsys.readouterr().err
 
 
 def test_doctor_runs_when_a_library_does_not(home):
