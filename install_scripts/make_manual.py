@@ -11,6 +11,7 @@ from PIL import Image
 import gamut_plugin
 from gamut_plugin import proof
 from gamut_plugin.options import DECLARED, METHODS
+from gamut_plugin.options.built_in_presets import BUILT_IN_PRESETS
 from gamut_plugin.options.declared import EXPORT_ARGUMENTS, FILTER_ARGUMENTS
 from gamut_plugin.options.kinds import Choice
 from gamut_plugin.options.parameters import GAMUT_PARAMETERS, Parameter, as_text
@@ -22,7 +23,13 @@ DOCS = Path(__file__).parents[1] / "docs"
 
 
 def page_as_it_should_be(page: Path) -> str:
-    parts = {"methods": _methods, "options": _options, "gimp arguments": _gimp_arguments, "functions": _functions}
+    parts = {
+        "methods": _methods,
+        "options": _options,
+        "gimp arguments": _gimp_arguments,
+        "functions": _functions,
+        "presets": _presets,
+    }
     made = re.compile(r"(<!-- made: (.*?) -->\n).*?(<!-- end -->)", re.DOTALL)
     return made.sub(lambda found: found[1] + parts[found[2]]() + found[3], page.read_text(encoding="utf-8"))
 
@@ -35,6 +42,11 @@ def _options() -> str:
         meaning = option.help + f" ({kind.allowed})" * bool(kind.allowed)
         rows.append(f"| `{option.name}` | `{flag_of(option)} {value}` | {default_of(option)} | {meaning} |\n")
     return "".join(rows)
+
+
+def _presets() -> str:
+    rows = [f"| `{name}` | {preset.summary} |\n" for name, preset in BUILT_IN_PRESETS.items()]
+    return "".join(["| Preset | Job |\n| --- | --- |\n", *rows])
 
 
 def _gimp_arguments() -> str:

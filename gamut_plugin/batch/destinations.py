@@ -30,6 +30,8 @@ class Destination:
     output: Path
     is_wanted: bool
     """Whether to map it even if it is a result of ours."""
+    is_result: bool
+    """Whether it is the result of another of the batch's pictures."""
     clash: Literal["own", "other"] | None
     """Whether the output is this very input, or another one of the batch."""
     is_new: bool
@@ -46,6 +48,7 @@ def destinations_of(pictures: Sequence[Found], output: str | None, ending: str) 
             result,
             # A pattern such as * names our earlier results too.
             is_wanted=each.within is None and source not in all_made,
+            is_result=source in all_made,
             clash=None if place not in all_given else "own" if place == source else "other",
             is_new=place is None and source not in all_made,
         )

@@ -49,16 +49,13 @@ class Batch:
             self._book = Book(pictures, plan, Path(output), force=force)
         else:
             pictures = find_pictures(inputs, recursive=recursive)
-        self._count, self.is_book = len(pictures), self._book is not None
+        self.is_book = self._book is not None
         self.is_one_file = len(pictures) == 1 and pictures[0].within is None
         self._folder = Path(output) if output and not is_file_name(output) else None
         self._places = (
             [] if self._book else destinations_of(pictures, output, f"-{plan.target.name}{format_.suffixes[0]}")
         )
         self._map = FileMapper(plan, format_, force, in_batch=not self.is_one_file)
-
-    def __len__(self) -> int:
-        return self._count
 
     def run(
         self, executor: Executor | None = None, jobs: object = None, progress: Callback | None = None
@@ -75,7 +72,7 @@ class Batch:
             return
         if self._map.force or any(place.is_new for place in self._places):
             self._bake(progress)
-        stage, stopping = f"Mapping {len(self._places)} pictures", threading.Event()
+        stage, stopping = f"Mapping {sum(not place.is_result for place in self._places)} pictures", threading.Event()
 
         def stop_when_asked(*_: object) -> None:
             if stopping.is_set():

@@ -104,8 +104,13 @@ class Plan:
             notes.append(f"The ink limit has no effect, as {self.target.name} is not a CMYK printer.")
         elif self.options.lowers_ink and self.wants_rgb:
             notes.append("An RGB result cannot hold the ink limit: whoever converts it chooses the inks.")
+        if self.options.pdf_x and self.options.format not in (None, "pdf"):
+            notes.append("--pdf-x has no effect, as the result is not a PDF. Give it a name that ends in .pdf.")
+        if self.options.fit == "fill" and self.options.size is None:
+            notes.append("--fit has no effect without --size.")
         return tuple(notes)
 
     @property
     def advice(self) -> str:
-        return self.target.advice(self.wants_rgb)
+        is_in_target = self.rgb_space is not None and self.rgb_space.digest == self.target.digest
+        return self.target.advice(self.wants_rgb and not is_in_target)

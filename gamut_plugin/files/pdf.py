@@ -12,6 +12,7 @@ import numpy as np
 from ..colour.icc import Profile
 from ..options.record import Record
 from . import pdf_standards
+from .keeping import left_out
 from .pdf_images import Band, Spool
 from .picture import Picture
 from .refusals import Refusal
@@ -46,7 +47,8 @@ def record_in(path: Path) -> Record | None:
     if path.is_file():
         with (
             suppress(OSError, pikepdf.PdfError, pikepdf.PasswordError),
-            pikepdf.open(path, attempt_recovery=False) as pdf,
+            path.open("rb") as file,  # pikepdf takes only names that are UTF-8.
+            pikepdf.open(file, attempt_recovery=False) as pdf,
         ):
             return Record.parse(str(pdf.docinfo.get(_RECORD_KEY, "")))
     return None
@@ -120,15 +122,16 @@ class Document:
             author=picture.author,
             copyright=picture.copyright,
             record=picture.record,
+            description=picture.description,
         )
         if picture.profile and picture.profile not in self._profiles:
             self._profiles[picture.profile] = Profile(picture.profile, "The result's profile")
         self._pages.append(page := _Page(size, bleed, bands, self._profiles.get(picture.profile or b"")))
-        notes = [ON_PAPER] * (picture.alpha is not None)
+        notes = [*[ON_PAPER] * (picture.alpha is not None), *left_out(picture, "A PDF")]
         return (*notes, *[_OTHER_SIZE] * (not np.allclose(page.size, self._pages[0].size, atol=0.02)))
 
     def finish(self, name: str) -> tuple[str, ...]:
-        """`name` is the title, if the pictures give none. Gives notes on the whole."""
+        """`name` is the title, unless its one picture has its own. Gives notes on the whole."""
         import pikepdf  # Slow to import.
 
         first = self._first
@@ -145,7 +148,8 @@ class Document:
                     spaces[each] = pikepdf.Array([pikepdf.Name.ICCBased, pdf_standards.profile_stream(pdf, each)])
             for page in self._pages:
                 page.add_to(pdf, spaces.get(page.profile, pikepdf.Name(_DEVICES[first.model])))
-            pdf_standards.declare(pdf, standard, name, first.author, first.copyright)
+            title = first.description.title if len(self._pages) == 1 else None
+            pdf_standards.declare(pdf, standard, title or name, first.author, first.copyright)
             if first.record:
                 pdf.docinfo[_RECORD_KEY] = first.record.text
             pdf.save(self._file, force_version=standard.pdf_version, fix_metadata_version=False)

@@ -14,6 +14,7 @@ from pathlib import Path
 from ..errors import SettingError
 from ..runtime.atomic import replacing
 from ..runtime.folders import user_folder
+from .built_in_presets import BUILT_IN_PRESETS
 from .declared import DECLARED, Options
 from .kinds import ProfileName
 from .parameters import unknown
@@ -40,11 +41,29 @@ def folder() -> Path:
 
 
 def preset_names() -> list[str]:
-    return sorted((path.stem for path in _saved().values()), key=str.casefold)
+    """The user's own, and then the built-in ones."""
+    saved = _saved()
+    own = sorted((path.stem for path in saved.values()), key=str.casefold)
+    return own + [name for name in BUILT_IN_PRESETS if name not in saved]
+
+
+def is_built_in(name: str) -> bool:
+    """A preset or a file of the user's own takes the place of a built-in one of its name."""
+    is_own = name.strip().casefold() in _saved() or os.path.isfile(name)  # noqa: PTH113
+    return _built_in_key(name) in BUILT_IN_PRESETS and not is_own
+
+
+def caution_on(name: str) -> str:
+    """What to tell one who uses this preset, if anything."""
+    if is_built_in(name) and (preset := BUILT_IN_PRESETS[_built_in_key(name)]).caution:
+        return f"{preset.summary}. {preset.caution}"
+    return ""
 
 
 def load_preset(name: str, decode: Callable[[bytes], str]) -> Options:
     """By its name in any letter case, or by its file's path. `decode` is the engine's, as it needs a library."""
+    if is_built_in(name):
+        return BUILT_IN_PRESETS[_built_in_key(name)].options
     path = _saved().get(name.strip().casefold(), Path(name))
     if not os.path.isfile(path):  # noqa: PTH113, as pathlib's raises for a name that is too long
         raise SettingError(f"{unknown('preset', name, preset_names())} They are kept in {folder()}.")
@@ -85,12 +104,18 @@ def save_preset(name: str, options: Options) -> Path:
 
 
 def delete_preset(name: str) -> None:
+    if is_built_in(name):
+        raise SettingError(f"'{name}' is built in, and cannot be deleted.")
     if (path := _saved().get(name.strip().casefold())) is None:
         raise unknown("preset", name, preset_names())
     try:
         path.unlink()
     except OSError as error:
         raise SettingError(f"{path} cannot be deleted: {error.strerror}.") from error
+
+
+def _built_in_key(name: str) -> str:
+    return re.sub(r"[\s_-]+", "-", name.strip().casefold())
 
 
 def _saved() -> dict[str, Path]:

@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from ..files.keeping import with_metadata
 from ..files.picture import Picture
 from ..options import Options
-from .layout import Layout, check_page, is_asked_for
+from .layout import Layout, check_page, is_asked_for, with_its_own_bleed
 from .paper import bare_where_clear, flattened, placed, with_bare_border
 from .printed_size import printed_size, too_few_pixels
 from .resampling import resampled
@@ -22,7 +23,7 @@ def _opaque_for_a_pdf(picture: Picture, options: Options) -> Picture:
 def _on_its_sheet(picture: Picture, options: Options) -> Picture:
     if not is_asked_for(options):
         return picture
-    layout = Layout.of(picture, options)
+    layout = Layout.of(picture, with_its_own_bleed(picture, options))
 
     def finished(even: Picture) -> Picture:
         return sharpened(replace(resampled(even, layout.scaled), dpi=layout.dpi), options.sharpen)
@@ -37,6 +38,7 @@ STAGES: list[Callable[[Picture, Options], Picture]] = [_opaque_for_a_pdf, _on_it
 
 
 def lay_out(picture: Picture, options: Options) -> Picture:
+    picture = with_metadata(picture, options.metadata)
     for stage in STAGES:
         picture = stage(picture, options)
     return picture.noted(*filter(None, [too_few_pixels(picture)]))

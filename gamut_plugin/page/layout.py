@@ -1,7 +1,7 @@
 """The geometry of a page: its size, and where the picture lies on it. No pixel is read here."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..errors import SettingError
 from ..files.picture import Picture
@@ -36,6 +36,14 @@ def check_page(options: Options) -> None:
             raise SettingError(f"{options.size} at {dpi:g} dpi is {excess} Ask for a lower --dpi.")
 
 
+def with_its_own_bleed(picture: Picture, options: Options) -> Options:
+    """A page that gamutmap made with a bleed keeps its trim, unless another is asked for."""
+    made = picture.record and picture.record.options
+    if made and not (options.size or options.bleed or options.border) and _holds_bleed(picture, made):
+        return replace(options, size=made.size, bleed=made.bleed)
+    return options
+
+
 @dataclass(frozen=True)
 class Layout:
     """Shapes and places are rows and then columns, in the page's pixels."""
@@ -56,10 +64,7 @@ class Layout:
         natural = counts[0] / own_dpi[0], counts[1] / own_dpi[1]
         border, bleed = inches(options.border), inches(options.bleed)
         trim = _trim(options.size, natural, border)
-        slack = max(min(_HAIR, bleed), 1 / min(own_dpi))
-        has_bleed = bool(options.size and bleed and picture.dpi) and all(
-            abs(own - side - 2 * bleed) <= slack for own, side in zip(natural, trim, strict=True)
-        )
+        has_bleed = _holds_bleed(picture, options)
         border *= not has_bleed
         scale = _scale(natural, trim, border, options.fit) if options.size and not has_bleed else 1.0
         shown = natural[0] * scale, natural[1] * scale
@@ -128,6 +133,15 @@ class _Axis:
 
         covered = page if self.reaches_the_trim else min(picture, _pixels(self.room, self.dpi))
         return _Span(page, picture, (page - picture) // 2, middle(_pixels(self.trim, self.dpi)), middle(covered))
+
+
+def _holds_bleed(picture: Picture, options: Options) -> bool:
+    """Whether it measures the trim and the bleed at its own dpi."""
+    if not (options.size and picture.dpi and (bleed := inches(options.bleed))):
+        return False
+    natural = picture.pixels.shape[1] / picture.dpi[0], picture.pixels.shape[0] / picture.dpi[1]
+    trim, slack = _trim(options.size, natural, 0), max(min(_HAIR, bleed), 1 / min(picture.dpi))
+    return all(abs(own - side - 2 * bleed) <= slack for own, side in zip(natural, trim, strict=True))
 
 
 def _trim(size: str | None, natural: Pair, border: float) -> Pair:

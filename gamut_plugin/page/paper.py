@@ -41,11 +41,14 @@ def flattened(picture: Picture) -> Picture:
 
 def placed(picture: Picture, layout: Layout) -> Picture:
     """The page, from the picture at the page's resolution."""
-    sheet, alpha = layout.sheet, picture.alpha
+    sheet, alpha, spots = layout.sheet, picture.alpha, picture.spots
+    (rows, columns), (top, left), (height, width) = layout.scaled, layout.corner, layout.shape
     return replace(
         picture,
         pixels=_placed(picture.pixels, layout, paper_value(picture)),
         alpha=None if alpha is None else _placed(alpha, layout, full_scale(alpha.dtype)),
+        spots=None if spots is None else _placed(spots, layout, 0),
+        paths=picture.paths_moved((columns / width, rows / height), (left / width, top / height)),
         dpi=layout.dpi,
         sheet=sheet,
         content=_shared(sheet.covered, sheet.trim),

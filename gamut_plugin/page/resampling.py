@@ -48,12 +48,11 @@ def resampled(picture: Picture, shape: tuple[int, int]) -> Picture:
         values = from_unit(np.dstack(new), pixels.dtype)
         return within_ink(values, old) if picture.model == "cmyk" else values
 
-    return replace(
-        picture, pixels=_tiled(pixels, shape, colours), alpha=None if alpha is None else plainly_resampled(alpha, shape)
-    )
+    new_alpha, spots = (None if each is None else _plainly_resampled(each, shape) for each in (alpha, picture.spots))
+    return replace(picture, pixels=_tiled(pixels, shape, colours), alpha=new_alpha, spots=spots)
 
 
-def plainly_resampled(pixels: Pixels, shape: tuple[int, int]) -> Pixels:
+def _plainly_resampled(pixels: Pixels, shape: tuple[int, int]) -> Pixels:
     """Each channel on its own."""
 
     def planes(window: Window) -> Samples:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from gamut_plugin.options import COMPARED_METHODS, DECLARED, DEFAULT_METHOD
+from gamut_plugin.options.built_in_presets import BUILT_IN_PRESETS
 from gamut_plugin.options.declared import Option
 from gamut_plugin.options.parameters import JOBS, as_text
 
@@ -21,7 +22,8 @@ _STAGES = {
 
 def add_map(command: ArgumentParser) -> None:
     _add_many_inputs(command)
-    _add_output(command, "FILE|DIR", "the result, or a folder for it (default: STEM-TARGET.tif beside the picture)")
+    output = "the result, a folder for it, or NAME.pdf for a page each (default: STEM-TARGET.tif beside the picture)"
+    _add_output(command, "FILE|DIR", output)
     command.add_argument("--jobs", metavar="N", help=_lower_first(JOBS.help))
     _add_options(command)
 
@@ -80,7 +82,8 @@ def _add_options(
 ) -> None:
     """They have no defaults here, so that a preset can give them."""
     if has_preset:
-        command.add_argument("--preset", metavar="NAME", help="saved options, by name or file; flags override them")
+        presets = f"saved options, by name or file; flags override them (built in: {', '.join(BUILT_IN_PRESETS)})"
+        command.add_argument("--preset", metavar="NAME", help=presets)
     for stage, title in _STAGES.items():
         group = command.add_argument_group(title)
         for option in (each for each in DECLARED.values() if each.stage == stage and each.keyword in keywords):

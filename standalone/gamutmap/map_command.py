@@ -14,12 +14,7 @@ from gamut_plugin.batch.running import Batch
 from .plans import plan_from
 from .terminal import ProgressLine, answer, say
 
-_OUTCOMES = {
-    "mapped": "mapped",
-    "kept": "done before",
-    "skipped": "skipped as gamutmap's own results",
-    "failed": "failed",
-}
+_OUTCOMES = {"mapped": "mapped", "kept": "done before", "failed": "failed"}
 _MOST_NAMED = 3
 
 
@@ -41,9 +36,16 @@ def run(arguments: Namespace) -> int:
         for line in (*batch.plan.notes, batch.plan.advice):
             say(line)
     if not batch.is_one_file and not (batch.is_book and counts["failed"]):
-        outcomes = (f"{counts[status]} {words}" for status, words in _OUTCOMES.items() if counts[status])
-        say(f"Of {len(batch)} picture{'s' * (len(batch) != 1)}: {', '.join(outcomes)}.")
+        say(_summary(counts))
     return 1 if counts["failed"] else 0
+
+
+def _summary(counts: Counter[str]) -> str:
+    """A folder's earlier results are not among its pictures."""
+    skipped, pictures = counts["skipped"], counts.total() - counts["skipped"]
+    outcomes = ", ".join(f"{counts[status]} {words}" for status, words in _OUTCOMES.items() if counts[status])
+    summary = f"Of {pictures} picture{'s' * (pictures != 1)}: {outcomes}." if pictures else "No pictures to map."
+    return summary + f" Besides, {skipped} skipped as gamutmap's own results." * bool(skipped)
 
 
 def _tell(results: Sequence[FileResult], *, as_json: bool) -> None:

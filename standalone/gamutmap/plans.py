@@ -1,9 +1,11 @@
 """Turns a command's flags, and the preset beneath them, into a plan."""
 
 from argparse import Namespace
+from collections.abc import Iterable
 
 from gamut_plugin.engine.plan import Plan, asked_options
 from gamut_plugin.options import DECLARED
+from gamut_plugin.options.presets import caution_on
 
 from .terminal import say
 
@@ -13,14 +15,18 @@ def plan_from(arguments: Namespace) -> Plan:
     targets = arguments.target or [None]
     if len(set(targets)) > 1:
         say(f"Only the last --to is used: {targets[-1]}. `compare` and `check` take several.")
-    return _plan(arguments, targets[-1])
+    return _plans(arguments, targets[-1:])[0]
 
 
 def plans_from(arguments: Namespace) -> list[Plan]:
     """One for each printer that is named, in their order."""
-    return [_plan(arguments, target) for target in dict.fromkeys(arguments.target or [None])]
+    return _plans(arguments, dict.fromkeys(arguments.target or [None]))
 
 
-def _plan(arguments: Namespace, target: str | None) -> Plan:
-    flags = vars(arguments) | {"target": target}
-    return Plan.of(asked_options(flags.get("preset"), {keyword: flags.get(keyword) for keyword in DECLARED}))
+def _plans(arguments: Namespace, targets: Iterable[str | None]) -> list[Plan]:
+    flags = vars(arguments)
+    preset, given = flags.get("preset"), {keyword: flags.get(keyword) for keyword in DECLARED}
+    plans = [Plan.of(asked_options(preset, given | {"target": target})) for target in targets]
+    if preset and (caution := caution_on(preset)):
+        say(f"{preset}: {caution}")
+    return plans

@@ -1,16 +1,18 @@
 """Pictures to a PDF, read back by pikepdf, Ghostscript and poppler."""
 
+import io
 import json
 import os
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pikepdf
 import pytest
 import tifffile
-from PIL import Image
+from PIL import Image, PngImagePlugin
 from printing import profile_path
 
 from gamut_plugin import PictureError, SettingError, map_files, map_image
@@ -95,6 +97,27 @@ def test_a_tiff_gives_all_its_pages(asked):
     assert result.notes[-1] == "Its 3 pages are all in the PDF."
 
 
+def test_a_finished_page_keeps_its_inks_and_its_trim():
+    mapped = map_image("pages/page 1.png", "coated", "hpminde", **PAGE)
+    mapped.save("finished.tif")
+    book("finished.tif")
+    np.testing.assert_array_equal(pixels_in("book.pdf")[0], mapped.pixels)
+    with pikepdf.open("book.pdf") as pdf:
+        assert [*map(float, pdf.pages[0].TrimBox)] == [7.2, 7.2, 79.2, 115.2]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets a name have any bytes")
+def test_names_that_are_not_utf_8_make_books_and_batches_and_a_rerun_counts_only_the_pictures(gamutmap):
+    Path("pages/page 1.png").rename(os.fsdecode(b"pages/caf\xe9.png"))
+    (first, *_) = book(output=os.fsdecode(b"caf\xe9 noir.pdf"))
+    with pikepdf.open(io.BytesIO(first.output.read_bytes())) as pdf:
+        assert str(pdf.docinfo.Title) == "caf noir"
+    for format_ in ("tiff", "pdf"):
+        assert book(output=None, format=format_)[0].output.is_file()
+        assert {each.status for each in book(output=None, format=format_)} == {"kept", "skipped"}
+    assert "Of 3 pictures: 3 done before. " in gamutmap("map pages --to coated --method hpminde --json")[2]
+
+
 def test_x_4_is_chosen_where_the_profile_needs_it():
     version_4 = bytearray(profile_path("coated").read_bytes())
     version_4[8:10] = 4, 0x30
@@ -135,6 +158,17 @@ def test_a_title_stays_text(title):
         assert str(pdf.docinfo.Title) == pdf.open_metadata()["dc:title"] == title
 
 
+@pytest.mark.parametrize(("metadata", "title", "author"), [(None, "Fête (1)", "Zoë"), ("none", "book", None)])
+def test_one_picture_gives_the_pdf_its_title_and_author(metadata, title, author):
+    text = PngImagePlugin.PngInfo()
+    text.add_itxt("Title", "Fête (1)")
+    text.add_itxt("Author", "Zoë")
+    Image.new("RGB", (8, 8)).save("titled.png", pnginfo=text)
+    book("titled.png", metadata=metadata)
+    with pikepdf.open("book.pdf") as pdf:
+        assert (pdf.docinfo.Title, pdf.docinfo.get("/Author")) == (title, author)
+
+
 @pytest.mark.parametrize("bad", ["cut.png", "missing.png"])
 def test_a_failed_page_is_named_and_leaves_the_earlier_pdf_alone(gamutmap, bad):
     Path("cut.png").write_bytes(Path("pages/page 1.png").read_bytes()[:3000])
@@ -150,7 +184,7 @@ def test_the_command_says_the_size_once_and_leaves_out_a_folders_results(gamutma
     line = "map pages --to newsprint --to coated --method hpminde --size 1x1.5in -o book.pdf"
     status, output, said = gamutmap(line)
     assert (status, output, said.count("It prints at 25 x 38 mm (1 x 1.5 in), at 200 dpi.")) == (0, "book.pdf\n", 1)
-    assert "3 mapped, 1 skipped" in said and "Only the last --to is used: coated" in said
+    assert "Of 3 pictures: 3 mapped. Besides, 1 skipped" in said and "Only the last --to is used: coated" in said
     assert "already exists" in gamutmap(line)[2]
     assert [json.loads(each)["status"] for each in gamutmap(f"{line} --force --json")[1].splitlines()].count(
         "mapped"

@@ -1,10 +1,13 @@
+import pikepdf
 import pytest
+from PIL import Image
 from printing import profile_path
 
 from gamut_plugin import SettingError
 from gamut_plugin.engine.plan import load_preset
 from gamut_plugin.options import Options, presets
-from gamut_plugin.options.presets import delete_preset, preset_names, save_preset
+from gamut_plugin.options.built_in_presets import BUILT_IN_PRESETS
+from gamut_plugin.options.presets import delete_preset, is_built_in, preset_names, save_preset
 
 # As format 1 is written. Every later release must read this.
 FORMAT_1 = """# A gamutmap preset
@@ -35,10 +38,10 @@ def load(tmp_path, data):
 
 
 def test_presets_are_saved_listed_replaced_and_deleted():
-    assert preset_names() == []
+    assert preset_names() == [*BUILT_IN_PRESETS]
     save_preset("Glossy 2.0", Options(strength=10))
     save_preset("glossy 2.0", STORED)
-    assert (preset_names(), load_preset("GLOSSY 2.0")) == (["Glossy 2.0"], STORED)
+    assert (preset_names(), load_preset("GLOSSY 2.0")) == (["Glossy 2.0", *BUILT_IN_PRESETS], STORED)
     delete_preset("glossy 2.0")
     with pytest.raises(SettingError, match="unknown preset"):
         load_preset("glossy 2.0")
@@ -113,3 +116,26 @@ def test_a_comment_may_follow_a_target_but_a_files_name_may_hold_its_sign(tmp_pa
 
 def test_the_kind_of_file_may_have_its_flags_name(tmp_path):
     assert load(tmp_path, "format = 1\nformat = JPG") == load(tmp_path, "format = 1\nfile-format = jpeg")
+
+
+def test_a_built_in_preset_is_not_deleted_and_gives_way_to_the_users_own():
+    assert load_preset("Photo lab").format == "jpeg"
+    with pytest.raises(SettingError, match="built in"):
+        delete_preset("photo-lab")
+    save_preset("Photo-Lab", STORED)
+    assert (load_preset("photo-lab"), is_built_in("photo-lab"), "photo-lab" in preset_names()) == (STORED, False, False)
+    delete_preset("photo-lab")
+    assert is_built_in("photo-lab")
+
+
+def test_the_built_in_presets_do_their_jobs_and_say_to_check_the_figures(gamutmap):
+    Image.new("RGB", (300, 300), (0, 0, 60)).save("a.png")
+    said = gamutmap("map a.png --preset print-on-demand --to coated --method relative --size 1x1in -o a.pdf")[2]
+    assert "Check them against your shop's own" in said
+    with pikepdf.open("a.pdf") as pdf:
+        assert (pdf.docinfo.GTS_PDFXConformance, [*pdf.pages[0].TrimBox]) == ("PDF/X-1a:2001", [9, 9, 81, 81])
+        (image,) = pdf.pages[0].Resources.XObject.values()
+        assert 230 < sum(pikepdf.PdfImage(image).as_pil_image().getpixel((0, 0))) * 100 / 255 <= 240
+    status, written, said = gamutmap("map a.png --preset photo-lab --method relative")
+    assert (status, written, Image.open("a-sRGB.jpg").mode) == (0, "a-sRGB.jpg\n", "RGB")
+    assert "converted" not in said

@@ -1,11 +1,14 @@
 """The page's geometry."""
 
+import struct
+
 import numpy as np
 import pytest
 from printing import print_of
 
 from gamut_plugin import SettingError, map_image, page
 from gamut_plugin.files import Picture
+from gamut_plugin.files.resources import Resource
 from gamut_plugin.options import Options
 from gamut_plugin.runtime.windows import Computed, whole
 
@@ -156,3 +159,14 @@ def test_a_border_is_bare_paper(target, paper):
     assert print_.job.content == print_.page.sheet.covered == np.s_[10:50, 6:66]
     pixels[print_.job.content] = paper
     assert (pixels == paper).all()
+
+
+def test_spot_channels_and_paths_follow_the_picture():
+    def path_through(x, y):
+        return Resource(2000, struct.pack(">H6i", 2, *[round(y * 2**24), round(x * 2**24)] * 3))
+
+    picture = Picture(noise(50, 100), "rgb", spots=np.full((50, 100, 2), (255, 9), "u1"), paths=(path_through(0, 1),))
+    result = page.lay_out(picture, Options().changed(size="2x2in", dpi=100))
+    expected = np.pad(np.full((100, 200, 2), (255, 9)), ((50, 50), (0, 0), (0, 0)))
+    np.testing.assert_array_equal(whole(result.spots), expected)
+    assert result.paths == (path_through(0, 0.75),)
