@@ -87,13 +87,14 @@ def gamma_profile(gamma: float | None, chromaticities: Sequence[float] | None, m
     if model == "grey":
         return grey_profile(f"Grey, {curve_name}", curve)
     white, red, green, blue = zip(xy[::2], xy[1::2], strict=True)
-    if not _surround((red, green, blue), white):
+    if not surround((red, green, blue), white):
         return None
     return rgb_profile(f"RGB, {curve_name}", (red, green, blue), white, curve)
 
 
-def _surround(primaries: Primaries, white: Chromaticity) -> bool:
+def surround(primaries: Primaries, white: Chromaticity) -> bool:
+    """Whether the primaries lie round the white, as those of a colour space do."""
     corners = np.array([(x, y, 1) for x, y in primaries]).T
     is_whitish = min(*white, 1 - sum(white)) > 0.05
-    is_triangle = corners.max() <= 1 and abs(np.linalg.det(corners)) > 0.001
+    is_triangle = corners.max() <= 1.001 and abs(np.linalg.det(corners)) > 0.001
     return bool(is_whitish and is_triangle and (np.linalg.solve(corners, [*white, 1]) > 0).all())

@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from ..colour.icc import MODEL_NAMES, Model
 from ..errors import PictureError
-from . import heif, jpeg, jpeg_writing, pdf, png, png_writing, tiff, tiff_writing, webp
+from . import exr, heif, jpeg, jpeg_writing, jxl, paintings, pdf, png, png_writing, psd, tiff, tiff_writing, webp
 from .picture import Picture
 from .picture_file import PictureFile
 from .samples import Samples
@@ -56,18 +56,20 @@ _ALL = (
     Format(
         "heic", "a HEIC", (".heic", ".heif", ".hif"), rb"....ftyp(....)*(hei[cxms]|hev[cx]|mif1|msf1)", heif.read_heic
     ),
-    Format("jxl", "a JPEG XL picture", (".jxl",), rb"\xff\x0a|....JXL "),
+    Format("jxl", "a JPEG XL picture", (".jxl",), rb"\xff\x0a|....JXL ", jxl.read),
+    Format("exr", "an OpenEXR picture", (".exr",), rb"v/1\x01", exr.read),
+    Format("psd", "a Photoshop document", (".psd", ".psb"), rb"8BPS", psd.read),
+    Format("kra", "a Krita document", (".kra",), rb"PK\x03\x04", paintings.read),
+    Format("ora", "an OpenRaster document", (".ora",), rb"PK\x03\x04", paintings.read),
     Format("gif", "a GIF picture", (".gif",), rb"GIF8[79]a"),
     Format("bmp", "a BMP picture", (".bmp",), rb"BM....\0\0\0\0"),
-    Format("exr", "an OpenEXR picture", (".exr",), rb"v/1\x01", is_sought=False),
-    Format("psd", "a Photoshop document", (".psd",), rb"8BPS", is_sought=False),
     Format("xcf", "a GIMP document", (".xcf",), rb"gimp xcf", is_sought=False),
     Format("pdf", "a PDF document", (".pdf",), rb"%PDF", write=pdf.write, deepest=8, is_sought=False),
     Format("eps", "a PostScript document", (".eps",), rb"%!PS|\xc5\xd0\xd3\xc6", is_sought=False),
     Format("dng", "a camera RAW file", (".dng",), rb"II\*\0|MM\0\*", is_sought=False),
 )
 FORMATS = {format_.name: format_ for format_ in _ALL}
-READABLE = ", ".join(format_.title.split()[1] for format_ in _ALL if format_.read)
+READABLE = ", ".join(re.sub("^an? | (picture|document)$", "", format_.title) for format_ in _ALL if format_.read)
 WRITABLE_SUFFIXES = ", ".join(format_.suffixes[0] for format_ in _ALL if format_.write)
 
 

@@ -4,6 +4,7 @@ Light is measured against the reference white of ITU-R BT.2408, 203 cd/m2. The s
 is taken as its reference screen of 1000 cd/m2 shows it. The roll-off and its numbers are ours.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,8 @@ from ..runtime.windows import whole
 from .colour_codes import HDR_TRANSFERS, gamut_of
 from .picture import Picture
 from .samples import Samples, bands, to_depth
+
+COMPRESSED = "It is an HDR picture ({}). Its highlights were compressed to fit paper, so look at the proof."
 
 _REFERENCE_WHITE = 203.0
 _KNEE = 0.5
@@ -50,13 +53,14 @@ def printable(picture: Picture) -> Picture:
         kind = _signal_of(profile) if profile.model in (picture.model, "rgb") else None
         if kind is None:
             return picture
-        toned = _toned_profile(profile)
+        toned_profile = _toned_profile(profile)
     except (ProfileError, np.linalg.LinAlgError):  # The plan refuses a bad profile, unless the user names another.
         return picture
-    note = f"It is an HDR picture ({kind}). Its highlights were compressed to fit paper, so look at the proof."
     alpha = None if picture.alpha is None else to_depth(whole(picture.alpha), np.uint16)
-    pixels = _toned(whole(picture.pixels), kind)
-    return replace(picture, pixels=pixels, alpha=alpha, profile=toned, notes=(*picture.notes, note))
+    pixels, _ = toned(whole(picture.pixels), _decoding(kind), _GAMMA)
+    return replace(
+        picture, pixels=pixels, alpha=alpha, profile=toned_profile, notes=(*picture.notes, COMPRESSED.format(kind))
+    )
 
 
 def _signal_of(profile: Profile) -> str | None:
@@ -82,7 +86,7 @@ def _toned_profile(profile: Profile) -> bytes:
     return rgb_profile(f"RGB, gamma {_GAMMA}", primaries, D50, (_GAMMA,))
 
 
-def _toned(pixels: Samples, kind: str) -> Samples:
+def _decoding(kind: str) -> Callable[[Samples], Floats]:
     curve, full = _SIGNALS[kind]
     table = curve(np.linspace(0, 1, 65536)).astype(np.float32)
 
@@ -92,16 +96,21 @@ def _toned(pixels: Samples, kind: str) -> Samples:
             light *= (light * _LUMINANCE).sum(-1, keepdims=True) ** (_HLG_GAMMA - 1)
         return light * (full / _REFERENCE_WHITE)
 
+    return light_of
+
+
+def toned(pixels: Samples, light_of: Callable[[Samples], Floats], gamma: float) -> tuple[Samples, float]:
+    """16-bit samples, and the light that became white. `light_of` gives 1 for the reference white."""
     step = max(1, min(pixels.shape[:2]) // 512)
     peak = max(float(np.percentile(_brightest(light_of(pixels[::step, ::step])), _PEAK_PERCENTILE)), 1)
-    toned = np.empty(pixels.shape, np.uint16)
+    fitted = np.empty((*pixels.shape[:2], light_of(pixels[:1, :1]).shape[2]), np.uint16)
     for band in bands(pixels):
         light = light_of(pixels[band])
         # One factor for all three channels keeps the hue.
         brightest = np.maximum(_brightest(light), _KNEE)
         light *= _rolled_off(brightest, peak) / brightest
-        toned[band] = np.minimum(light, 1) ** (1 / _GAMMA) * 65535 + 0.5
-    return toned
+        fitted[band] = np.minimum(light, 1) ** (1 / gamma) * 65535 + 0.5
+    return fitted, peak
 
 
 def _brightest(light: Floats) -> Floats:

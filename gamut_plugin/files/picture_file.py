@@ -4,7 +4,6 @@ import io
 import os
 import threading
 from contextlib import ExitStack
-from pathlib import Path
 from typing import BinaryIO
 
 from .refusals import DAMAGED, Refusal
@@ -18,10 +17,10 @@ def version_of(file: BinaryIO) -> tuple[int, int]:
 
 
 class PictureFile(io.BufferedReader):
-    def __init__(self, path: Path) -> None:
+    def __init__(self, raw: io.FileIO) -> None:
         self.at_close = ExitStack()
         """For whatever must end before the file does, such as a thread that decodes it."""
-        super().__init__(io.FileIO(path))
+        super().__init__(raw)
         self._version, self._lock = version_of(self), threading.Lock()
 
     def fill(self, array: Samples, offset: int) -> None:

@@ -1,5 +1,6 @@
 """Opening a picture file: its first bytes choose the reader."""
 
+import io
 import re
 import stat
 from collections.abc import Iterator
@@ -63,7 +64,7 @@ def _open(path: Path) -> PictureFile:
             raise Refusal("is a folder. Name a picture in it.")
         if not stat.S_ISREG(mode):
             raise Refusal("is not an ordinary file. Save the picture to a file first.")
-        return PictureFile(path)
+        return PictureFile(io.FileIO(path))
     except FileNotFoundError as error:
         raise Refusal("does not exist. Check the name and the folder.") from error
     except OSError as error:
