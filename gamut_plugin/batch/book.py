@@ -12,9 +12,11 @@ from ..errors import GamutmapError, PictureError
 from ..files import pdf
 from ..runtime.identity import identity
 from ..runtime.progress import MAPPING, Callback, is_first_use, reporting_to
-from .destinations import Found, refuse_input
+from .destinations import Found, natural_order, refuse_input
 from .one_file import FileResult, reason_for, record_in
 from .pdf_pages import add_pages
+
+_AS_A_SHELL_SORTS = "It is the last page, as the names came in the order 1, 10, 2. Name their folder to get 1, 2, 10."
 
 
 class _PageError(Exception):
@@ -63,8 +65,17 @@ class Book:
             if not (mapped := [place for place, each in enumerate(results) if each.output]):
                 raise PictureError("these pictures are all gamutmap's own results. Name each to make it a page.")
             last = results[mapped[-1]]
-            results[mapped[-1]] = replace(last, notes=(*last.notes, *document.finish(self._output.stem)))
+            notes = *last.notes, *document.finish(self._output.stem), *[_AS_A_SHELL_SORTS] * self._is_sorted_as_text()
+            results[mapped[-1]] = replace(last, notes=notes)
         return results
+
+    def _is_sorted_as_text(self) -> bool:
+        """As a pattern such as *.png gives them, which puts page 10 before page 2."""
+        paths = [each.path for each in self._pictures]
+        is_one_folder = len({path.parent for path in paths}) == 1
+        return is_one_folder and paths == sorted(paths, key=lambda path: str(path).casefold()) != sorted(
+            paths, key=natural_order
+        )
 
     def _add(self, document: pdf.Document, found: Found) -> FileResult:
         if found.within is not None and record_in(found.path):

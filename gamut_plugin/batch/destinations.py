@@ -122,7 +122,7 @@ def refuse_input(result: Path) -> PictureError:
     return PictureError(f"{result} is an input, and is never replaced. Give the result another name.")
 
 
-def _natural(path: Path) -> tuple[list[int | str], str]:
+def natural_order(path: Path) -> tuple[list[int | str], str]:
     """As people count: page 2 comes before page 2a and page 10, in any letter case."""
     parts = re.split(r"([0-9]+)", path.stem.casefold())
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], path.name
@@ -130,7 +130,7 @@ def _natural(path: Path) -> tuple[list[int | str], str]:
 
 def _search(folder: Path, within: Path, recursive: bool) -> Iterator[Found]:
     try:
-        paths = sorted((path for path in folder.iterdir() if not path.name.startswith(_HIDDEN)), key=_natural)
+        paths = sorted((path for path in folder.iterdir() if not path.name.startswith(_HIDDEN)), key=natural_order)
     except OSError:
         yield Found(folder, within.parent)  # It fails by name, and the rest of the batch goes on.
         return

@@ -52,8 +52,12 @@ class Size(Kind):
 
     def parse(self, name: str, given: Any) -> str:
         text = _tidied(given)
-        if known := _NAMES.get(re.sub(r"^(din|iso|us)|[ _-]", "", text)):
-            return known
+        word = re.sub(r"^(din|iso|us)|[ _,-]", "", text)
+        if known := _NAMES.get(re.sub("(portrait|landscape)$", "", word)):
+            upright = NAMED_SIZES[known]
+            if word.endswith("landscape"):
+                return re.sub(r"([0-9.]+)x([0-9.]+)", r"\2x\1", upright)
+            return upright if word.endswith("portrait") else known
         examples = f"8x10in or 210x297mm, or as one of {', '.join(NAMED_SIZES)}"
         if len(sides := re.split(r" ?(?:[x*\u00d7]|by) ?", text)) != 2:
             raise SettingError(f"{name} '{given}' is not understood. Write it as {examples}.")

@@ -16,7 +16,7 @@ from ..runtime.atomic import replacing
 from ..runtime.folders import user_folder
 from .built_in_presets import BUILT_IN_PRESETS
 from .declared import DECLARED, Options
-from .kinds import ProfileName
+from .kinds import Choice, ProfileName
 from .parameters import unknown
 
 FORMAT = 1
@@ -178,6 +178,8 @@ def _is_title(key: str, value: str) -> bool:
         option = _OPTIONS[close]
         if isinstance(option.kind, ProfileName):
             return not Path(value).suffix
+        if not isinstance(option.kind, Choice) and re.search("[0-9]", value):
+            return False  # A figure that is mistyped must be refused, and not lost.
         with suppress(SettingError):
             option.parse(value)
             return False

@@ -97,6 +97,14 @@ def test_a_tiff_gives_all_its_pages(asked):
     assert result.notes[-1] == "Its 3 pages are all in the PDF."
 
 
+def test_pages_in_a_shells_order_are_pointed_out():
+    def notes(*names):
+        return " ".join(book([f"pages/{name}.png" for name in names], force=True)[-1].notes)
+
+    assert "order 1, 10, 2" in notes("page 1", "page 10", "Page 2")
+    assert "order" not in notes("page 1", "Page 2", "page 10")
+
+
 def test_a_finished_page_keeps_its_inks_and_its_trim():
     mapped = map_image("pages/page 1.png", "coated", "hpminde", **PAGE)
     mapped.save("finished.tif")
@@ -177,6 +185,20 @@ def test_a_failed_page_is_named_and_leaves_the_earlier_pdf_alone(gamutmap, bad):
     assert (status, output, said.count(f"gamutmap: {bad}")) == (1, "", 1)
     assert Path("book.pdf").read_text() == "earlier"
     assert sorted(path.name for path in Path().iterdir()) == ["book.pdf", "cut.png", "pages"]
+
+
+@pytest.mark.parametrize("room", [0.1, 0.95])
+def test_a_full_disk_leaves_nothing_whether_the_pages_or_the_whole_meet_it(room):
+    resource = pytest.importorskip("resource")
+    book()
+    limits, size = resource.getrlimit(resource.RLIMIT_FSIZE), Path("book.pdf").stat().st_size
+    resource.setrlimit(resource.RLIMIT_FSIZE, (int(room * size), limits[1]))
+    try:
+        results = book(output="second.pdf")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert all("second.pdf cannot be written: File too large" in each.error for each in results)
+    assert sorted(path.name for path in Path().iterdir()) == ["book.pdf", "pages"]
 
 
 def test_the_command_says_the_size_once_and_leaves_out_a_folders_results(gamutmap):

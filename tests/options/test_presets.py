@@ -81,8 +81,10 @@ def test_a_preset_opens_however_it_was_saved(tmp_path, data):
         ("format = 1\nsetting.knee = 1", "unknown auto setting 'knee'"),
         ("strenght: 50\nformat = 1", "line 1: unknown key 'strenght'. Did you mean 'strength'"),
         ("#" * 100_000, "too large"),
+        ("Bleed: 3\nformat = 1", "bleed '3' has no unit"),
+        ("ink limt: 2400\nformat = 1", "Did you mean 'ink-limit'"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_wrong_preset_is_refused_by_name_and_cause(tmp_path, data, message):
     with pytest.raises(SettingError, match=f"^mine.txt: .*{message}"):
