@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
@@ -18,8 +18,10 @@ from .colour.icc import Profile
 from .engine.pipeline import Print
 from .engine.plan import Plan, asked_options
 from .options.methods import CUSTOM
-from .proofs.checking import GamutCheck, check_picture
+from .page import printed_size
+from .proofs.checking import GamutCheck, check_print
 from .proofs.soft_proof import PROOFING, View, soft_proof
+from .proofs.subject import first_page, pages_of, subject_of
 from .results import MappedImage, Proof, picture_of
 from .runtime.progress import MAPPING, Callback, reporting_to
 
@@ -157,8 +159,8 @@ def proof(
     """
     view = View(paper=paper, ink_black=ink_black, screen_black=screen_black, warn=warn, plates=plates, ink_map=ink_map)
     plan = _plan(target, method, **options)
-    with reporting_to(progress), _opened(pixels, plan) as (picture, path):
-        return Proof(soft_proof(Print(plan, picture, path), view).loaded(PROOFING))
+    with reporting_to(progress), _inspected(pixels, plan) as print_:
+        return Proof(soft_proof(print_, view).loaded(PROOFING), printed_size(print_.page))
 
 
 def check(
@@ -174,8 +176,8 @@ def check(
     The arguments are those of `map_image`.
     """
     plan = _plan(target, method, **options)
-    with reporting_to(progress), _opened(pixels, plan) as (picture, path):
-        return check_picture(plan, picture, path)
+    with reporting_to(progress), _inspected(pixels, plan) as print_:
+        return check_print(print_)
 
 
 def compare(
@@ -219,8 +221,8 @@ def map_files(
     Args:
         inputs: Pictures and folders.
         output: A folder for the results, or the result's own name for one picture. Without it, each goes beside
-            its picture.
-        format: "tiff", "png" or "jpeg".
+            its picture. A name that ends in .pdf makes one PDF, a page each, on this process's threads.
+        format: "tiff", "png", "jpeg" or "pdf".
         recursive: Whether to search subfolders. `output` gets the same subfolders.
         force: Whether to replace files that exist. Without it, a batch keeps the results that it made before.
         jobs: How many pictures to map at once, on threads.
@@ -258,6 +260,15 @@ def _opened(pixels: Pixels, plan: Plan) -> Iterator[tuple[files.Picture, Path | 
             yield picture, Path(pixels)
     else:
         yield _in_memory(pixels, plan), None
+
+
+@contextmanager
+def _inspected(pixels: Pixels, plan: Plan) -> Iterator[Print]:
+    if isinstance(pixels, str | os.PathLike):
+        with closing(pages_of(Path(pixels))) as pages:
+            yield subject_of(plan, first_page(pages), Path(pixels))
+    else:
+        yield subject_of(plan, _in_memory(pixels, plan))
 
 
 def _in_memory(pixels: Any, plan: Plan) -> files.Picture:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
 
-from . import files
+from . import files, page
 from .files.picture import Picture
 from .runtime.windows import whole
 
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 
 class _Made:
-    def __init__(self, picture: Picture) -> None:
-        self._picture = picture
+    def __init__(self, picture: Picture, printed_size: str) -> None:
+        self._picture, self._printed_size = picture, printed_size
 
     @property
     def pixels(self) -> NDArray[Any]:
@@ -43,6 +43,11 @@ class _Made:
         return self._picture.dpi
 
     @property
+    def printed_size(self) -> str:
+        """A sentence on the size and the dpi of the print."""
+        return self._printed_size
+
+    @property
     def notes(self) -> tuple[str, ...]:
         """Sentences for the user, on anything that was assumed or left out."""
         return self._picture.notes
@@ -52,7 +57,7 @@ class _Made:
         return files.to_pillow(self._picture)
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> tuple[str, ...]:
-        """Writes a TIFF, PNG or JPEG, by the extension. Returns notes on anything that the format could not hold.
+        """Writes a TIFF, PNG, JPEG or PDF, by the extension. Returns notes on what the format could not hold.
 
         A file that exists is replaced only with `force`. A failure leaves no partial file.
         """
@@ -68,7 +73,7 @@ class MappedImage(_Made):
     """A picture that the target can print. Only gamutmap makes these."""
 
     def __init__(self, picture: Picture, kind: str, advice: str) -> None:
-        super().__init__(picture)
+        super().__init__(picture, page.printed_size(picture))
         self._kind, self._advice = kind, advice
 
     @property

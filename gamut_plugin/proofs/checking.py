@@ -1,8 +1,7 @@
 """Says what a picture will lose in print, and whether its file is fit to be sent."""
 
 from collections.abc import Mapping as ReadOnlyMapping
-from dataclasses import dataclass, field, replace
-from pathlib import Path
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,13 +9,12 @@ from numpy.typing import NDArray
 from ..colour.spaces import Floats
 from ..colour.tables import Colours
 from ..engine.pipeline import Print
-from ..engine.plan import Plan
-from ..files.picture import Picture
+from ..page import printed_size, too_few_pixels
 from ..runtime.kernels import inline, kernel, stream_strips
-from ..runtime.windows import Pixels, strip
+from ..runtime.windows import Pixels, all_of, strip
 from .plates import InkLimit, as_percent, converted_inks, totals_of
 from .preflight import Objection, objections_to
-from .soft_proof import notes_on
+from .subject import notes_on
 from .warning import CAUSES, GRADES, KINDS, converting_printer, gauge_of
 from .wording import share
 
@@ -34,7 +32,6 @@ _HUE_NAMES = {
 _COLOUR_NAMES = *_HUE_NAMES.values(), "deep shadows"
 _SHADOW_LIGHTNESS, _SHADOW_CHROMA = 5.0, 20.0
 """A deep shadow is less than the first above the printer's black, and has less chroma than the second."""
-_TAKEN_AS_TARGETS = "It has no profile, so its inks were taken as they are, as a shop would take them."
 
 
 @dataclass(frozen=True)
@@ -58,6 +55,10 @@ class GamutCheck:
     """The share that is out of gamut, split into "too vivid" and "too dark"."""
     objections: tuple[Objection, ...] = ()
     """Why a print shop would refuse the file, if it were sent as it is."""
+    printed_size: str | None = None
+    """A sentence on the size and the dpi."""
+    too_few_pixels: str | None = None
+    """The warning, if the print would look soft at that size. It is among the notes too."""
 
     @property
     def summary(self) -> str:
@@ -75,8 +76,10 @@ class GamutCheck:
         if (most := self.most_ink_percent) is not None and (limit := self.ink_limit_percent) is not None:
             over = "above" if most > limit and any(each.kind == "ink" for each in self.objections) else "against"
             lines.append(f"Most ink in one spot of the print: {most:g}%, {over} a limit of {limit:g}%.")
+        lines += filter(None, [self.printed_size, self.too_few_pixels])
         if not self.objections:
-            return "\n".join([*lines, "The file is ready to send."])
+            verdict = "would be accepted, but will look soft" if self.too_few_pixels else "is ready to send"
+            return "\n".join([*lines, f"The file {verdict}."])
         faults = (f"- {each.problem} {each.cure}" for each in self.objections)
         return "\n".join([*lines, "The file is not ready to send as it is:", *faults])
 
@@ -85,25 +88,23 @@ def _listed(percents: ReadOnlyMapping[str, float]) -> str:
     return ", ".join(f"{share(part)} {name}" for name, part in percents.items() if part)
 
 
-def check_picture(plan: Plan, picture: Picture, path: Path | None = None) -> GamutCheck:
-    """`path` names the picture in errors."""
-    printer = plan.target.profile
-    if printer and picture.model == printer.model == "cmyk" and not (picture.profile or plan.source):
-        plan, picture = replace(plan, source=printer), picture.noted(_TAKEN_AS_TARGETS)
-    print_ = Print(plan, picture, path)
-    page, gauge = picture if print_.is_finished else print_.page, gauge_of(print_)
+def check_print(print_: Print) -> GamutCheck:
+    plan, page, gauge = print_.plan, print_.page, gauge_of(print_)
+    pixels, alpha = page.pixels, page.alpha
+    down, across = page.content or all_of(pixels)  # A border is no part of the picture, and would thin its shares.
     inks = _inks_of(print_) if plan.target.model == "cmyk" else None
     darkest = gauge.gamut.boundary.black + _SHADOW_LIGHTNESS
     hues = np.radians(list(_HUE_NAMES))
 
     def survey(rows: slice) -> tuple[NDArray[np.int64], Floats, int]:
-        lab = gauge.decode(strip(page.pixels, rows))
-        lab = lab.reshape(-1, 3) if page.alpha is None else lab[strip(page.alpha, rows) > 0]
         counts, distances = np.zeros((len(KINDS) + 1, len(_COLOUR_NAMES)), np.int64), np.zeros(2)
-        tally(lab, *gauge.measure(lab), hues, darkest, counts, distances)
+        if (top := max(rows.start, down.start)) < (bottom := min(rows.stop, down.stop)):
+            lab = gauge.decode(pixels[top:bottom, across])
+            lab = lab.reshape(-1, 3) if alpha is None else lab[alpha[top:bottom, across] > 0]
+            tally(lab, *gauge.measure(lab), hues, darkest, counts, distances)
         return counts, distances, 0 if inks is None else int(totals_of(strip(inks, rows)).max())
 
-    counts, distances, totals = map(np.array, zip(*stream_strips(survey, page.pixels.shape, "Checking"), strict=True))
+    counts, distances, totals = map(np.array, zip(*stream_strips(survey, pixels.shape, "Checking"), strict=True))
     outside = counts.sum(0)[1:].reshape(len(CAUSES), len(GRADES), -1)
 
     def percents(axes: tuple[int, ...] | None) -> list[float]:
@@ -120,6 +121,8 @@ def check_picture(plan: Plan, picture: Picture, path: Path | None = None) -> Gam
         most_ink_percent=None if inks is None else as_percent(int(totals.max())),
         ink_limit_percent=None if inks is None else InkLimit.of(plan).percent,
         notes=notes_on(print_),
+        printed_size=printed_size(page),
+        too_few_pixels=too_few_pixels(page),
         percent_by_cause=dict(zip(CAUSES, percents((1, 2)), strict=True)),
         objections=objections_to(print_),
     )
@@ -128,9 +131,9 @@ def check_picture(plan: Plan, picture: Picture, path: Path | None = None) -> Gam
 def _inks_of(print_: Print) -> Pixels:
     """Of the print file: the picture itself or the lab's conversion if it is finished, and else its device result."""
     if printer := converting_printer(print_):
-        return converted_inks(print_.picture.pixels, print_.source, printer)
+        return converted_inks(print_.page.pixels, print_.source, printer)
     if print_.is_finished:
-        return print_.picture.pixels
+        return print_.page.pixels
     return Print(print_.plan.changed(result="device"), print_.picture).render().pixels
 
 

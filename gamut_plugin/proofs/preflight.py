@@ -74,8 +74,8 @@ def _ink(inks: Pixels, print_: Print) -> Iterator[Objection]:
         area = share(100 * sum(over) / (inks.shape[0] * inks.shape[1]))
         problem = f"Too much ink: up to {as_percent(max(most)):g}%, and {area} of it is over {limit.percent:g}%."
         flags = f"--ink-limit {limit.percent:g}"
-        cure = f"Map it with {flags}." if print_.picture.model == "cmyk" else f"Send CMYK: --result device {flags}."
-        yield Objection("ink", problem, f"{cure} `gamutmap proof --ink-map` shows where.")
+        cure = f"Map with {flags}." if print_.picture.model == "cmyk" else f"Send CMYK: --result device {flags}."
+        yield Objection("ink", problem, cure + " `gamutmap proof --ink-map` shows where." * print_.is_finished)
 
 
 def _transparency(print_: Print) -> Iterator[Objection]:
@@ -85,4 +85,4 @@ def _transparency(print_: Print) -> Iterator[Objection]:
     if clear := sum(stream_strips(lambda rows: int(np.count_nonzero(strip(alpha, rows) < opaque)), alpha.shape)):
         problem = f"It has transparency, in {share(100 * clear / (alpha.shape[0] * alpha.shape[1]))} of it."
         format_ = "pdf" if print_.plan.model == "cmyk" else "jpeg"
-        yield Objection("transparency", problem, f"Map it with --format {format_}, which puts it on bare paper.")
+        yield Objection("transparency", problem, f"Map with --format {format_}, which puts it on bare paper.")

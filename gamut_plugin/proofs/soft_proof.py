@@ -17,11 +17,11 @@ from ..runtime.windows import Computed, Pixels, Window
 from .panels import side_by_side
 from .plates import INK_NAMES, NEAR, InkLimit, converted_inks, ink_map, plate
 from .screen import Proofer
+from .subject import notes_on
 from .trim import draw_trim
 from .warning import gauge_of, paint_kinds
 
 PROOFING = "Proofing"
-_FINISHED = "It is a finished print file, so it was taken as it is, whatever the settings."
 _WARNING_KEY = (
     "Grey fits. Too vivid is yellow (slightly), orange (clearly) or magenta (far). "
     "Too dark is pale, middle or deep blue."
@@ -57,8 +57,7 @@ def soft_proof(print_: Print, view: View) -> Picture:
     if (view.plates or view.ink_map) and target.model != "cmyk":
         raise SettingError(f"{target.name} is not a CMYK printer, so it has no plates and no ink total to show.")
     gauge = gauge_of(print_) if view.warn else None
-    printed = print_.picture if print_.is_finished else print_.render()
-    original = (print_.picture if print_.is_finished else print_.page).pixels
+    printed, original = print_.page if print_.is_finished else print_.render(), print_.page.pixels
     space = print_.source if print_.is_finished else print_.output or printer
     converted_from = None if space.digest == printer.digest else space
     values = _remembered(printed.pixels)
@@ -80,17 +79,17 @@ def soft_proof(print_: Print, view: View) -> Picture:
     if (sheet := printed.sheet) and sheet.bleed:
         views = {name: _trimmed(show, sheet.trim) for name, show in views.items()}
         keys.append("The page is cut just inside the dashed line. What lies outside it is the bleed.")
+    if printed.spot_inks:
+        keys.append(f"Its spot inks are not shown: {', '.join(ink.name for ink in printed.spot_inks)}.")
     return replace(
         _laid_out(views, printed),
-        model="rgb",
+        dpi=printed.dpi,
+        author=printed.author,
+        copyright=printed.copyright,
         profile=named_profile("sRGB").data,
         record=print_.record(is_proof=True),
         notes=(*notes_on(print_), *keys),
     )
-
-
-def notes_on(print_: Print) -> tuple[str, ...]:
-    return (*((*print_.picture.notes, _FINISHED) if print_.is_finished else print_.notes), *print_.plan.notes)
 
 
 def _ink_views(inks: Pixels, print_: Print, view: View) -> tuple[dict[str, Show], list[str]]:
@@ -126,13 +125,13 @@ def _laid_out(views: dict[str, Show], printed: Picture) -> Picture:
     shape, alpha, uint8 = (*printed.pixels.shape[:2], 3), printed.alpha, np.dtype(np.uint8)
     shallow = None if alpha is None else Computed(alpha.shape, uint8, lambda window: at_depth(alpha[window], 8))
     if len(views) == 1:
-        return replace(printed, pixels=Computed(shape, uint8, *views.values()), alpha=shallow)
+        return Picture(Computed(shape, uint8, *views.values()), "rgb", alpha=shallow, sheet=printed.sheet)
 
     def flattened(show: Show) -> Show:
         return show if shallow is None else lambda window: on_paper(with_alpha(show(window), shallow[window]), "rgb")
 
     panels = side_by_side({name: Computed(shape, uint8, flattened(show)) for name, show in views.items()})
-    return Picture(panels, "rgb", dpi=printed.dpi)
+    return Picture(panels, "rgb")
 
 
 def _remembered(pixels: Pixels) -> Pixels:

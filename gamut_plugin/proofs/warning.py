@@ -27,7 +27,6 @@ CAUSES = {
     "too dark": ((130, 225, 255), (40, 140, 255), (20, 40, 200)),
 }
 """With each grade's colour. Warm against blue, and light to dark, also suit those who see colours otherwise."""
-GRADE_COLOURS = np.array(CAUSES["too vivid"])
 
 
 class Kind(NamedTuple):
@@ -68,9 +67,6 @@ class Gauge:
             Space(f"printed {converted_to.digest}", as_printed, np.asarray) if converted_to else self.gamut.space,
         )
         self._nodes = cached("distance", self.gamut.key, self._bake)["nodes"]
-
-    def __call__(self, values: NDArray[Any]) -> Colours:
-        return self.measure(self.decode(values))[1]
 
     def kinds(self, values: NDArray[Any]) -> NDArray[np.uint8]:
         """Each pixel's number among `KINDS`."""
@@ -160,7 +156,3 @@ def _paint(shown: NDArray[np.uint8], kinds: NDArray[np.uint8], palette: NDArray[
         brightness = (3 * shown[3 * n] + 6 * shown[3 * n + 1] + shown[3 * n + 2]) // 10
         for channel in range(3):
             out[3 * n + channel] = palette[kinds[n], brightness, channel]
-
-
-def paint_warning(shown: NDArray[np.uint8], distances: Colours) -> NDArray[np.uint8]:
-    return paint_kinds(shown, np.searchsorted(_STARTS, distances).astype(np.uint8))

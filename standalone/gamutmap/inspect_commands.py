@@ -3,6 +3,8 @@
 import json
 import textwrap
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import asdict, fields
 from pathlib import Path
 
@@ -16,9 +18,13 @@ from gamut_plugin.batch.destinations import (
     name_results,
     refuse_input,
 )
+from gamut_plugin.batch.one_file import reason_for
 from gamut_plugin.engine.pipeline import Print
-from gamut_plugin.proofs.checking import GamutCheck, check_picture
+from gamut_plugin.engine.plan import Plan
+from gamut_plugin.page import printed_size
+from gamut_plugin.proofs.checking import GamutCheck, check_print
 from gamut_plugin.proofs.soft_proof import PROOFING, View, soft_proof
+from gamut_plugin.proofs.subject import first_page, pages_of, subject_of
 from gamut_plugin.runtime.identity import identity
 from gamut_plugin.runtime.progress import reporting_to
 
@@ -35,14 +41,14 @@ def proof(arguments: Namespace) -> None:
     format_ = choose_format(output, arguments.proof_format, "png")
     kind = "plates" if view.plates else "ink-map" if view.ink_map else "proof"
     (path,) = name_results([Found(arguments.input, None)], output, f"-{plan.target.name}-{kind}{format_.suffixes[0]}")
-    with files.open_picture(arguments.input) as picture, ProgressLine() as progress, reporting_to(progress):
-        print_ = Print(plan, picture, arguments.input)
+    with closing(pages_of(arguments.input)) as pages, ProgressLine() as progress, reporting_to(progress):
+        print_ = subject_of(plan, first_page(pages), arguments.input)
         if not (output and is_file_name(output)):
             make_folder(path.parent)
         _check_output(path, arguments)
         made = soft_proof(print_, view)
         lost = files.write_picture(made, path, format_, replace=arguments.force, stage=PROOFING)
-    for note in (*made.notes, *lost):
+    for note in (printed_size(print_.page), *made.notes, *print_.found_notes, *lost):
         say(note)
     answer(str(path))
 
@@ -51,29 +57,46 @@ def check(arguments: Namespace) -> int:
     plans, failed, checked = plans_from(arguments), False, False
     on_all = dict.fromkeys(note for plan in plans for note in plan.notes)
     for found in find_pictures(arguments.inputs, recursive=arguments.recursive):
+        said = set(on_all)
         try:
-            with files.open_picture(found.path) as picture, ProgressLine() as progress, reporting_to(progress):
-                if found.within is not None and _is_skipped(picture, is_strict=arguments.strict):
-                    say(f"{found.path} is skipped, as gamutmap wrote it. Name it to check it.")
-                    continue
-                results = [check_picture(plan, picture, found.path) for plan in plans]
+            for page, results in _checks_of(found, plans, is_strict=arguments.strict):
+                checked = True
+                failed |= arguments.strict and any(result.objections for result in results)
+                _tell(found.path, page, results, said, as_json=arguments.json)
         except SettingError:
             raise
         except (GamutmapError, MemoryError) as error:
-            say(f"gamutmap: {error if isinstance(error, GamutmapError) else f'{found.path} does not fit in memory.'}")
+            say(f"gamutmap: {reason_for(error, found.path, is_alone=True)}")
             failed = True
-            continue
-        checked = True
-        failed |= arguments.strict and any(result.objections for result in results)
-        for note in dict.fromkeys(note for result in results for note in result.notes if note not in on_all):
-            say(f"{found.path}: {note}")
-        if arguments.json:
-            answer("\n".join(json.dumps({"input": str(found.path), **asdict(result)}) for result in results))
-        else:
-            answer(f"{found.path}\n{textwrap.indent(_summary(results), '  ')}")
     for note in tuple(on_all) * checked:
         say(note)
     return int(failed)
+
+
+def _checks_of(found: Found, plans: list[Plan], *, is_strict: bool) -> Iterator[tuple[int | None, list[GamutCheck]]]:
+    """For each page, with its number if there are several."""
+    with closing(pages_of(found.path)) as pages:
+        for number, (picture, count) in enumerate(pages, 1):
+            if found.within is not None and _is_skipped(picture, is_strict=is_strict):
+                say(f"{found.path} is skipped, as gamutmap wrote it. Name it to check it.")
+                return
+            with ProgressLine() as progress, reporting_to(progress):
+                results = [check_print(subject_of(plan, picture, found.path)) for plan in plans]
+            yield number if count > 1 else None, results
+
+
+def _tell(path: Path, page: int | None, results: list[GamutCheck], said: set[str], *, as_json: bool) -> None:
+    """`said` holds the notes that need no repeating, and gains these."""
+    name = f"{path}, page {page}" if page else str(path)
+    for result in results:
+        for note in result.notes:
+            if note not in said and (as_json or note != result.too_few_pixels):
+                said.add(note)
+                say(f"{name}: {note}")
+    if as_json:
+        answer("\n".join(json.dumps({"input": str(path), "page": page or 1, **asdict(each)}) for each in results))
+    else:
+        answer(f"{name}\n{textwrap.indent(_summary(results), '  ')}")
 
 
 def _is_skipped(picture: files.Picture, *, is_strict: bool) -> bool:

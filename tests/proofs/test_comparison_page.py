@@ -46,7 +46,7 @@ def comparison(picture):
 def browser():
     if (chromium := shutil.which("chromium")) is None:
         give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        give_up("There is no chromium on PATH. install_scripts/real_chromium.sh installs it.")
+        give_up("There is no chromium on PATH. install_scripts/real_programs.sh installs it.")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 

@@ -1,0 +1,63 @@
+"""What a proof or a check is of: a picture as it would be mapped, or a finished print file as it is."""
+
+from collections.abc import Generator
+from dataclasses import replace
+from pathlib import Path
+
+from .. import files
+from ..engine.pipeline import Print
+from ..engine.plan import Plan
+from ..files.picture import Picture
+from ..files.sheet import Sheet
+from ..options import DECLARED
+from ..options.lengths import inches
+from ..page.layout import is_asked_for
+from ..runtime.windows import all_of
+from .pdf_reading import is_pdf, pdf_pages
+
+_FINISHED = "It is a finished print file, so its values were taken as they are, whatever the settings."
+_UNTAGGED = "It has no profile, so its inks were taken to be this printer's, as a shop would take them."
+_NO_PAGE = {"format": None} | {option.keyword: None for option in DECLARED.values() if option.stage == "page"}
+
+
+def pages_of(path: Path) -> Generator[tuple[Picture, int], None, None]:
+    """Each page of a file, with how many there are. It serves until the next is asked for."""
+    if is_pdf(path):
+        yield from pdf_pages(path)
+        return
+    for number in (numbers := files.pages_in(path)):
+        with files.open_picture(path, number) as picture:
+            yield picture, len(numbers)
+
+
+def first_page(pages: Generator[tuple[Picture, int], None, None]) -> Picture:
+    picture, count = next(pages)
+    return picture.noted(*[f"It has {count} pages, and this is the first."] * (count > 1))
+
+
+def subject_of(plan: Plan, picture: Picture, path: Path | None = None) -> Print:
+    """If the result `is_finished`, its page holds the print's own values. `path` names the picture in errors."""
+    printer = plan.target.profile
+    if printer and picture.model == printer.model == "cmyk" and not (picture.profile or plan.source):
+        plan, picture = replace(plan, source=printer), picture.noted(_UNTAGGED)
+    print_, made_with = Print(plan, picture, path), picture.record and picture.record.options
+    if print_.is_finished and made_with and is_asked_for(made_with):  # It must not get a second border.
+        return Print(plan.changed(**_NO_PAGE), _with_bleed(picture, inches(made_with.bleed)), path)
+    return print_
+
+
+def _with_bleed(picture: Picture, bleed: float) -> Picture:
+    """A file does not say where it is cut, but its record gives the bleed."""
+    if picture.sheet or not picture.dpi:
+        return picture
+    (height, width, _), (across, down) = picture.pixels.shape, picture.dpi
+    size = width / across - 2 * bleed, height / down - 2 * bleed
+    if min(size) <= 0:  # An editor has changed it, and kept the record.
+        return picture
+    columns, rows = round(size[0] * across), round(size[1] * down)
+    trim = slice((height - rows) // 2, (height + rows) // 2), slice((width - columns) // 2, (width + columns) // 2)
+    return replace(picture, sheet=Sheet(size, bleed, trim, all_of(picture.pixels), min(picture.dpi)))
+
+
+def notes_on(print_: Print) -> tuple[str, ...]:
+    return (*((*print_.page.notes, _FINISHED) if print_.is_finished else print_.notes), *print_.plan.notes)
