@@ -16,7 +16,8 @@ from .spaces import D50_XYZ, bradford, lab_to_xyz
 Chromaticity = tuple[float, float]
 Primaries = tuple[Chromaticity, Chromaticity, Chromaticity]
 Curve = tuple[float, ...]
-"""`(gamma,)`, or ICC's `(g, a, b, c, d)`: light is `(a v + b) ** g` from `v = d` up, and `c v` below."""
+"""`(gamma,)`, or ICC's `(g, a, b, c, d)`: light is `(a v + b) ** g` from `v = d` up, and `c v` below.
+Any more numbers are a table of light at even steps."""
 
 D50: Chromaticity = (0.3457, 0.3585)
 D65: Chromaticity = (0.3127, 0.3290)
@@ -83,6 +84,8 @@ def _xyz(xyz: Sequence[float]) -> bytes:
 
 
 def _curve(curve: Curve) -> bytes:
+    if len(curve) > 5:
+        return struct.pack(f">4s4xI{len(curve)}H", b"curv", len(curve), *(round(light * 65535) for light in curve))
     return struct.pack(">4s4xH2x", b"para", {1: 0, 5: 3}[len(curve)]) + _fixed(curve)
 
 

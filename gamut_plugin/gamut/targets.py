@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from ..colour.icc import Profile
+from ..colour.published import published_profile, published_spaces
 from ..colour.rgb_spaces import RGB_SPACES, named_profile
 from ..errors import ProfileError
 from ..options.declared import BUILT_IN_TARGETS
@@ -84,7 +85,12 @@ def _find(name: str | os.PathLike[str]) -> Target:
         if _plain(text) and _plain(text) in map(_plain, (path.name, path.stem, profile.description)):
             return ProfileTarget(_short_name(path), profile)
         known.append(path.stem)
-    close = get_close_matches(text, known, 1)
+    for space in [] if has_suffix else published_spaces():
+        if _plain(text) in (_plain(space), _plain(space).removesuffix("rgb"), _plain(space.removeprefix("ITU-R"))):
+            return ProfileTarget(_safe(space), published_profile(space))
+        known.append(space)
+    by_letters = {name.casefold(): name for name in reversed(known)}
+    close = [by_letters[name] for name in get_close_matches(text.casefold(), by_letters, 1)]
     raise ProfileError(
         f"'{text}' is neither a file nor the name of a profile. "
         + (
@@ -106,7 +112,11 @@ def _find_own(text: str) -> Target | None:
 
 
 def _short_name(path: Path) -> str:
-    return re.sub(r"[^\w.+-]+", "_", path.stem)
+    return _safe(path.stem)
+
+
+def _safe(name: str) -> str:
+    return re.sub(r"[^\w.+-]+", "_", name)
 
 
 def _plain(name: str) -> str:
