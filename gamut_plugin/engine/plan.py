@@ -8,7 +8,7 @@ from ..colour.rgb_spaces import named_profile
 from ..errors import ProfileError, SettingError
 from ..files import Format
 from ..files.pdf_standards import standard_for
-from ..gamut.target import Target
+from ..gamut.target import MeasuredTarget, Target
 from ..gamut.targets import find_profile, find_target
 from ..mappers import Mapper
 from ..options import BUILT_IN_TARGETS, Options, find_method, presets
@@ -97,7 +97,7 @@ class Plan:
     @property
     def notes(self) -> tuple[str, ...]:
         """Those that are the same for every picture."""
-        notes = []
+        notes = list(self.target.measurements.notes) if isinstance(self.target, MeasuredTarget) else []
         if self.target.is_generic:
             notes.append(f"'{self.target.name}' is a generic profile. Ask your printer or lab for their own.")
         if self.options.lowers_ink and self.target.model != "cmyk":

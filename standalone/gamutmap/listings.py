@@ -1,5 +1,6 @@
 """`gamutmap methods` and `gamutmap profiles`."""
 
+import textwrap
 from argparse import Namespace
 
 from gamut_plugin.options import BUILT_IN_TARGETS, DEFAULT_METHOD, METHODS
@@ -24,6 +25,7 @@ def _setting_line(parameter: Parameter, indent: int) -> str:
 
 def profiles(_: Namespace) -> None:
     from gamut_plugin.colour.icc import MODEL_NAMES
+    from gamut_plugin.colour.published import published_spaces
     from gamut_plugin.colour.rgb_spaces import RGB_SPACES
     from gamut_plugin.gamut.targets import installed_profiles, profile_folders
 
@@ -41,3 +43,6 @@ def profiles(_: Namespace) -> None:
         width = max(map(len, rows), default=0) + 2
         for name, description in rows.items():
             print(f"  {name:{width}}{description}")
+    print("More RGB spaces, from colour-science:")
+    more = ", ".join(name for name in published_spaces() if name not in RGB_SPACES)
+    print(textwrap.fill(more, 100, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False))
