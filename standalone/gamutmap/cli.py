@@ -75,12 +75,17 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     flags.add_map(_command(commands, "map", "map_command:run", "make print files from photographs"))
-    flags.add_proof(_command(commands, "proof", "inspect_commands:proof", "show how a print will look"))
+    flags.add_proof(_command(commands, "proof", "inspect_commands:proof", "show how a print will look, or its plates"))
     flags.add_check(
-        _command(commands, "check", "inspect_commands:check", "say how much of a picture cannot be printed")
+        _command(
+            commands,
+            "check",
+            "inspect_commands:check",
+            "say what cannot be printed, and what a print shop would object to",
+        )
     )
     flags.add_compare(
-        _command(commands, "compare", "inspect_commands:compare", "make a web page that compares methods")
+        _command(commands, "compare", "inspect_commands:compare", "make a web page that compares methods or papers")
     )
     _command(commands, "demo", "demo:run", "map a built-in scene, and show it beside plain clipping")
     _command(commands, "methods", "listings:methods", "list the methods and their settings")

@@ -21,10 +21,9 @@ def open_closed_streams() -> None:
 def allow_any_name() -> None:
     """A path on standard output has the file's own bytes, so that another program can open it."""
     codecs.register_error("name_or_escape", _name_or_escape)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding=sys.getfilesystemencoding(), errors="name_or_escape")
-    if isinstance(sys.stderr, io.TextIOWrapper):
-        sys.stderr.reconfigure(errors="backslashreplace")
+    for stream, errors in ((sys.stdout, "name_or_escape"), (sys.stderr, "backslashreplace")):
+        if isinstance(stream, io.TextIOWrapper):  # They may share a log, so they share an encoding.
+            stream.reconfigure(encoding=sys.getfilesystemencoding(), errors=errors)
 
 
 def _name_or_escape(error: Any) -> tuple[str | bytes, int]:
@@ -65,6 +64,13 @@ def _write(line: str, stream: TextIO) -> None:
         print(line, file=stream, flush=True)
 
 
+def _has_size() -> bool:
+    try:
+        return all(os.get_terminal_size(sys.stderr.fileno()))
+    except OSError:
+        return False
+
+
 class ProgressLine:
     """A progress callback. It draws a bar on a terminal. In a log it names each stage once, if the work is slow."""
 
@@ -85,7 +91,9 @@ class ProgressLine:
             from tqdm import tqdm  # Slow to import, and a log has no use for it.
 
             layout = "{percentage:3.0f}%|{bar:20}| {desc}"
-            self._bar = tqdm(desc=stage, total=1, bar_format=layout, leave=False, dynamic_ncols=True, miniters=0)
+            # tqdm draws nothing on a terminal that states no size, as a container's may.
+            size: Any = {"dynamic_ncols": True} if _has_size() else {"ncols": 79, "nrows": 24}
+            self._bar = tqdm(desc=stage, total=1, bar_format=layout, leave=False, miniters=0, **size)
         if stage != self._bar.desc:
             self._bar.n = done
             self._bar.set_description_str(stage)

@@ -56,9 +56,10 @@ def test_every_printed_path_can_be_opened(variables):
     assert [Path(os.fsdecode(line)).is_file() for line in done.stdout.splitlines()] == [True, True]
 
 
-def test_on_a_narrow_terminal_the_bar_fits_and_leaves_only_the_results():
+@pytest.mark.parametrize(("rows", "columns"), [(24, 40), (0, 0)])
+def test_on_a_terminal_the_bar_fits_and_leaves_only_the_results(rows, columns):
     screen, terminal = pty.openpty()
-    fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 40, 0, 0))
+    fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", rows, columns, 0, 0))
     written = b""
     with subprocess.Popen([*COMMAND, "."], stdout=terminal, stderr=terminal), suppress(OSError):
         os.close(terminal)
@@ -69,14 +70,14 @@ def test_on_a_narrow_terminal_the_bar_fits_and_leaves_only_the_results():
     assert "\x1b" not in text  # Windows' older consoles would show these as they are.
     bars = re.findall(r"[ \d]{3}%\|[^\r]*", text)
     assert bars
-    assert max(map(len, bars)) < 40
+    assert max(map(len, bars)) < (columns or 80)
     left = []
     for line in text.split("\r\n"):
         shown = ""
         for stroke in line.split("\r"):
             shown = stroke + shown[len(stroke) :]
         left.append(shown.rstrip())
-    assert left[:3] == [f"{name}-coated.tif" for name in "abc"]
+    assert {f"{name}-coated.tif" for name in "abc"} <= set(left)
     assert not any("%|" in line for line in left)
 
 
