@@ -4,14 +4,20 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-suitable() { "$1" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; }
+# The last numba for Intel Macs has no wheels for Python 3.14.
+suitable() {
+    "$1" -c '
+import platform, sys
+is_intel_mac = (sys.platform, platform.machine()) == ("darwin", "x86_64")
+sys.exit(sys.version_info < (3, 11) or (is_intel_mac and sys.version_info >= (3, 14)))' 2>/dev/null
+}
 
 find_python() {
     local name
     for name in "$@"; do
         if suitable "$name"; then echo "$name" && return; fi
     done
-    echo "gamutmap needs Python 3.11 or later. Install it, or name it in PYTHON." >&2
+    echo "gamutmap needs Python 3.11 or later, and on an Intel Mac 3.13 at most. Install it, or name it in PYTHON." >&2
     return 1
 }
 
@@ -35,4 +41,5 @@ if ! { suitable .venv/bin/python && .venv/bin/python -m pip --version >/dev/null
 fi
 
 echo "Installing gamutmap in $PWD/.venv" >&2
-.venv/bin/python -m pip install --quiet --editable ".${1:+[$1]}"
+# A library's newest release may have no wheel for this system, and would then need a compiler.
+.venv/bin/python -m pip install --quiet --prefer-binary --editable ".${1:+[$1]}"

@@ -43,9 +43,11 @@ def _tell_of_caught(uncaught: str | None = None) -> bool:
 
 
 def _run(job: Path) -> int:
+    # GIMP's batch mode gives a script gimpfu's names, whether it imports them or not.
+    names = {name: value for name, value in vars(gimpfu).items() if name[0] != "_"}
+    names["exit"] = names["quit"] = sys.exit  # A bundle's Python does not load `site`, which makes these.
     try:
-        # GIMP's batch mode gives a script gimpfu's names, whether it imports them or not.
-        runpy.run_path(str(job), {name: value for name, value in vars(gimpfu).items() if name[0] != "_"}, "__main__")
+        runpy.run_path(str(job), names, "__main__")
     except SystemExit as ending:
         if ending.code is None or isinstance(ending.code, int):
             return ending.code or 0

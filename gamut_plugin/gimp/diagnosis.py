@@ -52,6 +52,9 @@ def examine() -> Iterator[Finding]:
         plug_in = install.plug_in_file(folder)
         if any(os.path.lexists(path) for path in (plug_in, plug_in.with_name(install.ENGINE_FILE))):
             yield from _examine_plug_in(folder)
+        elif astray := _bundles_astray(plug_in):
+            fact = f"The bundle is in {astray[0]}, where GIMP does not look."
+            yield Finding("broken", fact, f"Move it so that it is {plug_in.parent}, and restart GIMP.")
         else:
             yield Finding("note", f"The plug-in is not installed in {folder.path}.", _INSTALL)
 
@@ -84,6 +87,13 @@ def obstacles(folder: SettingsFolder) -> Iterator[Finding]:
 
 def _users_of(folder: SettingsFolder) -> list[Program]:
     return [program for program in finding.programs() if finding.is_used_by(folder, program)]
+
+
+def _bundles_astray(plug_in: Path) -> list[Path]:
+    """Unpacking programs add a folder of their own, or a number to a name that is taken."""
+    patterns = (f"{depth}/{plug_in.name}" for depth in ("*", "*/*"))
+    folders = (path.parent for pattern in patterns for path in sorted(plug_in.parents[1].glob(pattern)))
+    return list(filter(launcher.is_bundle, folders))
 
 
 def _cure(plug_in: Path) -> str:

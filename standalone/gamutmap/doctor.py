@@ -20,7 +20,9 @@ _LIBRARIES = {
     "pillow-heif": "pillow_heif",
     "psd-tools": "psd_tools",
     "colour-science": "colour",
-    **{name: name for name in ("chardet", "tqdm")},
+    "openexr": "OpenEXR",
+    "chardet": "chardet",
+    "tqdm": "tqdm",
 }
 """Each package, and the module that shows whether it works."""
 

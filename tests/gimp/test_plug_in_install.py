@@ -285,6 +285,16 @@ def test_a_bundle_that_installs_itself_still_survives_a_move(home, capsys, monke
     assert f"delete {bundle}" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("folder", ["gamutmap-1.0-windows-x86_64/gamutmap", "gamutmap/gamutmap", "gamutmap 2"])
+def test_doctor_finds_a_bundle_that_gimp_would_not(home, folder):
+    bundle = home / ".config/GIMP/3.2/plug-ins" / folder
+    put(bundle / "gamutmap.py")
+    (bundle / "engine").mkdir()
+    (found,) = diagnosis.examine()
+    assert found.level == "broken"
+    assert str(bundle) in found.fact
+
+
 def test_doctor_runs_when_a_library_does_not(home):
     put(home / "broken/numpy.py", b"raise ImportError('built for another Python')")
     variables = os.environ | {"PYTHONPATH": str(home / "broken"), "HOME": str(home)}
