@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count
 
 from ..errors import GamutmapError
-from ..runtime.progress import Callback
+from ..runtime.progress import Callback, is_first_use
 from .client import EngineError, Worker
 from .protocol import Answer, Frame, Hold, ListPrinters, Preview, Printers, Request
 
@@ -17,7 +17,7 @@ _REST = 0.15
 """Seconds without a change before a draft is made exact."""
 _PATIENCE = 2.0
 """Seconds that unwanted work has to stop in. After that a new worker is quicker."""
-_SLOW_TO_CHANGE = "target", "ink_limit", "method", "size", "border", "bleed", "dpi"
+_PRINTER, _SLOW_TO_CHANGE = ("target", "ink_limit"), ("method", "size", "border", "bleed", "dpi")
 
 
 class Previewer:
@@ -33,6 +33,7 @@ class Previewer:
         self._running: Preview | None = None
         self._stopping: Preview | None = None
         self._closed = self._holds = self._is_spent = False
+        self._stage = ""
         self._thread: threading.Thread | None = None
 
     def __enter__(self) -> "Previewer":
@@ -59,7 +60,7 @@ class Previewer:
             ticket = next(self._tickets)
             self._wanted = replace(request, ticket=ticket)
             running = self._running
-            if running and running is not self._stopping and _is_wasted(running, request):
+            if running and running is not self._stopping and _is_wasted(running, request, self._stage):
                 self._stopping = running
                 threading.Thread(target=self._abandon, args=(running, self._worker), daemon=True).start()
             self._changed.notify_all()
@@ -78,7 +79,7 @@ class Previewer:
             failure = self._send_picture()
             with self._changed:
                 request, self._wanted = self._wanted, None
-                self._running = request
+                self._running, self._stage = request, ""
             assert request
             answer = failure or self._ask(request)
             with self._changed:
@@ -116,18 +117,28 @@ class Previewer:
         self._holds = not isinstance(answer, GamutmapError)
         return answer if isinstance(answer, GamutmapError) else None
 
+    def _report(self, stage: str, done: float) -> None:
+        self._stage = stage
+        self._progress(stage, done)
+
     def _ask(self, request: Request[Answer]) -> Answer | GamutmapError:
         try:
-            return self._worker.ask(request, self._progress)
+            return self._worker.ask(request, self._report)
         except GamutmapError as error:
             self._holds &= not isinstance(error, EngineError)
             return error
 
 
-def _is_wasted(running: Preview, wanted: Preview) -> bool:
+def _is_wasted(running: Preview, wanted: Preview, stage: str) -> bool:
     """A moving slider is not a reason to stop, or nothing would be shown until it rested."""
-    if running.look.other_target != wanted.look.other_target:
+
+    def differ(keywords: tuple[str, ...]) -> bool:
+        return any(running.options.get(keyword) != wanted.options.get(keyword) for keyword in keywords)
+
+    if differ(_PRINTER) or running.look.other_target != wanted.look.other_target:
         return True
+    if is_first_use(stage):  # The next request would only begin that work again.
+        return False
     if running.look.exact:
         return running.options != wanted.options or not wanted.look.needs_context
-    return any(running.options.get(keyword) != wanted.options.get(keyword) for keyword in _SLOW_TO_CHANGE)
+    return differ(_SLOW_TO_CHANGE)

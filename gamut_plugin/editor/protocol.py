@@ -99,6 +99,8 @@ class Hold(Raster, Request[Reply]):
     dpi: Sequence[float] | None = None
     author: str | None = None
     copyright: str | None = None
+    tags: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The image's metadata, by Exiv2's names."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,6 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from ..options import BUILT_IN_TARGETS
 from ..runtime.atomic import replacing
 
 FORMAT = 1
@@ -48,4 +47,5 @@ class RecentPrinters:
 
 
 def _is_there(target: str) -> bool:
-    return target in BUILT_IN_TARGETS or os.path.isfile(target)  # noqa: PTH113, as pathlib's raises where it may not look
+    """A name, such as `sRGB`, always is."""
+    return not Path(target).suffix or os.path.isfile(target)  # noqa: PTH113, as pathlib's raises where it may not look

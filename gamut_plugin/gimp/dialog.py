@@ -8,6 +8,7 @@ from ..editor.protocol import Frame
 from ..editor.recent import RecentPrinters
 from ..errors import GamutmapError, SettingError
 from ..options import BUILT_IN_TARGETS, Options
+from ..options.methods.pointwise import ORDINARY
 from ..options.record import Record
 from . import arguments, controls, export_controls, print_file, printer_controls, printers, reading, running, widgets
 from .libgtk import GimpUi, Gtk
@@ -166,5 +167,6 @@ class _Dialog:
         if frame:
             self._profiles_limit, self._has_answer = frame.ink_limit, True
             self._show_what_applies()
-            for control in (self._strength, self._method):
-                control.set_sensitive(not frame.only_converts)
+            self._method.set_sensitive(not frame.only_converts)
+            is_ordinary = self._config.get_property("method") in [method.name for method in ORDINARY]
+            self._strength.set_sensitive(not (frame.only_converts or is_ordinary))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..options.record import Record
-from . import pixels
+from . import metadata, pixels
 from .libgimp import Gimp
 
 FORMAT = 1
@@ -68,8 +68,11 @@ def results_of(image: Any) -> dict[str, Record]:
 
 def record_of_file(image: Any) -> Record | None:
     """If the image was opened from a file that gamutmap wrote, whose comment holds the record."""
-    comment = _data(image, "gimp-comment").rstrip(b"\0")
-    return Record.parse(comment.removeprefix(_FILE_COMMENT)) if comment.startswith(_FILE_COMMENT) else None
+    history = metadata.tags_of(image).get("Exif.Image.ImageHistory", [])  # In a TIFF whose comment is its caption.
+    for comment in (_data(image, "gimp-comment").rstrip(b"\0"), *map(str.encode, history)):
+        if comment.startswith(_FILE_COMMENT):
+            return Record.parse(comment.removeprefix(_FILE_COMMENT))
+    return None
 
 
 def visible_marks(image: Any) -> list[Mark]:

@@ -23,7 +23,10 @@ def describe(image: Any) -> dict[str, Any]:
     return {"width": image.get_width(), "height": image.get_height(), "model": model_of(image), "type": sample}
 
 
-def profile_of(image: Any) -> bytes:
+def profile_of(image: Any) -> bytes | None:
+    """None for plain sRGB. GIMP's profile for it is rounded differently, and would not give the command line's file."""
+    if not image.get_color_profile() and image.get_precision().value_nick.endswith("non-linear"):
+        return None
     return bytes(image.get_effective_color_profile().get_icc_profile())
 
 

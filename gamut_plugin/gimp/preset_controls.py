@@ -5,8 +5,8 @@ from typing import Any
 from ..editor.client import Worker
 from ..editor.protocol import LoadPreset
 from ..errors import GamutmapError
-from ..options import Options
-from ..options.presets import delete_preset, preset_names, save_preset
+from ..options import BUILT_IN_TARGETS, Options
+from ..options.presets import caution_on, delete_preset, is_built_in, preset_names, save_preset
 from . import arguments, widgets
 from .libgtk import GimpUi, Gtk
 
@@ -22,9 +22,10 @@ class PresetChooser:
         save = Gtk.Button.new_with_mnemonic("_Save...")
         save.connect("clicked", lambda _: self._save())
         self._bin = widgets.icon_button("edit-delete", "Delete this preset", self._delete)
-        self.widget = widgets.column(
-            widgets.heading_for(self._menu, "Pr_eset"), widgets.row(self._menu, save, self._bin)
-        )
+        self._caution = widgets.small_print()
+        self._caution.set_no_show_all(True)
+        heading = widgets.heading_for(self._menu, "Pr_eset")
+        self.widget = widgets.column(heading, widgets.row(self._menu, save, self._bin), self._caution)
         for option in arguments.offered(config):
             config.connect(f"notify::{option.name}", lambda *_: self._is_setting or self._menu.set_active_id(""))
         self._fill("")
@@ -34,6 +35,8 @@ class PresetChooser:
         self._menu.remove_all()
         self._menu.append("", "None")
         for name in preset_names():
+            if is_built_in(name) and not self._config.find_property("format"):
+                continue  # They describe a page and a file, which a layer does not have.
             self._menu.append(name, name)
             if name.casefold() == chosen.casefold():
                 chosen = name
@@ -42,18 +45,27 @@ class PresetChooser:
 
     def _pick(self, menu: Any) -> None:
         name = menu.get_active_id()
-        self._bin.set_sensitive(bool(name))
+        self._bin.set_sensitive(bool(name) and not is_built_in(name))
+        caution = caution_on(name or "")
+        self._caution.set_properties(label=caution, visible=bool(caution))
         if self._is_setting or not name:
             return
         self._is_setting = True
         try:
             with Worker(self._python) as worker:  # Only the engine can tell a file's encoding.
                 preset = Options().changed(**worker.ask(LoadPreset(name=name)).options)
-            chosen = [each for each in arguments.offered(self._config) if preset.target or each.name != "target"]
+            kept = self._kept(name, preset)
+            chosen = [each for each in arguments.offered(self._config) if each.name not in kept]
             arguments.write_options(self._config, preset, chosen)
         except GamutmapError as error:
             widgets.complain(self.widget.get_toplevel(), error)
         self._is_setting = False
+
+    def _kept(self, name: str, preset: Options) -> list[str]:
+        """A built-in preset knows neither the size of the job nor its printer, and its own printer is a stand-in."""
+        kept = ["size", "fit"] if is_built_in(name) else []
+        has_real_printer = self._config.get_property("target") not in BUILT_IN_TARGETS
+        return [*kept, "target"] if not preset.target or (kept and has_real_printer) else kept
 
     def _save(self) -> None:
         box = GimpUi.Dialog(title="Save Preset", transient_for=self.widget.get_toplevel(), modal=True)
@@ -66,7 +78,7 @@ class PresetChooser:
         body.show_all()
         while box.run() == Gtk.ResponseType.OK:
             name = entry.get_text().strip()
-            is_taken = name.casefold() in map(str.casefold, preset_names())
+            is_taken = name.casefold() in map(str.casefold, preset_names()) and not is_built_in(name)
             if is_taken and not widgets.confirm(box, f"Replace the preset '{name}'?", "_Replace"):
                 continue
             try:

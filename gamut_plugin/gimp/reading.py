@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, replace
 from typing import Any
-from xml.etree import ElementTree
 
 from ..editor.protocol import Hold
 from ..errors import PictureError
 from ..options.record import Record
-from . import marks, pixels
+from . import marks, metadata, pixels
 from .libgimp import Gimp
 
 _ALREADY_MAPPED = (
@@ -19,7 +18,6 @@ _MAYBE_MERGED = (
     "it would be mapped twice."
 )
 _EDITS_STAY_BEHIND = "The original is mapped again. Your changes to the earlier mapped layer stay in that layer."
-_CREDITS = {"Exif.Image.Artist": "author", "Exif.Image.Copyright": "copyright"}
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ def for_layer(image: Any) -> Reading:
 def for_export(image: Any) -> Reading:
     """What the user sees is what prints. The original serves only where mapping it gives that very picture."""
     reading = _read(image)
-    hold = replace(reading.hold, **_credits(image))
+    hold = replace(reading.hold, **metadata.of(image))
     if shown := marks.visible_marks(image):
         original, top = hold.original, next(marks.visible_layers(image.get_layers()))
         if not (original and top == shown[0].layer and shown[0].is_made_from(original) and shown[0].is_untouched()):
@@ -72,17 +70,3 @@ def _read(image: Any) -> Reading:
             return Reading(replace(hold, finished=pixels.read(layer), record=hold.record or merged.text))
         hold = replace(hold, original=pixels.read(layer))
     return Reading(hold, (_MAYBE_MERGED,) if results and not marks.has_mapped_layer(image) else ())
-
-
-def _credits(image: Any) -> dict[str, Any]:
-    """Asking for a tag needs GExiv2's bindings, which not every GIMP has. The XML needs none."""
-    metadata = image.get_metadata()
-    try:
-        tags = ElementTree.fromstring(metadata.serialize() if metadata else "")
-    except ElementTree.ParseError:
-        return {}
-    return {
-        _CREDITS[name]: tag.text.strip()
-        for tag in tags
-        if (name := tag.get("name")) in _CREDITS and tag.text and not tag.get("encoding")
-    }

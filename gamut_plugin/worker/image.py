@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..editor.protocol import Hold
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
-from ..files import Picture
+from ..files import Picture, description_from_exiv2
 from ..gamut.targets import find_target
 from ..options import DECLARED, Options
 from ..options.declared import LAYER_STAGES
@@ -40,7 +40,8 @@ class EditorImage:
             if pixels is None:
                 return None
             dpi = (hold.dpi[0], hold.dpi[1]) if hold.dpi else None
-            return replace(unpack(hold, pixels)[0], dpi=dpi, author=hold.author, copyright=hold.copyright)
+            described = replace(unpack(hold, pixels)[0], description=description_from_exiv2(hold.tags))
+            return replace(described, dpi=dpi, author=hold.author, copyright=hold.copyright)
 
         selection = np.frombuffer(hold.selection, np.uint8).reshape(hold.height, hold.width) if hold.selection else None
         record = Record.parse(hold.record or "") or Record("")

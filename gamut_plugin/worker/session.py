@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .. import files
+from ..batch.one_file import record_in
 from ..colour.icc import Profile
 from ..editor import protocol
 from ..editor.wire import Message
@@ -98,7 +99,7 @@ def _for_file(plan: Plan, path: Path, *, force: bool) -> tuple[Plan, files.Forma
     format_ = files.format_to_write(path)
     plan = plan.for_format(format_)
     files.check_writable(path, format_, plan.model, replace=True)
-    if path.exists() and not (force or _is_print_file(path)):
+    if path.exists() and not (force or record_in(path)):
         raise PictureError(f"{path} is not a print file, and may be an original. Give the print file another name.")
     return plan, format_
 
@@ -121,14 +122,6 @@ def _map_layer(request: protocol.MapLayer) -> protocol.Layer:
         notes=[*result.notes, *plan.notes],
         advice=plan.advice,
     )
-
-
-def _is_print_file(path: Path) -> bool:
-    try:
-        with files.open_picture(path) as picture:
-            return picture.record is not None
-    except GamutmapError:
-        return False
 
 
 def _list_printers(_: protocol.ListPrinters) -> protocol.Printers:

@@ -233,7 +233,12 @@ def for_a_shop():
     export(load("photo.tif"), "bordered.tif", result="rgb", size="3x2in", border="5mm")
     report["bordered again"] = export(load("bordered.tif"), "bordered-again.tif")
 
+    for name, arguments in {"captioned": {}, "placed": {"metadata": "all"}, "bare": {"metadata": "none"}}.items():
+        export(load("camera.jpg"), f"{name}.tif", result="rgb", **arguments)
+    report["captioned again"] = apply(load("captioned.tif"))
+
     Gimp.file_save(Gimp.RunMode.NONINTERACTIVE, image, file("saved.xcf"), None)
+    image.set_file(file("saved.xcf"))
     (FOLDER / "alias.tif").symlink_to("saved.xcf")
     report["over the XCF"] = export(image, "alias.tif", force=True)
     if hasattr(Gimp, "LinkLayer"):

@@ -3,8 +3,10 @@
 import os
 import signal
 import time
+from contextlib import suppress
 
 import numpy as np
+import pikepdf
 import pytest
 import tifffile
 from dialog_screen import EXPORT, FILTER, IMAGE_WINDOW, LEFT, RIGHT, Screen, place_in, running_gimp, wait_for, workers
@@ -12,9 +14,11 @@ from dialog_screen import EXPORT, FILTER, IMAGE_WINDOW, LEFT, RIGHT, Screen, pla
 from gamut_plugin import map_image
 from gamut_plugin.colour.rgb_spaces import D65, SRGB_CURVE, SRGB_PRIMARIES, rgb_profile
 from gamut_plugin.engine.plan import load_preset
+from gamutmap.cli import main
 from gamutmap.scene import draw_scene
 
 DRAG = 40
+NAMING = "^Name the Print File$"
 
 
 def test_a_session_in_the_dialogs(machine, display, monkeypatch, request):
@@ -57,7 +61,7 @@ def test_a_session_in_the_dialogs(machine, display, monkeypatch, request):
         screen.focus(EXPORT)
         assert np.array_equal(screen.proof()[RIGHT], weaker[RIGHT])
         screen.xdotool("key", "alt+x")
-        screen.focus("^Name the Print File$")
+        screen.focus(NAMING)
         screen.xdotool("key", "Return")
         screen.focus("^Ready to Print$")
         screen.xdotool("key", "Return")
@@ -93,7 +97,89 @@ def test_a_session_in_the_dialogs(machine, display, monkeypatch, request):
     assert killed["status"] != "success"
     assert killed["after"] == killed["before"]
     written = tifffile.imread(machine.folder / "dahlias-coated.tif")
-    # GIMP's sRGB profile is rounded differently from ours, which can tip a value.
-    assert abs(written.astype(int) - map_image(scene, "coated", strength=20).pixels).max() <= 1
+    assert np.array_equal(written, map_image(scene, "coated", strength=20).pixels)
     monkeypatch.setenv("GAMUTMAP_PRESETS", str(machine.folder / ".config/gamutmap/presets"))
     assert (load_preset("soft").target, load_preset("soft").strength) == ("coated", pytest.approx(20))
+
+
+def page_in(path):
+    """Its boxes, its output intent and its inks."""
+    with pikepdf.open(path) as pdf:
+        (page,) = pdf.pages
+        (image,) = page.Resources.XObject.values()
+        boxes = [list(page[box]) for box in ("/MediaBox", "/TrimBox", "/BleedBox")]
+        inks = np.frombuffer(image.read_bytes(), np.uint8).reshape(image.Height, image.Width, 4)
+        return boxes, pdf.Root.OutputIntents[0].DestOutputProfile.read_bytes(), inks
+
+
+def dashed_rows(window):
+    """Those of the proof in which black and white take turns."""
+    steps = abs(np.diff(window[:600, 200:600].mean(-1)))
+    return np.flatnonzero((steps > 100).sum(1) > 70)
+
+
+def test_a_pdf_from_the_dialog_is_the_command_lines(machine, display, tmp_path):
+    picture, foreign = machine.folder / "poster.tif", machine.folder / "foreign.tif"
+    for path in (picture, foreign):
+        tifffile.imwrite(path, draw_scene(1200, 800), resolution=(300, 300), resolutionunit="inch")
+    flags = "--to newsprint --size 4x3in --border 2mm --bleed 3mm --dpi 240 --sharpen matte"
+    assert main(["map", str(picture), "-o", str(tmp_path / "wanted.pdf"), *flags.split()]) == 0
+    *wanted, inks = page_in(tmp_path / "wanted.pdf")
+    black_plate = 255 - inks[..., [3, 3, 3]].astype(int)
+
+    screen = Screen(machine, display)
+    with running_gimp(machine, display, "interactive_pdf", picture) as gimp:
+        screen.focus(FILTER)
+        coated = screen.proof()
+        (worker,) = workers(gimp)
+        os.kill(worker, signal.SIGSTOP)
+        screen.xdotool("key", "alt+p", "Down")
+        wait_for(lambda: np.ptp(screen.look()[RIGHT], axis=-1).max() < 20, 30)  # The old printer's proof has gone.
+        screen.xdotool("key", "Down")
+        with suppress(ProcessLookupError):
+            os.kill(worker, signal.SIGCONT)
+        newsprint = screen.proof()
+        assert abs(newsprint - coated)[RIGHT].mean() > 5
+        screen.xdotool("key", "alt+o")
+
+        screen.focus(EXPORT)
+        assert np.array_equal(screen.proof()[RIGHT], newsprint[RIGHT]), "the filter's printer is forgotten"
+        assert not dashed_rows(screen.look()).size
+        screen.xdotool("key", "alt+y", "End", "alt+b", "sleep", 0.5, "key", "alt+z")
+        screen.xdotool("type", "4 x 3 in\t\t\t\t2mm\t3mm\t240\t")
+        screen.xdotool("key", "End")
+        wait_for(lambda: dashed_rows(screen.look()).size == 2)
+
+        screen.xdotool("key", "alt+w", "Down", "Down", "alt+h", "End", "alt+1")
+
+        def shows_the_black_plate():
+            window = screen.look()
+            place = place_in(black_plate, window)
+            return place and np.array_equal(window[300:400, 60:800], black_plate[place[0] :, place[1] :][:100, 60:800])
+
+        wait_for(shows_the_black_plate)
+        screen.xdotool(
+            "mousemove", "--window", screen.window, 300, 50, "mousemove_relative", 0, 20, "click", "--repeat", 2, 4
+        )
+        wait_for(lambda: 0.2 < np.diff(screen.look()[RIGHT], axis=1).any((0, 2)).mean() < 0.51)  # Each pixel is two.
+
+        screen.xdotool("key", "alt+x")
+        screen.focus(NAMING)
+        screen.xdotool("key", "ctrl+a", "type", "foreign.tif")
+        screen.xdotool("sleep", 0.5, "key", "Return")
+        wait_for(lambda: not screen.find(NAMING))
+        wait_for(lambda: screen.find(NAMING) or screen.xdotool("key", "space", "sleep", 1))  # It closes the refusal.
+        screen.focus(NAMING)
+        screen.xdotool("key", "Escape")
+        screen.focus(EXPORT)
+        screen.xdotool("key", "alt+x")
+        screen.focus(NAMING)
+        screen.xdotool("key", "Return")
+        screen.focus("^Ready to Print$")
+        screen.xdotool("key", "Return")
+        wait_for((machine.folder / "interactive_pdf.json").exists)
+
+    assert foreign.read_bytes() == picture.read_bytes()
+    *written, written_inks = page_in(machine.folder / "poster-newsprint.pdf")
+    assert written == wanted
+    assert np.array_equal(written_inks, inks)

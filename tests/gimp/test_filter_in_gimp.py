@@ -72,7 +72,7 @@ PRINT_FILES = {
 # Name: the file, the arguments, and what the error must say.
 EXPORT_REFUSALS = {
     "no file": (None, {}, "no file"),
-    "the original": ("srgb.tif", {}, "not a print file"),
+    "the original": ("srgb.tif", {}, "an original"),
     "no folder": ("nowhere/refused.tif", {}, "no folder"),
     "format": ("refused.webp", {}, "format is unknown"),
     "CMYK PNG": ("refused.png", {}, "holds no CMYK"),
@@ -309,8 +309,7 @@ def test_a_mapped_layer_that_was_painted_on_is_kept(report):
 )
 def test_an_export_after_the_filter_maps_the_original_once(machine, report, tmp_path, name, flags):
     wanted = from_command_line(machine.folder / "srgb.tif", tmp_path / "o.tif", **flags)
-    # GIMP's sRGB profile is rounded differently from ours, which can tip a value.
-    assert abs(read_picture(machine.folder / f"{name}.tif").pixels.astype(int) - read_picture(wanted).pixels).max() <= 1
+    assert np.array_equal(read_picture(machine.folder / f"{name}.tif").pixels, read_picture(wanted).pixels)
 
 
 @pytest.mark.parametrize("name", ["painted", "cropped", "flattened", "alone", "reopened"])
