@@ -9,7 +9,6 @@ from functools import cache, cached_property, partial
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import inks, page
 from ..colour.icc import CHANNELS
@@ -20,6 +19,7 @@ from ..errors import ProfileError
 from ..files.picture import Picture
 from ..files.samples import at_depth
 from ..gamut.device import profile_device
+from ..inks import grey, pinned
 from ..inks.coverage import INK_SLACK, most_ink
 from ..mappers import DeviceValues, Ends, Job, converted, find_mapper
 from ..options.record import Record
@@ -46,7 +46,8 @@ class Print:
                 raise ProfileError(reason)
         except ProfileError as error:
             raise ProfileError(f"{path}: {error}" if path else str(error)) from error
-        self.page = page.lay_out(picture, plan.options)
+        pinned.check(plan.options, plan.target)
+        self.page = page.lay_out(replace(picture, profile=self.source.data), plan.options)
         self.depth = plan.options.depth or (8 if picture.pixels.dtype == np.uint8 else 16)
         self.output = plan.output(self.source)
         notes = self.page.notes
@@ -55,7 +56,7 @@ class Print:
             self.output, notes = twin, (*notes, _NOT_LINEAR)
         self.notes = (*notes, *[_UNCHANGED] * self.passes_through)
         """On this picture. The plan has those that are the same for all, and the result any that need the long work."""
-        if picture.record and not self.passes_through:
+        if picture.record and not self.is_own:
             self.notes += (_MAPPED_BEFORE,)
         self._found: set[str] = set()
 
@@ -65,12 +66,17 @@ class Print:
         return tuple(sorted(self._found))
 
     @property
-    def passes_through(self) -> bool:
-        """Whether the picture's values are the target's own already, and no lower ink limit is asked for."""
+    def is_own(self) -> bool:
+        """Whether the picture's values are the target's own already, so that no mapper is needed."""
         printer = self.plan.target.profile
         if printer is None or self.plan.wants_rgb or self.picture.model != printer.model:
             return False
-        return self.source.digest == printer.digest and not (printer.model == "cmyk" and self.plan.options.lowers_ink)
+        return self.source.digest == printer.digest
+
+    @property
+    def passes_through(self) -> bool:
+        """Whether it is the target's own, and no ink rule is asked to change it."""
+        return self.is_own and not inks.changes_own(self.plan.options, self.picture.model)
 
     @property
     def is_finished(self) -> bool:
@@ -94,19 +100,20 @@ class Print:
         """
         laid, model = self.page, self.plan.model
         if self.passes_through:
-            pixels, notes = _at_depth(laid.pixels, self.depth), self._excess_ink()
+            pixels = _at_depth(laid.pixels, self.depth)
         else:
             shape = *laid.pixels.shape[:2], CHANNELS[model]
-            pixels, notes = Computed(shape, np.dtype(f"uint{self.depth}"), self._separation()), ()
-        return replace(
+            pixels = Computed(shape, np.dtype(f"uint{self.depth}"), self._separation())
+        printed = replace(
             laid,
             pixels=pixels,
             model=model,
             profile=self.output.data if self.output else None,
             alpha=None if laid.alpha is None else _at_depth(laid.alpha, self.depth),
             record=self.record(),
-            notes=(*self.notes, *notes),
+            notes=(*self.notes, *self._excess_ink()),
         )
+        return page.with_bare_border(printed)
 
     @cached_property
     def job(self) -> Job:
@@ -140,16 +147,14 @@ class Print:
         )
 
     def _separation(self) -> inks.Separation:
-        plan, depth, mapped = self.plan, self.depth, self._mapped()
-
-        def separation(window: Window) -> NDArray[np.uint16]:
-            return mapped.view(window, depth)
-
+        plan, depth = self.plan, self.depth
         if plan.wants_rgb:
-            return separation
+            return _at(self._mapped(), depth)
         device, original = plan.target.driven(plan.options.ink_limit, None), self.job.ends.pixels
-        job = inks.InkJob(original, self.source, device, plan.options, depth, self.page.dpi, False, self._found)
-        return inks.mended(job, separation)
+        job = inks.InkJob(original, self.source, device, plan.options, depth, self.page.dpi, self.is_own, self._found)
+        if self.is_own:
+            return inks.mended(job, _at_depth(self.page.pixels, depth).__getitem__)
+        return grey.separation(job, self.picture.pixels) or inks.mended(job, _at(self._mapped(), depth))
 
     def _mapped(self) -> DeviceValues:
         plan = self.plan
@@ -163,14 +168,18 @@ class Print:
         return DeviceValues(lambda window, depth: separate(np.require(mapped(window), np.float32, ["C", "W"]), depth))
 
     def _excess_ink(self) -> tuple[str, ...]:
-        """A file that passes through has not been held to any limit."""
-        if self.plan.model != "cmyk":
+        """A file that was made for this press is not held to the profile's limit."""
+        if not self.is_own or self.plan.model != "cmyk":
             return ()
-        most, limit = most_ink(self.page.pixels), 100 * profile_device(self.source).tac_limit
-        if most <= limit + INK_SLACK:
+        asked, limit = self.plan.options.ink_limit or 400, 100 * profile_device(self.source).tac_limit
+        if asked <= limit + INK_SLACK or (most := min(most_ink(self.page.pixels), asked)) <= limit + INK_SLACK:
             return ()
-        cure = "Give --ink-limit to bring it within."
+        cure = f"Give --ink-limit {limit:.0f} to bring it within."
         return (f"It uses up to {most:.0f}% ink, and the profile's limit is {limit:.0f}%. {cure}",)
+
+
+def _at(mapped: DeviceValues, depth: int) -> inks.Separation:
+    return lambda window: mapped.view(window, depth)
 
 
 def _at_depth(pixels: Pixels, depth: int) -> Pixels:

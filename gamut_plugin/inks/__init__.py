@@ -8,14 +8,37 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..colour.icc import Model
+from ..options import Options
 from ..runtime.windows import Window
-from . import limit, pure_black
+from . import black_text, device_link, limit, pinned, under_colour
 from .rule import InkJob, InkRule, Separation, Values
 
-__all__ = ["STAGES", "InkJob", "Separation", "mended"]
+__all__ = ["STAGES", "InkJob", "Separation", "changes_own", "idle_notes", "mended"]
 
-STAGES: list[Callable[[InkJob, Separation], InkRule | None]] = [pure_black.prepare, limit.prepare]
+STAGES: list[Callable[[InkJob, Separation], InkRule | None]] = [
+    device_link.prepare,
+    pinned.prepare,
+    black_text.prepare,
+    under_colour.prepare,
+    limit.prepare,
+]
 """In the order in which they act."""
+
+
+def changes_own(options: Options, model: Model) -> bool:
+    """Whether a rule is asked for that acts on a picture which has the printer's own values already."""
+    return (options.lowers_ink or options.black_text == "on") if model == "cmyk" else bool(options.pin)
+
+
+def idle_notes(options: Options, model: Model) -> list[str]:
+    """On what was asked for and can have no effect, for a target of this model."""
+    for_a_press = {"--black-text on": options.black_text == "on", "--grey black": options.grey == "black"}
+    asked = [flag for flag, is_asked in for_a_press.items() if is_asked]
+    if options.result == "rgb":
+        reason = "an RGB result: whoever converts it chooses the inks"
+        return [f"{flag} has no effect on {reason}." for flag in [*asked, *["--pin"] * bool(options.pin)]]
+    return [f"{flag} has no effect, as the printer is not driven in CMYK." for flag in asked if model != "cmyk"]
 
 
 def mended(job: InkJob, separation: Separation) -> Separation:

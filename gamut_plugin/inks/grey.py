@@ -1,0 +1,70 @@
+"""Separates a grey picture into black ink alone, in place of any mapper."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..colour import lcms
+from ..colour.decoding import to_uint16
+from ..runtime.windows import Pixels, Window, strip
+from .rule import InkJob, Separation, Values
+from .tones import relative_luminance
+
+_NOT_GREY = "It has colour, so --grey black has no effect on it."
+_BILEVEL = "It is only black and white, so it prints in black ink alone."
+_MOST_CAST = 6 * 257
+"""A grey picture that was saved as a colour JPEG, or scanned in colour, has a little."""
+_ROWS = 32
+
+
+def separation(job: InkJob, picture: Pixels) -> Separation | None:
+    """`picture` is the one from which the page was laid out, before any resampling gave it greys."""
+    if not job.has_black_ink or job.source.model == "cmyk":
+        return None
+    if job.options.grey == "black":
+        if not _is_grey(picture):
+            job.notes.add(_NOT_GREY)
+            return None
+    elif job.options.black_text != "off" and _is_bilevel(picture):
+        job.notes.add(_BILEVEL)
+    else:
+        return None
+    # Relative colorimetric, with the picture's black on solid black ink.
+    levels, tints = np.linspace(0, 1, 1025) ** 2, np.linspace(1, 0, 256)
+    wanted = relative_luminance(lcms.to_lab(levels[:, None].repeat(job.source.channels, 1), job.source))
+    printed = relative_luminance(job.device.a2b(tints[:, None] * [0, 0, 0, 1]))
+    black = np.interp(np.interp(np.linspace(0, 1, 65536), levels, wanted), printed, tints)
+    curve = np.rint(job.full * black).astype(np.uint16)
+
+    def black_alone(window: Window) -> Values:
+        pixels = job.original[window]
+        values = np.zeros((*pixels.shape[:2], 4), np.uint16)
+        values[..., 3] = curve[to_uint16(pixels[..., pixels.shape[2] // 2])]
+        return values
+
+    return black_alone
+
+
+def _strips(pixels: Pixels) -> Iterator[Values]:
+    """One at a time, so that the first that is not as hoped ends the reading."""
+    for top in range(0, pixels.shape[0], _ROWS):
+        yield to_uint16(strip(pixels, slice(top, min(top + _ROWS, pixels.shape[0]))))
+
+
+def _is_grey(pixels: Pixels) -> bool:
+    return pixels.shape[2] == 1 or all(
+        np.abs(part[..., ::2].astype(np.int32) - part[..., 1:2]).max() <= _MOST_CAST for part in _strips(pixels)
+    )
+
+
+def _is_bilevel(pixels: Pixels) -> bool:
+    """As a 1-bit scan or a bar code is. A blank page is not."""
+    if pixels.shape[2] > 1:
+        return False
+    has_black = has_white = False
+    for part in _strips(pixels):
+        black, white = part == 0, part == 65535
+        if not (black | white).all():
+            return False
+        has_black, has_white = has_black or bool(black.any()), has_white or bool(white.any())
+    return has_black and has_white

@@ -1,0 +1,260 @@
+"""Finds black lettering, rules, bar codes and inked lines in a flat picture.
+
+Drawn black has crisp edges all round: within a pixel or two it goes from true black to its ground. A photograph's
+black fades out through dark greys nearly everywhere, and is crisp only here and there. So the edges of all that is
+black are counted in cells, and black is line art where nearly all the edges nearby are crisp. Of that, what is broad
+stays rich, and so does what is joined to it, less and less with distance.
+
+Levels are those of 8-bit sRGB. Lengths are in millimetres, unless they are said to be in pixels or cells.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.kernels import inline, kernel
+from ..runtime.windows import Window
+from .neighbours import box_sum, cell_extremes, dilated, grown, travel, within
+
+Plane = NDArray[np.uint8]
+Shares = NDArray[np.float32]
+
+USUAL_DPI = 300.0
+"""For a picture that does not say."""
+BLACK = 16
+"""Up to here is black with a JPEG's noise. Charcoal is a colour of its own."""
+GROUND = 40
+"""On anything darker, black is not told from a shadow, and a shifted plate would not show."""
+_MOST_TINGE = 32
+"""Of a channel above the luma. More is a dark colour that was meant."""
+_BLACK_INKS = 0x231F20, 0x1D1D1B, 0x1F1A17
+"""What black ink alone becomes when drawing programs export it to sRGB from their usual CMYK spaces."""
+
+_EDGES, _CRISP, _FLAT, _FLOOR, _DARK, _EVEN, _LIGHT, _DIM, _COUNTS = range(9)
+_VOTING_CELLS = 9
+
+BROAD = 3.0
+"""The side of a square that fits in a broad area. The stems of 48-point bold type are about this wide."""
+_WIDE = 1.3
+_FIELD, _REVERSED, _ENCLOSED = 8.0, 0.7, 0.58
+"""Where the first share of such a square is black, it is a ground for light lettering. Bar codes stay well below."""
+_HOLD, _FADE, _WIDE_COST = 1.0, 2.0, 0.2
+"""Along a thin line, richness holds so far from a broad area and then fades. Along a wide one it goes further."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """The finder's sizes in pixels."""
+
+    per_mm: float
+
+    @classmethod
+    def of(cls, dpi: tuple[float, float] | None) -> "Scale":
+        return cls(min(max((dpi[0] * dpi[1]) ** 0.5 if dpi else USUAL_DPI, 50), 2400) / 25.4)
+
+    @property
+    def soft(self) -> int:
+        """The width of a soft edge."""
+        return max(2, round(0.17 * self.per_mm))
+
+    @property
+    def cell(self) -> int:
+        """Broad areas are measured in squares of this side."""
+        return int(2 ** max(0, round(np.log2(self.per_mm / 3))))
+
+    @property
+    def voting_cell(self) -> int:
+        return max(8, 2 * self.cell)
+
+    @property
+    def voting_reach(self) -> int:
+        return (_VOTING_CELLS // 2) * self.voting_cell
+
+    @property
+    def broad_reach(self) -> int:
+        length = _FIELD / 2 + (_HOLD + _FADE) / _WIDE_COST
+        return self.voting_cell * (int(length * self.per_mm / self.voting_cell) + 1)
+
+    def cells(self, length: float) -> int:
+        """The nearest odd number."""
+        return 2 * int(length * self.per_mm / self.cell / 2) + 1
+
+
+@dataclass(frozen=True)
+class LineArt:
+    """Where it is in a band of rows. Each plane has a value for each cell of `window`."""
+
+    window: Window
+    drawn: Shares
+    rich: Shares
+
+
+def find_line_art(
+    brightness_of: Callable[[Window], Plane], shape: tuple[int, ...], rows: slice, scale: Scale
+) -> LineArt | None:
+    """`rows` starts at a whole voting cell. The window has a margin, for the strokes that reach into the rows."""
+    size, everywhere = scale.voting_cell, slice(0, shape[1])
+    band = grown((rows, everywhere), size * 3, shape)
+    voters = grown(band, scale.voting_reach, shape)
+    drawn = drawn_share(brightness_of(voters), scale)[within(band, voters, size)]
+    if not len(columns := np.flatnonzero(drawn.any(0))):
+        return None
+    window = band[0], grown((rows, slice(int(columns[0]) * size, int(columns[-1] + 1) * size)), size * 3, shape)[1]
+    around = grown(window, scale.broad_reach, shape)
+    rich = rich_share(brightness_of(around), scale)[within(window, around, scale.cell)]
+    drawn = drawn[within(window, band, size)].repeat(size // scale.cell, 0).repeat(size // scale.cell, 1)
+    return LineArt(window, np.ascontiguousarray(drawn[: rich.shape[0], : rich.shape[1]]), np.ascontiguousarray(rich))
+
+
+def brightness(pixels: NDArray[Any], tones: Plane) -> Plane:
+    """The level of each pixel's greatest channel, by `tones`, but for what is black in disguise."""
+    if pixels.shape[2] == 1:
+        return tones[pixels[..., 0]]
+    plane, is_ink = np.empty(pixels.shape[:2], np.uint8), np.zeros(pixels.shape[:2], bool)
+    _brightness(pixels, tones, plane, is_ink)
+    if is_ink.any():
+        # Resampling makes such a black ripple beside its edges.
+        plane[dilated(is_ink, 3) & (plane < 3 * BLACK)] = 0
+    return plane
+
+
+@inline
+def _colour(pixels: NDArray[Any], tones: Plane, y: int, x: int) -> tuple[Any, Any, Any]:
+    red, green, blue = tones[pixels[y, x, 0]], tones[pixels[y, x, 1]], tones[pixels[y, x, 2]]
+    return np.int64(red), np.int64(green), np.int64(blue)
+
+
+@inline
+def _luma(colour: tuple[int, int, int]) -> int:
+    return (77 * colour[0] + 150 * colour[1] + 29 * colour[2]) >> 8
+
+
+@kernel
+def _brightness(pixels: NDArray[Any], tones: Plane, plane: Plane, is_ink: NDArray[np.bool_]) -> None:
+    height, width, _ = pixels.shape
+    greatest = np.empty(width, pixels.dtype)
+    for y in range(height):
+        row, levels, run = pixels[y].ravel(), plane[y], 0
+        for x in range(width):
+            greatest[x] = max(row[3 * x], max(row[3 * x + 1], row[3 * x + 2]))
+        for x in range(width):
+            level = levels[x] = tones[greatest[x]]
+            if not BLACK // 2 < level <= 2 * BLACK + _MOST_TINGE or tones[row[3 * x + 1]] > 2 * BLACK:
+                run = 0
+                continue
+            colour = _colour(pixels, tones, y, x)
+            luma = _luma(colour)
+            run = run + 1 if (colour[0] << 16 | colour[1] << 8 | colour[2]) in _BLACK_INKS else 0
+            if run > 1:
+                is_ink[y, x] = True
+            elif luma <= 2 * BLACK and BLACK // 4 < level - luma <= _MOST_TINGE:
+                # A JPEG keeps colour coarsely, so that of a much lighter ground runs into a thin stroke.
+                channel = 0 if colour[0] == level else 1 if colour[1] == level else 2
+                for i, j in ((y - 3, x), (y + 3, x), (y, x - 3), (y, x + 3)):
+                    ground = _colour(pixels, tones, min(max(i, 0), height - 1), min(max(j, 0), width - 1))
+                    light = _luma(ground)
+                    if light >= 4 * BLACK and ground[channel] - light >= max(3 * (level - luma) // 2, 2 * BLACK):
+                        levels[x] = luma * luma // (2 * BLACK)
+
+
+def drawn_share(plane: Plane, scale: Scale) -> Shares:
+    """For each voting cell of a plane of brightness, how surely any black in it was drawn, from 0 to 1."""
+    size = scale.voting_cell
+    counts = np.zeros((-(-plane.shape[0] // size), -(-plane.shape[1] // size), _COUNTS), np.int32)
+    _count_edges(plane, scale.soft, size, counts)
+    share = np.zeros(counts.shape[:2], np.float32)
+    if not counts[..., _CRISP].any():
+        return share
+    votes = box_sum(counts, _VOTING_CELLS)
+    voted = votes[..., _CRISP] > 0
+    edges, crisp, flat, floor, dark, even, light, dim = votes[voted].T.astype(np.float32)
+    length, clean = edges / size, crisp / edges * floor / np.maximum(dark, 1) * even / light
+    # A flat ground is a sign of artwork in itself. Over a photograph it takes more edges, and beside its shadows
+    # cleaner ones.
+    among_shadows = _rise(dim / edges, 0.45, 1.5)
+    on_flat = _rise(flat / edges, 0.15, 0.2) * _rise(crisp / edges, 0.5, 0.6) * _rise(length, 0.5, 1)
+    on_any = _rise(clean - 0.25 * among_shadows, 0.21, 0.24) * _rise(length, 6, 8) * _rise(crisp / edges, 0.65, 0.75)
+    share[voted] = np.maximum(on_flat * (1 - _rise(dim / edges, 0.8, 1.5)), on_any)
+    return share
+
+
+def _rise(values: Shares, low: float, high: float) -> Shares:
+    return np.clip((values - low) / (high - low), 0, 1)
+
+
+@kernel
+def _count_edges(plane: Plane, soft: int, size: int, counts: NDArray[np.int32]) -> None:
+    height, width = plane.shape
+    near, far = np.empty(25, np.int32), np.empty(25, np.int32)
+    # Scans often have a black line at their very edge.
+    for y in range(soft, height - soft):
+        row, above, below, cells = plane[y], plane[y - 1], plane[y + 1], counts[y // size]
+        for x in range(soft, width - soft):
+            if row[x] > BLACK:
+                if row[x] < 3 * BLACK:
+                    cells[x // size, _DIM] += 1
+                continue
+            if max(max(above[x], below[x]), max(row[x - 1], row[x + 1])) <= BLACK:
+                continue
+            cell = cells[x // size]
+            cell[_EDGES] += 1
+            least, beside = _sample(plane, y, x, soft, near)
+            if beside < GROUND:
+                continue
+            ground, level = _sample(plane, y, x, 2 * soft, far)[1], 0
+            floor = dark = even = light = 0
+            for n in range(25):
+                level += far[n] >= ground - 1
+                floor += near[n] <= 4 + beside // 32
+                dark += 3 * near[n] <= beside
+                even += 6 * far[n] >= 5 * ground
+                light += 4 * far[n] >= ground
+            is_flat = level >= 4 and ground >= 2 * GROUND
+            # Lettering that was enlarged is softer, which only a flat ground can vouch for.
+            if least <= 4 + beside // 32 and 10 * beside >= (5 if is_flat else 7) * ground:
+                cell[_CRISP] += 1
+                cell[_FLAT] += is_flat
+            cell[_FLOOR] += floor
+            cell[_DARK] += dark
+            cell[_EVEN] += even
+            cell[_LIGHT] += light
+
+
+@inline
+def _sample(plane: Plane, y: int, x: int, radius: int, samples: NDArray[np.int32]) -> tuple[int, int]:
+    """Takes five by five levels round a pixel, and gives the least and the greatest."""
+    least, greatest = 255, 0
+    for i in range(5):
+        row = plane[min(max(y + (i - 2) * radius // 2, 0), plane.shape[0] - 1)]
+        for j in range(5):
+            level = int(row[np.uint32(min(max(x + (j - 2) * radius // 2, 0), len(row) - 1))])
+            samples[5 * i + j], least, greatest = level, min(least, level), max(greatest, level)
+    return least, greatest
+
+
+def rich_share(plane: Plane, scale: Scale) -> Shares:
+    """For each cell of a plane of brightness, how far any black in it belongs to a broad area, from 0 to 1."""
+    dark = cell_extremes(np.maximum, plane, scale.cell) < GROUND
+    side, field = scale.cells(BROAD), scale.cells(_FIELD)
+    cover = box_sum(_dark_pixels(plane, scale.cell), field) / np.float32((field * scale.cell) ** 2)
+    broad = _opened(dark, side) | (cover > _REVERSED)
+    if not broad.any():
+        return np.zeros(dark.shape, np.float32)
+    joined = (cell_extremes(np.minimum, plane, scale.cell) < GROUND) | (cover > _ENCLOSED)
+    costs = np.where(_opened(dark, scale.cells(_WIDE)), _WIDE_COST, np.where(joined, 1, 1e4))
+    distance = np.where(broad, 0, 1e4).astype(np.float32, "C")
+    travel((costs * scale.cell / scale.per_mm).astype(np.float32, "C"), distance)
+    # The cells beside it too, so that the share can be interpolated right up to an edge.
+    return dilated(1 - _rise(distance, _HOLD, _HOLD + _FADE), 1)
+
+
+def _dark_pixels(plane: Plane, size: int) -> NDArray[np.uint16]:
+    padded = np.pad(plane < GROUND, [(0, -side % size) for side in plane.shape], "edge")
+    return cell_extremes(np.add, padded.astype(np.uint16), size)
+
+
+def _opened(cells: NDArray[np.bool_], side: int) -> NDArray[np.bool_]:
+    return dilated(box_sum(cells, side) == side * side, side // 2)

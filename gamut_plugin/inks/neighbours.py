@@ -1,0 +1,121 @@
+"""Sums, extremes and distances over a pixel's neighbours. scipy has these, but takes too long to import."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..runtime.kernels import kernel
+from ..runtime.windows import Window
+
+STEP = 3
+"""The chamfer distance to the next pixel in a row or a column. A diagonal step is one more."""
+_FAR = 30_000
+
+
+def grown(window: Window, margin: int, shape: tuple[int, ...]) -> Window:
+    rows, columns = (
+        slice(max(span.start - margin, 0), min(span.stop + margin, side))
+        for span, side in zip(window, shape, strict=False)
+    )
+    return rows, columns
+
+
+def within(inner: Window, outer: Window, cell: int = 1) -> Window:
+    """Where one window lies in another, in cells of so many pixels."""
+    rows, columns = (
+        slice((part.start - span.start) // cell, -((span.start - part.stop) // cell))
+        for part, span in zip(inner, outer, strict=True)
+    )
+    return rows, columns
+
+
+def box_sum(plane: NDArray[Any], size: int) -> NDArray[np.int32]:
+    """Over a square of an odd `size` round each pixel, mirrored at the edges. Any further axis is kept."""
+    sums = plane
+    for _ in range(2):
+        padding = [(size // 2 + 1, size // 2), *[(0, 0)] * (plane.ndim - 1)]
+        running = np.pad(sums, padding, "symmetric").cumsum(0, np.int32)
+        sums = (running[size:] - running[:-size]).swapaxes(0, 1)
+    return sums
+
+
+def dilated(plane: NDArray[Any], radius: int) -> NDArray[Any]:
+    """The greatest value in a square round each pixel."""
+    grown = plane.copy()
+    for lines in (grown, grown.T):
+        reach = 0
+        while reach < radius:
+            step = min(reach + 1, radius - reach)
+            np.maximum(lines[step:], lines[:-step], out=lines[step:])
+            np.maximum(lines[:-step], lines[step:], out=lines[:-step])
+            reach += step
+    return grown
+
+
+def closed(plane: NDArray[Any], radius: int) -> NDArray[Any]:
+    """Morphological closing of unsigned integers or booleans: narrow dips are filled, and all else stays."""
+    return ~dilated(~dilated(plane, radius), radius)
+
+
+def cell_extremes(extreme: np.ufunc, plane: NDArray[Any], size: int) -> NDArray[Any]:
+    """`np.minimum` or `np.maximum` of each square of `size` pixels. The last row and column may be smaller."""
+    for _ in range(2):
+        cells = plane[::size].copy("K")
+        for offset in range(1, size):
+            lines = plane[offset::size]
+            extreme(cells[: len(lines)], lines, out=cells[: len(lines)])
+        plane = cells.T
+    return plane
+
+
+def nearest(marked: NDArray[np.bool_]) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """The chamfer distance to the nearest marked pixel, and its flat index. With none marked, that is -1."""
+    distance = np.where(marked, np.int32(0), np.int32(_FAR))
+    index = np.where(marked, np.arange(marked.size, dtype=np.int32).reshape(marked.shape), np.int32(-1))
+    distance, index = np.ascontiguousarray(distance), np.ascontiguousarray(index)
+    _chamfer(distance, index)
+    return distance, index
+
+
+@kernel
+def _chamfer(distance: NDArray[np.int32], index: NDArray[np.int32]) -> None:
+    height, width = distance.shape
+    for way in (1, -1):
+        for row in range(height):
+            y = row if way > 0 else height - 1 - row
+            here, found = distance[y], index[y]
+            if row:
+                for shift in (0, -1, 1):
+                    start, stop = max(-shift, 0), width - max(shift, 0)
+                    cost = np.int32(STEP + abs(shift))
+                    to, to_index = here[start:stop], found[start:stop]
+                    by, by_index = distance[y - way, start + shift :], index[y - way, start + shift :]
+                    for x in range(stop - start):
+                        through = np.int32(by[x] + cost)
+                        to_index[x] = by_index[x] if through < to[x] else to_index[x]
+                        to[x] = min(to[x], through)
+            for column in range(1, width):
+                x = column if way > 0 else width - 1 - column
+                at, before = np.uint32(x), np.uint32(x - way)
+                if here[before] + STEP < here[at]:
+                    here[at], found[at] = here[before] + STEP, found[before]
+
+
+@kernel
+def travel(costs: NDArray[np.float32], distance: NDArray[np.float32]) -> None:
+    """Lowers `distance` to the cheapest way from any other pixel, where entering a pixel has its cost.
+
+    Two rounds of sweeps follow a way that doubles back once.
+    """
+    height, width = distance.shape
+    for way in (1, -1, 1, -1):
+        for row in range(height):
+            y = row if way > 0 else height - 1 - row
+            above = y - way if row else y
+            for column in range(width):
+                x = column if way > 0 else width - 1 - column
+                left, right = max(x - 1, 0), min(x + 1, width - 1)
+                straight = min(distance[above, x], distance[y, left if way > 0 else right]) + costs[y, x]
+                diagonal = min(distance[above, left], distance[above, right]) + np.float32(1.4) * costs[y, x]
+                distance[y, x] = min(distance[y, x], min(straight, diagonal))

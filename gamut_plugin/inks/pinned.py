@@ -1,0 +1,207 @@
+"""Gives a pinned colour its exact recipe.
+
+The colours near it lean toward the recipe, less and less with distance, so that a gradient through it has no ring.
+Its soft edges are mixed from the recipe and the inks on their other side.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..colour import lcms
+from ..colour.decoding import to_uint16
+from ..colour.icc import CHANNELS
+from ..colour.rgb_spaces import named_profile
+from ..colour.spaces import Floats
+from ..errors import SettingError
+from ..gamut.target import Target
+from ..options import Options
+from ..runtime.kernels import inline, kernel
+from ..runtime.windows import Window
+from .neighbours import dilated, grown, within
+from .rule import InkJob, InkRule, Separation, Values
+from .tones import tone_curve
+
+# Distances between colours are in levels of 8-bit sRGB.
+_SAME = 1.8
+"""A JPEG, or a conversion to another RGB space, moves a flat colour by a level in each channel."""
+_NOISE = 3.0
+_REACH = 80.0
+_NUDGE = 24.0
+_EDGE = 24.0
+"""A smaller change within a few pixels is a gradient, and no edge."""
+_SOFT = 3
+"""In pixels."""
+
+_TAKES = {"cmyk": "four inks, in per cent", "rgb": "three values, from 0 to 255", "grey": "one value, from 0 to 255"}
+_NOT_FOR_CMYK = "Pinned colours have no effect on a CMYK picture, which has its own recipes."
+
+
+class Pins(NamedTuple):
+    """A row for each. Colours are on the scale of `tone_curve`, and device values run from 0 to 1."""
+
+    colours: Floats
+    reaches: Floats
+    recipes: Floats
+    slopes: Floats
+    """How the device values change with each channel of the colour."""
+
+
+def check(options: Options, target: Target) -> None:
+    for colour, recipe in options.pin.items():
+        if len(recipe) != CHANNELS[target.model]:
+            raise SettingError(
+                f"the pin {colour} has {len(recipe)} values, but {target.name} takes {_TAKES[target.model]}."
+            )
+        if target.model == "cmyk" and sum(recipe) > (limit := 100 * target.device(options.ink_limit).tac_limit) + 1e-6:
+            raise SettingError(
+                f"the pin {colour} has {sum(recipe):g}% ink, which is over the ink limit of {limit:g}%. "
+                "Give it a recipe with less."
+            )
+
+
+def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
+    if not job.options.pin:
+        return None
+    if job.source.model == "cmyk":
+        job.notes.add(_NOT_FOR_CMYK)
+        return None
+    tones = tone_curve(job.source)
+    names, pins = _pins(job, tones)
+    missing = {name: f"The pinned colour {name} is not in the picture." for name in names}
+    job.notes.update(missing.values())
+
+    def rule(window: Window, values: Values) -> None:
+        around = grown(window, _SOFT, job.original.shape)
+        pixels, own = to_uint16(job.original[around]), within(window, around)
+        which = np.zeros(pixels.shape[:2], np.int32)
+        match(pixels, tones, pins, which)
+        if not which.any():
+            lean(np.ascontiguousarray(pixels[own]), tones, pins, job.full, values)
+            return
+        job.notes.difference_update([missing[names[n - 1]] for n in np.flatnonzero(np.bincount(which.ravel())) if n])
+        leaning = np.require(earlier(around), np.uint16, ["C", "W"])
+        lean(pixels, tones, pins, job.full, leaning)
+        mixed = leaning.copy()
+        mix_edges(pixels, tones, pins, which, dilated(which, _SOFT), job.full, leaning, mixed)
+        values[:] = mixed[own]
+
+    return rule
+
+
+def _pins(job: InkJob, tones: Floats) -> tuple[list[str], Pins]:
+    srgb = named_profile("sRGB")
+    typed = {name: np.array([*bytes.fromhex(name[1:])], float) for name in job.options.pin}
+    places = list(typed.items())
+    if job.source.model == "rgb" and job.source.is_invertible:
+        converted = [(name, tones[to_uint16(lcms.convert(rgb / 255, srgb, job.source))]) for name, rgb in places]
+        # In another RGB space the code may have been converted, or typed as it is. Nobody types linear light.
+        as_typed = [(name, tones[257 * rgb.astype(int)]) for name, rgb in places] if tones[32768] < 160 else []
+        places = converted + as_typed
+    found = places[: len(typed)]
+    for name, colour in places[len(typed) :]:
+        if all(np.linalg.norm(colour - other) > 1 for _, other in found):
+            found.append((name, colour))
+    names, colours = [name for name, _ in found], np.array([colour for _, colour in found])
+
+    # No pin reaches another, nor bare paper.
+    gaps = np.linalg.norm(colours[:, None] - np.vstack([colours, [255, 255, 255]]), axis=-1)
+    reaches = np.where(gaps > 0.5, gaps, _REACH).min(-1, initial=_REACH)
+    recipes = np.array([job.options.pin[name] for name in names]) / (100 if len(job.device.paper) == 4 else 255)
+    low, high = (np.clip([typed[name] + way * _NUDGE * np.eye(3) for name in names], 0, 255) for way in (-1, 1))
+    lower, higher = (job.device.b2a(lcms.to_lab(rgb.reshape(-1, 3) / 255, srgb)) for rgb in (low, high))
+    slopes = (higher - lower).reshape(len(names), 3, -1) / (high - low).sum(-1, keepdims=True)
+    # An ink that the recipe lacks must not come in as stray dots.
+    return names, Pins(colours, reaches, recipes, slopes * (recipes != job.device.paper)[:, None])
+
+
+@inline
+def _offset(pixels: Values, tones: Floats, colours: Floats, pin: int, y: int, x: int) -> tuple[float, float, float]:
+    step = pixels.shape[2] // 3
+    red, green, blue = tones[pixels[y, x, 0]], tones[pixels[y, x, step]], tones[pixels[y, x, 2 * step]]
+    return red - colours[pin, 0], green - colours[pin, 1], blue - colours[pin, 2]
+
+
+@inline
+def _dot(first: tuple[float, float, float], second: tuple[float, float, float]) -> float:
+    return first[0] * second[0] + first[1] * second[1] + first[2] * second[2]
+
+
+@kernel
+def match(pixels: Values, tones: Floats, pins: Pins, which: NDArray[np.int32]) -> None:
+    """Marks each pixel that has a pinned colour with its pin's number, from 1."""
+    for y in range(pixels.shape[0]):
+        for x in range(pixels.shape[1]):
+            for pin in range(len(pins.reaches)):
+                offset = _offset(pixels, tones, pins.colours, pin, y, x)
+                if _dot(offset, offset) <= min(_SAME, pins.reaches[pin] / 3) ** 2:
+                    which[y, x] = pin + 1
+
+
+@kernel
+def lean(pixels: Values, tones: Floats, pins: Pins, full: int, values: Values) -> None:
+    for y in range(pixels.shape[0]):
+        for x in range(pixels.shape[1]):
+            for pin in range(len(pins.reaches)):
+                offset, reach = _offset(pixels, tones, pins.colours, pin, y, x), pins.reaches[pin]
+                if _dot(offset, offset) >= reach * reach:
+                    continue
+                distance, same = np.sqrt(_dot(offset, offset)), min(_SAME, reach / 3)
+                beyond = max(distance - same, 0.0)
+                part = beyond / (reach - same)
+                kept = part * part * (3 - 2 * part)
+                for channel in range(values.shape[2]):
+                    slope = pins.slopes[pin, 0, channel], pins.slopes[pin, 1, channel], pins.slopes[pin, 2, channel]
+                    near = pins.recipes[pin, channel] + _dot(offset, slope) * beyond / max(distance, same)
+                    near = full * min(max(near, 0.0), 1.0)
+                    values[y, x, channel] = int(near + kept * (values[y, x, channel] - near) + 0.5)
+
+
+@kernel
+def mix_edges(
+    pixels: Values,
+    tones: Floats,
+    pins: Pins,
+    which: NDArray[np.int32],
+    beside: NDArray[np.int32],
+    full: int,
+    values: Values,
+    out: Values,
+) -> None:
+    for y in range(pixels.shape[0]):
+        for x in range(pixels.shape[1]):
+            if which[y, x] or not beside[y, x]:
+                continue
+            longest = _EDGE**2
+            for pin in range(len(pins.reaches)):
+                length, row, column, share = _other_side(pixels, tones, pins.colours, pin, which, y, x)
+                if length > longest:
+                    longest = length
+                    for channel in range(values.shape[2]):
+                        recipe = full * pins.recipes[pin, channel]
+                        out[y, x, channel] = int(recipe + share * (values[row, column, channel] - recipe) + 0.5)
+
+
+@inline
+def _other_side(
+    pixels: Values, tones: Floats, colours: Floats, pin: int, which: NDArray[np.int32], y: int, x: int
+) -> tuple[float, int, int, float]:
+    """The colour nearby that is furthest from the pin, in line with this pixel's own.
+
+    It gives that colour's squared distance, which is 0 if the pin is not nearby, its place, and its share of the pixel.
+    """
+    own, is_near = _offset(pixels, tones, colours, pin, y, x), False
+    longest, row, column, part = 0.0, y, x, 0.0
+    for i in range(max(y - _SOFT, 0), min(y + _SOFT + 1, pixels.shape[0])):
+        for j in range(max(x - _SOFT, 0), min(x + _SOFT + 1, pixels.shape[1])):
+            is_near |= which[i, j] == pin + 1
+            other = _offset(pixels, tones, colours, pin, i, j)
+            length, along = _dot(other, other), _dot(own, other)
+            if length > longest and along > 0:
+                share = along / length
+                # An edge that was smoothed in linear light bows from the straight line, most of all half way.
+                bow = 0.6 * share * (1 - share)
+                if _dot(own, own) - share * share * length <= _NOISE**2 + bow * bow * length:
+                    longest, row, column, part = length, i, j, min(share, 1.0)
+    return longest * is_near, row, column, part

@@ -1,0 +1,38 @@
+"""Pages with lettering, at 300 dpi."""
+
+import io
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageFont
+from printing import grain, print_of
+
+from gamut_plugin.files import Picture
+
+TINT = 255, 210, 140
+
+
+def lettered(ground="white", ink="black", size=37, height=130):
+    sheet = Image.fromarray(ground) if isinstance(ground, np.ndarray) else Image.new("RGB", (420, height), ground)
+    for top in range(12, sheet.height - size - 12, size + 10):
+        ImageDraw.Draw(sheet).text((14, top), "Five dozen liquor jugs, 12", ink, ImageFont.load_default(size))
+    return np.array(sheet)
+
+
+def as_jpeg(pixels, quality=90):
+    file = io.BytesIO()
+    Image.fromarray(pixels).save(file, "JPEG", quality=quality)
+    return np.array(Image.open(file))
+
+
+def photograph(level, contrast, size, height=130):
+    """Soft shapes with fine grain. What falls below zero is a blocked shadow."""
+    shapes = level + contrast * grain(height, 420, size) * [1, 0.9, 0.7] + 2 * grain(height, 420, 0.6, seed=1)
+    return np.clip(shapes, 0, 255).astype("u1")
+
+
+def plates(pixels, dpi=300, target="coated", method="relative", **options):
+    """The inks in per cent, and the notes on what was found."""
+    model = {1: "grey", 3: "rgb", 4: "cmyk"}[pixels.shape[2]]
+    print_ = print_of(Picture(pixels, model, dpi=(dpi, dpi)), target, method, **options)
+    values = print_.render().loaded().pixels
+    return values * (100 / np.iinfo(values.dtype).max), print_.found_notes

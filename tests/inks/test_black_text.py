@@ -1,0 +1,172 @@
+import numpy as np
+import pytest
+from printing import lab_of, print_of, profile_path
+from scipy import ndimage
+from sheets import TINT, as_jpeg, lettered, photograph, plates
+
+from gamut_plugin import map_image
+from gamut_plugin.colour.rgb_spaces import D65, SRGB_PRIMARIES, rgb_profile
+from gamut_plugin.inks.black_text import FOUND, overprint
+from gamut_plugin.inks.four_ink_text import four_ink_text, is_worth_a_complaint
+from gamut_plugin.runtime.windows import whole
+from gamutmap.scene import draw_scene
+
+SOLID = lettered().max(-1) == 0
+
+
+def is_rich(inks):
+    return inks[..., :3].sum(-1) > 120
+
+
+@pytest.mark.parametrize("method", ["auto", "hpminde"])
+@pytest.mark.parametrize("size", [20, 37, 90])
+def test_text_is_black_ink_alone_with_its_soft_edges_and_keeps_its_weight(method, size):
+    page = lettered(size=size)
+    inks, notes = plates(page, method=method)
+    assert not inks[..., :3].any()
+    assert inks[..., 3] == pytest.approx(100 - page[..., 0] / 2.55, abs=10)
+    assert (inks[page[..., 0] == 0, 3] == 100).all()
+    assert notes == (FOUND,)
+
+
+def test_the_ground_runs_on_under_text_so_a_shifted_plate_leaves_no_gap():
+    inks, _ = plates(lettered(TINT))
+    assert np.abs(inks[..., :3] - inks[0, 0, :3]).max() < 0.5
+    assert (inks[SOLID, 3] == 100).all()
+
+
+def test_a_line_between_two_colours_is_shared_by_them():
+    page = np.full((60, 200, 3), TINT, "u1")
+    page[30:], page[26:34] = (90, 170, 230), 0
+    inks, _ = plates(page)
+    assert (inks[:30, :, :3] == inks[0, 0, :3]).all()
+    assert (inks[30:, :, :3] == inks[-1, 0, :3]).all()
+
+
+@pytest.mark.parametrize("ground", ["white", TINT, (220, 30, 40)])
+def test_text_is_found_through_a_jpegs_noise(ground):
+    inks, _ = plates(as_jpeg(lettered(ground)))
+    assert np.percentile(inks[SOLID, 0] - inks[0, 0, 0], 98) < (1 if ground == "white" else 15)
+    assert np.percentile(inks[SOLID, 3], 5) > (95 if ground == "white" else 85)
+
+
+def test_text_over_a_photograph_overprints_it():
+    ground = photograph(150, 25, 8)
+    inks, _ = plates(lettered(ground))
+    assert (inks[SOLID, 3] == 100).all()
+    assert np.abs(inks - plates(ground)[0])[SOLID, :3].mean() < 5
+
+
+def test_black_ink_as_a_drawing_program_exports_it_is_black_but_charcoal_and_navy_are_not():
+    assert not plates(lettered(ink="#231F20"))[0][..., :3].any()
+    for ink in ((30, 30, 30), (0, 0, 51)):
+        assert (plates(lettered(ink=ink))[0] == plates(lettered(ink=ink), black_text="off")[0]).all()
+
+
+def test_linear_light_gives_the_same_plates():
+    levels = lettered(TINT) / 255
+    linear = np.where(levels > 0.04045, ((levels + 0.055) / 1.055) ** 2.4, levels / 12.92).astype("f4")
+    inks = map_image(linear, "coated", "relative", source=rgb_profile("Linear", SRGB_PRIMARIES, D65, (1.0,))).pixels
+    assert inks / 655.35 == pytest.approx(plates(lettered(TINT))[0], abs=1)
+
+
+@pytest.mark.parametrize(
+    ("width", "dpi", "rich"), [(24, 300, False), (24, 100, True), (60, 300, True), (60, 900, False)]
+)
+def test_sizes_are_physical(width, dpi, rich):
+    page = np.full((300, 400, 3), 255, "u1")
+    page[101 : 101 + width, 20:380] = 0
+    assert is_rich(plates(page, dpi)[0][101 + width // 2, 200]) == rich
+
+
+def test_a_matrix_code_is_black_ink_alone():
+    page = np.full((300, 300, 3), 255, "u1")
+    page[30:262, 30:262][(np.random.default_rng(0).random((29, 29)) < 0.5).repeat(8, 0).repeat(8, 1)] = 0
+    assert not plates(page)[0][..., :3].any()
+
+
+def test_a_rule_that_leaves_a_panel_loses_its_richness_with_no_seam():
+    page = np.full((160, 400, 3), 255, "u1")
+    page[20:140, 20:140], page[74:86, 140:390] = 0, 0
+    inks, _ = plates(page)
+    assert is_rich(inks[23:137, 23:137]).all()
+    assert not inks[:, 200:, :3].any()
+    lightness = lab_of(inks[80, 25:385] / 100, profile_path("coated").read_bytes())[:, 0]
+    assert np.abs(np.diff(lightness)).max() < 1
+
+
+def test_a_ground_for_white_lettering_stays_rich_and_keeps_its_coloured_inks_back_from_it():
+    page = lettered("black", "white", height=200)
+    inks, notes = plates(page)
+    distance = ndimage.distance_transform_edt(page[..., 0] < 255)
+    assert is_rich(inks[distance > 5]).all()
+    assert not inks[distance <= 2, :3].any()
+    assert not notes
+
+
+@pytest.mark.parametrize("size", [2, 5, 12])
+def test_a_photographs_shadows_are_not_taken_for_text(size):
+    night = photograph(35, 45, size, height=300)
+    assert (night.max(-1) == 0).mean() > 0.1
+    inks, notes = plates(night)
+    assert (inks == plates(night, black_text="off")[0]).all()
+    assert not notes
+
+
+def test_the_shadows_of_deep_colours_are_not_black():
+    scene = draw_scene(420, 280)
+    assert (plates(scene)[0] == plates(scene, black_text="off")[0]).all()
+
+
+def test_on_takes_all_pure_black_and_off_none():
+    page = lettered(TINT, height=260)
+    page[140:, 100:] = 0
+    inks, _ = plates(page, black_text="on")
+    assert (inks[185:, 145:] == [0, 0, 0, 100]).all()
+    assert (inks[200, 101] == [*inks[0, 0, :3], 100]).all()
+    inks, notes = plates(page, black_text="off")
+    assert is_rich(inks[page.max(-1) == 0]).all()
+    assert not notes
+
+
+def test_overprinting_keeps_to_the_ink_limit():
+    inks, _ = plates(lettered((220, 30, 40)), target="newsprint", ink_limit=200)
+    assert inks.sum(-1).max() <= 200 + 1e-9
+    assert (inks[SOLID, 3] == 100).all()
+
+
+def test_any_window_on_any_number_of_threads_has_the_same_plates(monkeypatch):
+    page = as_jpeg(lettered(TINT, height=1400))
+    page[230:330, 100:200] = 0
+    print_ = print_of(page, "coated", "relative", pin={"#FFD28C": [0, 20, 50, 0]})
+    monkeypatch.setenv("GAMUTMAP_THREADS", "4")
+    inks, again = whole(print_.render().pixels), print_.render().pixels
+    for window in (np.s_[1300:1400, 0:420], np.s_[250:263, 90:130], np.s_[0:1, 0:1], np.s_[255:1030, 30:31]):
+        np.testing.assert_array_equal(again[window], inks[window])
+
+
+def test_text_in_four_inks_is_found_in_a_cmyk_file_and_mended_only_on_request():
+    def faulty(inks):
+        return is_worth_a_complaint(whole(four_ink_text(inks, None)).sum(), None)
+
+    def separated(pixels, **options):
+        return np.rint(plates(pixels, **options)[0] * 2.55).astype("u1")
+
+    for ground in ("white", TINT, photograph(150, 25, 8)):
+        rich = separated(lettered(ground), black_text="off")
+        assert faulty(rich)
+        assert not faulty(separated(lettered(ground)))
+        assert (separated(rich, source="coated") == rich).all()
+        assert not faulty(separated(rich, source="coated", black_text="on"))
+    assert not faulty(separated(photograph(35, 45, 5)))
+
+
+def test_the_overprinting_kernel():
+    rng = np.random.default_rng(0)
+    inks, ground = rng.integers(0, 256, (500, 4), "u2"), rng.integers(-1, 500, 500, "i4")
+    cover, share, under = rng.uniform(-0.5, 1.5, (3, 500)).clip(0, 1).astype("f4")
+    out = inks.copy()
+    overprint(inks, ground, cover, share, under, 255, out)
+    text = (under * (ground >= 0))[:, None] * inks[ground]
+    text[:, 3] += cover * (255 - text[:, 3])
+    assert out == pytest.approx(inks + share[:, None] * (text - inks), abs=0.501)

@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+from printing import SRGB, convert, de2000, lab_of, profile_path
+from sheets import as_jpeg, lettered, plates
+
+from gamut_plugin import SettingError, map_image
+from gamut_plugin.colour.rgb_spaces import named_profile
+
+BLUE, RECIPE = (0, 71, 255), [100, 65, 0, 0]
+PIN = {"pin": "#0047FF=100,65,0,0"}
+
+
+def disc(ground, colour=BLUE):
+    sheet = Image.new("RGB", (400, 400), ground)
+    ImageDraw.Draw(sheet).ellipse((60, 60, 340, 340), colour)
+    return np.array(sheet.reduce(4))
+
+
+@pytest.mark.parametrize("method", ["auto", "hpminde"])
+def test_the_recipe_is_exact_and_a_soft_edge_is_a_tint_of_it(method):
+    page = disc("white")
+    inks, notes = plates(page, method=method, depth=16, **PIN)
+    assert inks == pytest.approx((1 - page[..., :1] / 255) * RECIPE, abs=0.6)
+    assert inks[50, 50] == pytest.approx(RECIPE, abs=0.001)
+    assert not notes
+
+
+def test_an_edge_between_two_pins_has_only_their_inks():
+    page = disc((255, 200, 0))
+    inks, _ = plates(page, pin=[PIN["pin"], "#FFC800=0,20,100,0"])
+    share = page[..., :1] / 255
+    assert inks == pytest.approx((1 - share) * RECIPE + share * [0, 20, 100, 0], abs=1)
+
+
+@pytest.mark.parametrize("step", [(0, 70, 0), (110, 80, 50), (-100, 0, 100)])
+def test_a_gradient_through_a_pin_has_no_ring(step):
+    colour = np.array([120, 130, 150])
+    ramp = ((colour + np.linspace(-1, 1, 401)[:, None] * step) / 255).astype("f4")[None].repeat(8, 0)
+    inks, _ = plates(ramp, pin="#788296=45,30,10,25")
+    assert inks[4, 200] == pytest.approx([45, 30, 10, 25], abs=0.01)
+    lab = lab_of(inks[4] / 100, profile_path("coated").read_bytes())
+    assert de2000(lab[1:], lab[:-1]).max() < 0.6
+    assert np.abs(np.diff(inks[4], axis=0)).max() < 1
+
+
+def test_other_colours_and_bare_paper_do_not_change():
+    page = np.array([[(255, 255, 255), (200, 30, 30), (90, 160, 230), (0, 0, 0)]], "u1")
+    inks, notes = plates(page, pin=[PIN["pin"], "#FFF8E7=0,5,15,0"])
+    assert (inks == plates(page)[0]).all()
+    assert notes == tuple(f"The pinned colour {name} is not in the picture." for name in ("#0047FF", "#FFF8E7"))
+
+
+def test_it_is_found_in_a_jpeg_and_in_another_rgb_space_whether_converted_or_typed():
+    assert plates(as_jpeg(disc("white")), **PIN)[0][50, 50] == pytest.approx(RECIPE, abs=0.2)
+    converted = np.rint(255 * convert(disc("white"), SRGB, named_profile("AdobeRGB").data)).astype("u1")
+    for page in (converted, disc("white")):
+        assert plates(page, source="AdobeRGB", **PIN)[0][50, 50] == pytest.approx(RECIPE, abs=0.2)
+
+
+def test_black_text_overprints_the_recipe():
+    inks, _ = plates(lettered(BLUE), **PIN)
+    assert np.abs(inks[..., :3] - RECIPE[:3]).max() < 1
+
+
+def test_an_rgb_printer_takes_three_values():
+    assert map_image(disc("white"), "inkjet", "relative", pin="#0047FF=10,80,240").pixels[50, 50].tolist() == [
+        10,
+        80,
+        240,
+    ]
+    with pytest.raises(SettingError, match="inkjet takes three values"):
+        map_image(disc("white"), "inkjet", **PIN)
+    with pytest.raises(SettingError, match="coated takes four inks"):
+        map_image(disc("white"), "coated", pin="#0047FF=10,80,240")
+
+
+def test_a_recipe_over_the_limit_is_refused_and_one_at_the_limit_is_held_to_it():
+    with pytest.raises(SettingError, match=r"250% ink.* limit of 240%"):
+        map_image(disc("white"), "newsprint", pin="#0047FF=100,100,0,50")
+    with pytest.raises(SettingError, match="limit of 160%"):
+        map_image(disc("white"), "coated", ink_limit=160, **PIN)
+    assert plates(disc("white"), target="newsprint", pin="#0047FF=90,50,50,50")[0][50, 50].sum() == pytest.approx(240)
