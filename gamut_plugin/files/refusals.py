@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from ..errors import PictureError
+from ..runtime.memory import shortages_as_such
 
 MOST_PIXELS = 500_000_000
 
@@ -46,7 +47,8 @@ def explaining() -> Iterator[None]:
     """Turns whatever goes wrong in decoding into a refusal."""
     token = _is_reading.set(True)
     try:
-        yield
+        with shortages_as_such():
+            yield
     except (Refusal, PictureError):
         raise
     except Exception as error:

@@ -8,13 +8,14 @@ threads, so neither does any result.
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from itertools import islice
 from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from .memory import shortages_as_such, spare_address_space
 from .native.functions import Helper, Kernel
 from .progress import report
 
@@ -31,6 +32,7 @@ _AHEAD = 12
 # glibc gives freed memory back to the system, and each strip would fault it in again, unless the process has once
 # freed a block of about this size. This one is never touched.
 np.empty(30 * 2**20, np.uint8)
+spare_address_space()
 
 
 def kernel(function: Function) -> Function:
@@ -57,11 +59,16 @@ def in_order(work: Callable[[Item], Result], items: Iterable[Item], ahead: int =
     """`map`, in parallel. It takes two items for each thread, and `ahead` more, before their results are asked for."""
     threads = thread_count()
     pool, later = ThreadPoolExecutor(threads), iter(items)
+
+    def submit(item: Item) -> Future[Result]:
+        with shortages_as_such():
+            return pool.submit(work, item)
+
     try:
-        waiting = deque(pool.submit(work, item) for item in islice(later, ahead + 2 * threads))
+        waiting = deque(map(submit, islice(later, ahead + 2 * threads)))
         while waiting:
             result = waiting.popleft().result()
-            waiting.extend(pool.submit(work, item) for item in islice(later, 1))
+            waiting.extend(map(submit, islice(later, 1)))
             yield result
     finally:
         pool.shutdown(cancel_futures=True)

@@ -81,7 +81,7 @@ def test_a_kill_in_mid_write_keeps_the_earlier_print():
     """
     assert subprocess.run([sys.executable, "-B", "-c", code]).returncode == -signal.SIGXFSZ
     assert Path("print.tif").read_bytes() == EARLIER
-    assert len(list(Path().glob(".gamutmap-*.part"))) == 1
+    assert len(list(Path().glob(".gamutmap-*.part"))) <= 1  # None where a file can be nameless.
     map_image(PIXELS, "coated").save("print.tif", force=True)
     assert tifffile.imread("print.tif").shape == (200, 300, 4)
 

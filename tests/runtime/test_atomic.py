@@ -1,8 +1,17 @@
 import os
+import subprocess
+import sys
 
 import pytest
 
+from gamut_plugin.runtime import atomic
 from gamut_plugin.runtime.atomic import replacing
+
+
+@pytest.fixture(autouse=True, params=["nameless", "hidden"])
+def unfinished_file(request, monkeypatch):
+    if request.param == "hidden":
+        monkeypatch.setattr(atomic, "_nameless_file", lambda _: None)
 
 
 def test_the_earlier_file_stands_until_the_end(tmp_path):
@@ -21,6 +30,13 @@ def test_an_interrupt_leaves_nothing(tmp_path):
     with pytest.raises(KeyboardInterrupt), replacing(tmp_path / "out") as file:
         file.write(b"half")
         raise KeyboardInterrupt
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(not hasattr(os, "O_TMPFILE"), reason="only Linux has nameless files")
+def test_not_even_a_sudden_end_leaves_anything(tmp_path):
+    script = "import os, sys; from gamut_plugin.runtime.atomic import *\nwith replacing(Path(sys.argv[1])): os._exit(9)"
+    assert subprocess.run([sys.executable, "-c", script, tmp_path / "out"]).returncode == 9
     assert not list(tmp_path.iterdir())
 
 

@@ -3,13 +3,14 @@
 import ctypes
 import inspect
 import os
+import sys
 import threading
 from collections.abc import Callable, Hashable
 from functools import update_wrapper
 from types import ModuleType
 from typing import Any, ClassVar
 
-from .. import cache
+from .. import cache, memory
 from . import loading
 from .arguments import UnusualArgumentError, flatten, llvm_types, prototype
 from .fingerprint import describe, toolchain
@@ -18,10 +19,13 @@ from .interrupts import passing_interrupts_on
 _Entry = Callable[..., int]
 _SUCCESSES = 0, -2
 """numba's statuses for returning a value and for returning None."""
+_TO_IMPORT, _TO_COMPILE = 200, 100
+"""In MB of address space."""
 
 
 def _compiling() -> ModuleType:
-    with loading.importing_numba:
+    with loading.importing_numba, memory.shortages_as_such():
+        memory.require(_TO_COMPILE if f"{__package__}.compiling" in sys.modules else _TO_COMPILE + _TO_IMPORT)
         from . import compiling
     return compiling
 
@@ -105,7 +109,8 @@ class Kernel(Helper):
     def _load(self, kinds: tuple[Hashable, ...], arguments: tuple[Any, ...]) -> _Entry | None:
         parameters = ["ptr", "ptr", *llvm_types(kinds)]
         try:
-            key = describe(self.__wrapped__), Helper.options, self.options, kinds, toolchain(), os.geteuid()
+            with memory.shortages_as_such():
+                key = describe(self.__wrapped__), Helper.options, self.options, kinds, toolchain(), os.geteuid()
         except (OSError, RuntimeError):  # numba is laid out in another way, or LLVM does not know the processor.
             return None
         code = cache.kept_code(key, lambda: _compiling().export(self._bare, arguments, parameters))

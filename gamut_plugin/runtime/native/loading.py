@@ -10,6 +10,7 @@ from importlib.util import find_spec, module_from_spec
 from pathlib import Path
 from types import ModuleType
 
+from .. import memory
 from ..cache import Arrays
 
 importing_numba = threading.RLock()
@@ -24,9 +25,10 @@ def is_supported() -> bool:
 
 def link(code: Arrays) -> int:
     """The address of the function that `compiling.export` gave, or 0 if it needs more of numba than is here."""
-    from llvmlite import binding
+    with importing_numba, memory.shortages_as_such():
+        from llvmlite import binding
 
-    with importing_numba:
+        memory.require(16)
         _start_runtime()
     machine = binding.Target.from_triple(binding.get_process_triple()).create_target_machine(jit=True)
     # An engine each, as code from two runs may use one name for different helpers.
@@ -55,9 +57,9 @@ def _start_runtime() -> None:
 
     binding.initialize_native_target()
     binding.initialize_native_asmprinter()
-    memory, helpers = _extension("numba.core.runtime._nrt_python"), _extension("numba._helperlib")
-    memory.memsys_use_cpython_allocator()  # As numba does, should it be imported while a kernel runs.
-    for prefix, library in (("NRT_", memory), ("numba_", helpers)):
+    allocator, helpers = _extension("numba.core.runtime._nrt_python"), _extension("numba._helperlib")
+    allocator.memsys_use_cpython_allocator()  # As numba does, should it be imported while a kernel runs.
+    for prefix, library in (("NRT_", allocator), ("numba_", helpers)):
         for name, address in library.c_helpers.items():
             binding.add_symbol(prefix + name, address)
 
