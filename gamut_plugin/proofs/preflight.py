@@ -1,18 +1,19 @@
 """What a print shop would object to in a file, if it were sent as it is."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..colour.icc import MODEL_NAMES, Profile
+from ..colour.icc import MODEL_NAMES
 from ..engine.pipeline import Print
-from ..errors import ProfileError
+from ..files.picture import Picture
 from ..files.samples import full_scale
+from ..inks.four_ink_text import four_ink_text, is_worth_a_complaint
 from ..runtime.kernels import stream_strips
 from ..runtime.windows import Pixels, strip
 from .plates import InkLimit, as_percent, converted_inks, totals_of
+from .subject import embedded_profile
 from .warning import converting_printer
 from .wording import share
 
@@ -34,7 +35,7 @@ def objections_to(print_: Print) -> tuple[Objection, ...]:
         if printer.model == "cmyk":
             found += _ink(converted_inks(picture.pixels, print_.source, printer), print_)
     elif picture.model == print_.plan.target.model == "cmyk":
-        found += _ink(picture.pixels, print_)
+        found += *_ink(picture.pixels, print_), *_text(picture)
     return *found, *_transparency(print_)
 
 
@@ -47,19 +48,13 @@ def _profile(print_: Print) -> Iterator[Objection]:
     if picture.model != target.model and not is_for_a_lab:
         problem = f"It is {MODEL_NAMES[picture.model]}, and {target.name} prints {MODEL_NAMES[target.model]}."
         yield Objection("profile", problem, f"Make the print file: {mapping}.")
-    elif (embedded := _embedded(picture.profile)) is None:
+    elif (embedded := embedded_profile(picture)) is None:
         problem = f"It has no {'usable ' * bool(picture.profile)}profile, so the shop must guess what its values mean."
         naming = ", and --from the profile that it was made for" * (picture.model == "cmyk" or bool(picture.profile))
         yield Objection("profile", problem, f"Embed one: {mapping}{naming}.")
     elif target.profile and embedded.digest != target.digest and not is_for_a_lab:
         problem = f"Its profile is {embedded.description}, and not that of {target.name}."
         yield Objection("profile", problem, f"Convert it: {mapping}.")
-
-
-def _embedded(data: bytes | None) -> Profile | None:
-    with suppress(ProfileError):
-        return Profile(data or b"", "unnamed")
-    return None
 
 
 def _ink(inks: Pixels, print_: Print) -> Iterator[Objection]:
@@ -76,6 +71,14 @@ def _ink(inks: Pixels, print_: Print) -> Iterator[Objection]:
         flags = f"--ink-limit {limit.percent:g}"
         cure = f"Map with {flags}." if print_.picture.model == "cmyk" else f"Send CMYK: --result device {flags}."
         yield Objection("ink", problem, cure + " `gamutmap proof --ink-map` shows where." * print_.is_finished)
+
+
+def _text(picture: Picture) -> Iterator[Objection]:
+    text = four_ink_text(picture.pixels, picture.dpi)
+    found = stream_strips(lambda rows: int(np.count_nonzero(strip(text, rows))), text.shape, "Looking for text")
+    if is_worth_a_complaint(sum(found), picture.dpi):
+        problem = "It has black text or lines in four inks, which blur when the plates shift."
+        yield Objection("text", problem, "Map with --black-text on. `gamutmap proof --plates` shows the difference.")
 
 
 def _transparency(print_: Print) -> Iterator[Objection]:

@@ -1,12 +1,16 @@
 """What a proof or a check is of: a picture as it would be mapped, or a finished print file as it is."""
 
 from collections.abc import Generator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from .. import files
+from ..colour.icc import Profile
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
+from ..engine.source import source_profile
+from ..errors import ProfileError
 from ..files.picture import Picture
 from ..files.sheet import Sheet
 from ..options import DECLARED
@@ -16,7 +20,7 @@ from ..runtime.windows import all_of
 from .pdf_reading import is_pdf, pdf_pages
 
 _FINISHED = "It is a finished print file, so its values were taken as they are, whatever the settings."
-_UNTAGGED = "It has no profile, so its inks were taken to be this printer's, as a shop would take them."
+_UNTAGGED = "It has no usable profile, so its inks were taken to be this printer's, as a shop would take them."
 _NO_PAGE = {"format": None} | {option.keyword: None for option in DECLARED.values() if option.stage == "page"}
 
 
@@ -38,12 +42,19 @@ def first_page(pages: Generator[tuple[Picture, int], None, None]) -> Picture:
 def subject_of(plan: Plan, picture: Picture, path: Path | None = None) -> Print:
     """If the result `is_finished`, its page holds the print's own values. `path` names the picture in errors."""
     printer = plan.target.profile
-    if printer and picture.model == printer.model == "cmyk" and not (picture.profile or plan.source):
+    if printer and picture.model == printer.model == "cmyk" and not (plan.source or embedded_profile(picture)):
         plan, picture = replace(plan, source=printer), picture.noted(_UNTAGGED)
     print_, made_with = Print(plan, picture, path), picture.record and picture.record.options
     if print_.is_finished and made_with and is_asked_for(made_with):  # It must not get a second border.
         return Print(plan.changed(**_NO_PAGE), _with_bleed(picture, inches(made_with.bleed)), path)
     return print_
+
+
+def embedded_profile(picture: Picture) -> Profile | None:
+    """Unless it is missing, damaged or for another kind of values."""
+    with suppress(ProfileError):
+        return source_profile(picture, None) if picture.profile else None
+    return None
 
 
 def _with_bleed(picture: Picture, bleed: float) -> Picture:

@@ -6,7 +6,7 @@ import numpy as np
 import pikepdf
 import pytest
 import tifffile
-from PIL import Image
+from PIL import Image, ImageDraw, ImageFont
 from printing import SRGB, profile_path
 
 from gamut_plugin import PictureError, check, map_files, map_image, proof
@@ -33,6 +33,13 @@ def save_inks(recipe, profile=COATED, alpha=None, name="theirs.tif"):
     return name
 
 
+def lettering(recipe, ground=(0, 0, 0, 0)):
+    """Two lines of 9-point text at 300 dpi."""
+    page = Image.new("L", (700, 150))
+    ImageDraw.Draw(page).text((30, 30), "Sphinx of black quartz,\njudge my vow", 255, ImageFont.load_default(37))
+    return ground + np.asarray(page)[..., None] / 255 * np.subtract(recipe, ground)
+
+
 def kinds(*arguments, **options):
     return [each.kind for each in check(*arguments, **options).objections]
 
@@ -43,6 +50,8 @@ def kinds(*arguments, **options):
         ("ink", {"recipe": (90, 80, 80, 100)}),
         ("profile", {"recipe": (20, 40, 0, 0), "profile": NEWSPRINT}),
         ("profile", {"recipe": (20, 40, 0, 0), "profile": None}),
+        ("profile", {"recipe": (20, 40, 0, 0), "profile": SRGB}),
+        ("text", {"recipe": lettering((70, 60, 60, 90))}),
         ("transparency", {"recipe": (20, 40, 0, 0), "alpha": 128}),
     ],
 )
@@ -53,7 +62,7 @@ def test_each_fault_is_named_and_the_flags_that_are_given_mend_it(gamutmap, kind
     assert (status, objection["kind"]) == (0, kind)
     status, out, _ = gamutmap("check theirs.tif --to coated --strict")
     assert (status, objection["problem"] in out, objection["cure"] in out) == (1, True, True)
-    flags = re.findall(r"--(?:ink-limit \d+|format \w+)", objection["cure"])
+    flags = re.findall(r"--(?:ink-limit \d+|format \w+|black-text \w+)", objection["cure"])
     flags += ["--from coated"] * ("--from" in objection["cure"])
     mended = gamutmap(f"map theirs.tif --to coated {' '.join(flags)}")[1].strip()
     status, out, _ = gamutmap(f"check {mended} --to coated --strict")
@@ -63,6 +72,11 @@ def test_each_fault_is_named_and_the_flags_that_are_given_mend_it(gamutmap, kind
 def test_a_file_for_another_press_is_judged_by_its_own_inks():
     profile, ink = check(save_inks((60, 60, 60, 100)), "newsprint", "relative").objections
     assert (profile.kind, "up to 280%" in ink.problem) == ("profile", True)
+
+
+def test_text_in_black_ink_alone_or_overprinted_is_no_fault():
+    assert kinds(save_inks(lettering((0, 0, 0, 100))), "coated") == []
+    assert kinds(save_inks(lettering((40, 50, 60, 100), (40, 50, 60, 0))), "coated") == []
 
 
 def test_a_limit_that_was_given_is_exact():
