@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 
 from ..runtime.kernels import kernel
 from ..runtime.windows import Window
-from .bands import Bands, Patch, paste
 from .line_art import Shares
 from .rule import InkJob, InkRule, Separation, Values
-from .strokes import StrokeFinder, own_rows
+from .strokes import StrokeFinder, Strokes
 
 FOUND = "Black text or line art was found, and prints in black ink alone, over the colour behind it."
 _LEAST_TO_NOTE = 2.0
@@ -33,12 +32,9 @@ def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
     # A CMYK picture has no pure black but black ink alone.
     is_all = job.options.black_text == "on" and job.source.model != "cmyk"
 
-    def patch(rows: slice) -> Patch | None:
-        if (strokes := find(rows)) is None:
-            return None
-        place, own = own_rows(strokes, rows)
+    def overprinted(strokes: Strokes) -> Values:
         thin = strokes.drawn * (1 - strokes.rich)
-        if np.count_nonzero(strokes.is_solid[own] & (thin[own] > 0.99)) >= _LEAST_TO_NOTE * find.scale.per_mm**2:
+        if np.count_nonzero(strokes.is_solid & (thin > 0.99)) >= _LEAST_TO_NOTE * find.scale.per_mm**2:
             job.notes.add(FOUND)
         inks = np.require(earlier(strokes.window), np.uint16, ["C", "W"])
         # A broad area's coloured inks keep away from a light ground, or a shifted plate would show as a fringe.
@@ -49,14 +45,14 @@ def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
             _pure_black(inks, find.brightness(strokes.window), job.full)
         values, ground, cover = inks.copy(), strokes.ground.ravel(), strokes.cover.ravel()
         overprint(inks.reshape(-1, 4), ground, cover, share.ravel(), under.ravel(), job.full, values.reshape(-1, 4))
-        return place, values[own].copy()
+        return values
 
-    bands = Bands(patch, job.original.shape[0], find.band_rows)
+    patches = find.patches(overprinted)
 
     def rule(window: Window, values: Values) -> None:
         if is_all:
             _pure_black(values, find.brightness(window), job.full)
-        paste(bands, window, values)
+        patches.paste(window, values)
 
     return rule
 

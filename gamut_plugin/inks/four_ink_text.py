@@ -5,9 +5,8 @@ from numpy.typing import NDArray
 
 from ..colour.decoding import to_uint16
 from ..runtime.windows import Computed, Pixels, Window
-from .bands import Bands, Patch, paste
 from .line_art import Scale
-from .strokes import StrokeFinder, own_rows
+from .strokes import StrokeFinder, Strokes
 
 _TOO_MUCH = 0.3 * 65535
 """Of a coloured ink, above the ground's."""
@@ -17,24 +16,20 @@ _LEAST_AREA = 4.0
 
 def four_ink_text(inks: Pixels, dpi: tuple[float, float] | None) -> Pixels:
     """True on black lettering and thin lines that have coloured ink of their own. Overprinting is no fault."""
-    find = StrokeFinder(inks, None, dpi)
 
-    def patch(rows: slice) -> Patch | None:
-        if (strokes := find(rows)) is None:
-            return None
-        place, own = own_rows(strokes, rows)
+    def has_colour(strokes: Strokes) -> NDArray[np.bool_]:
         is_text = strokes.is_solid & (strokes.drawn * (1 - strokes.rich) > 0.99) & (strokes.ground >= 0)
         colour = to_uint16(inks[strokes.window]).reshape(-1, 4)[:, :3]
         extra = colour[is_text.ravel()].astype(np.int32) - colour[strokes.ground[is_text]]
         # Two inks, since where two grounds meet under a line, one may be taken for the other.
         is_text[is_text] = (extra > _TOO_MUCH).sum(-1) >= 2
-        return place, is_text[own]
+        return is_text
 
-    bands = Bands(patch, inks.shape[0], find.band_rows)
+    patches = StrokeFinder(inks, None, dpi).patches(has_colour)
 
     def found(window: Window) -> NDArray[np.bool_]:
         is_text = np.zeros([span.stop - span.start for span in window], bool)
-        paste(bands, window, is_text)
+        patches.paste(window, is_text)
         return is_text
 
     return Computed(inks.shape[:2], np.dtype(bool), found)

@@ -8,7 +8,7 @@ stays rich, and so does what is joined to it, less and less with distance.
 Levels are those of 8-bit sRGB. Lengths are in millimetres, unless they are said to be in pixels or cells.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from ..runtime.kernels import inline, kernel
 from ..runtime.windows import Window
-from .neighbours import box_sum, cell_extremes, dilated, grown, travel, within
+from .neighbours import box_sum, cell_extremes, dilated, grown, overlap, travel, within
 
 Plane = NDArray[np.uint8]
 Shares = NDArray[np.float32]
@@ -35,6 +35,10 @@ _BLACK_INKS = 0x231F20, 0x1D1D1B, 0x1F1A17
 
 _EDGES, _CRISP, _FLAT, _FLOOR, _DARK, _EVEN, _LIGHT, _DIM, _COUNTS = range(9)
 _VOTING_CELLS = 9
+_PIECE = 160
+"""In voting cells: the widest that is worked on at once, which bounds the memory."""
+_MARGIN = 3
+"""In voting cells: more than half of the widest stroke that is not broad."""
 
 BROAD = 3.0
 """The side of a square that fits in a broad area. The stems of 48-point bold type are about this wide."""
@@ -85,28 +89,33 @@ class Scale:
 
 @dataclass(frozen=True)
 class LineArt:
-    """Where it is in a band of rows. Each plane has a value for each cell of `window`."""
+    """A piece of it."""
 
+    place: Window
     window: Window
+    """With a margin, in which to find its ground. Each plane has a value for each cell of this."""
     drawn: Shares
     rich: Shares
 
 
 def find_line_art(
     brightness_of: Callable[[Window], Plane], shape: tuple[int, ...], rows: slice, scale: Scale
-) -> LineArt | None:
-    """`rows` starts at a whole voting cell. The window has a margin, for the strokes that reach into the rows."""
-    size, everywhere = scale.voting_cell, slice(0, shape[1])
-    band = grown((rows, everywhere), size * 3, shape)
+) -> Iterator[LineArt]:
+    """Piece by piece, in rows that start at a whole voting cell."""
+    size, parts = scale.voting_cell, scale.voting_cell // scale.cell
+    band = grown((rows, slice(0, shape[1])), _MARGIN * size, shape)
     voters = grown(band, scale.voting_reach, shape)
-    drawn = drawn_share(brightness_of(voters), scale)[within(band, voters, size)]
-    if not len(columns := np.flatnonzero(drawn.any(0))):
-        return None
-    window = band[0], grown((rows, slice(int(columns[0]) * size, int(columns[-1] + 1) * size)), size * 3, shape)[1]
-    around = grown(window, scale.broad_reach, shape)
-    rich = rich_share(brightness_of(around), scale)[within(window, around, scale.cell)]
-    drawn = drawn[within(window, band, size)].repeat(size // scale.cell, 0).repeat(size // scale.cell, 1)
-    return LineArt(window, np.ascontiguousarray(drawn[: rich.shape[0], : rich.shape[1]]), np.ascontiguousarray(rich))
+    votes = drawn_share(brightness_of(voters), scale)[within(band, voters, size)]
+    columns = np.flatnonzero(votes.any(0))
+    for run in np.split(columns, np.flatnonzero(np.diff(columns // _PIECE)) + 1) if len(columns) else ():
+        left, right = int(run[0]), int(run[-1]) + 1
+        top, bottom = (band[0].start + size * np.flatnonzero(votes[:, left:right].any(1))[[0, -1]]).tolist()
+        piece = slice(top, bottom + size), slice(size * left, size * right)
+        window = overlap(grown(piece, _MARGIN * size, shape), band)
+        around = grown(window, scale.broad_reach, shape)
+        rich = rich_share(brightness_of(around), scale)[within(window, around, scale.cell)]
+        drawn = votes[within(window, band, size)].repeat(parts, 0).repeat(parts, 1)[: len(rich), : rich.shape[1]]
+        yield LineArt(overlap(piece, (rows, window[1])), window, np.ascontiguousarray(drawn), np.ascontiguousarray(rich))
 
 
 def brightness(pixels: NDArray[Any], tones: Plane) -> Plane:
@@ -116,8 +125,10 @@ def brightness(pixels: NDArray[Any], tones: Plane) -> Plane:
     plane, is_ink = np.empty(pixels.shape[:2], np.uint8), np.zeros(pixels.shape[:2], bool)
     _brightness(pixels, tones, plane, is_ink)
     if is_ink.any():
-        # Resampling makes such a black ripple beside its edges.
-        plane[dilated(is_ink, 3) & (plane < 3 * BLACK)] = 0
+        # A photograph's shadows have these colours too, so they are true black only beside a light ground. There
+        # resampling makes them ripple.
+        is_edge = dilated(is_ink, 3) & (plane < 3 * BLACK) & (dilated(plane, 4) >= 3 * GROUND)
+        plane[is_ink], plane[is_edge] = BLACK, 0
     return plane
 
 
@@ -141,8 +152,10 @@ def _brightness(pixels: NDArray[Any], tones: Plane, plane: Plane, is_ink: NDArra
         for x in range(width):
             greatest[x] = max(row[3 * x], max(row[3 * x + 1], row[3 * x + 2]))
         for x in range(width):
-            level = levels[x] = tones[greatest[x]]
-            if not BLACK // 2 < level <= 2 * BLACK + _MOST_TINGE or tones[row[3 * x + 1]] > 2 * BLACK:
+            levels[x] = tones[greatest[x]]
+        for x in range(width):
+            level = np.int64(levels[x])
+            if np.uint8(level - BLACK // 2 - 1) >= 2 * BLACK + _MOST_TINGE - BLACK // 2:  # One test for both ends.
                 run = 0
                 continue
             colour = _colour(pixels, tones, y, x)
@@ -164,13 +177,15 @@ def drawn_share(plane: Plane, scale: Scale) -> Shares:
     """For each voting cell of a plane of brightness, how surely any black in it was drawn, from 0 to 1."""
     size = scale.voting_cell
     counts = np.zeros((-(-plane.shape[0] // size), -(-plane.shape[1] // size), _COUNTS), np.int32)
-    _count_edges(plane, scale.soft, size, counts)
+    _count_edges(plane, scale.soft, size.bit_length() - 1, counts)
     share = np.zeros(counts.shape[:2], np.float32)
-    if not counts[..., _CRISP].any():
+    # In a photograph, few columns are anywhere near a crisp edge.
+    near = dilated(counts[..., _CRISP].any(0)[None], _VOTING_CELLS - 1)[0]
+    if not near.any():
         return share
-    votes = box_sum(counts, _VOTING_CELLS)
-    voted = votes[..., _CRISP] > 0
-    edges, crisp, flat, floor, dark, even, light, dim = votes[voted].T.astype(np.float32)
+    votes, voted = box_sum(counts[:, near], _VOTING_CELLS), np.zeros(share.shape, bool)
+    voted[:, near] = votes[..., _CRISP] >= size // 2
+    edges, crisp, flat, floor, dark, even, light, dim = votes[voted[:, near]].T.astype(np.float32)
     length, clean = edges / size, crisp / edges * floor / np.maximum(dark, 1) * even / light
     # A flat ground is a sign of artwork in itself. Over a photograph it takes more edges, and beside its shadows
     # cleaner ones.
@@ -186,37 +201,46 @@ def _rise(values: Shares, low: float, high: float) -> Shares:
 
 
 @kernel
-def _count_edges(plane: Plane, soft: int, size: int, counts: NDArray[np.int32]) -> None:
+def _count_edges(plane: Plane, soft: int, shift: int, counts: NDArray[np.int32]) -> None:
+    """Cells are `2 ** shift` pixels wide. The very rim is left out: scans often have a black line there."""
     height, width = plane.shape
-    near, far = np.empty(25, np.int32), np.empty(25, np.int32)
-    # Scans often have a black line at their very edge.
-    for y in range(soft, height - soft):
-        row, above, below, cells = plane[y], plane[y - 1], plane[y + 1], counts[y // size]
-        for x in range(soft, width - soft):
-            if row[x] > BLACK:
-                if row[x] < 3 * BLACK:
-                    cells[x // size, _DIM] += 1
+    levels, near, far = plane.ravel(), np.empty(25, np.int64), np.empty(25, np.int64)
+    for n in range(25):
+        down, across = n // 5 - 2, n % 5 - 2
+        near[n], far[n] = down * soft // 2 * width + across * soft // 2, (down * width + across) * soft
+    for y in range(2 * soft, height - 2 * soft):
+        cells = counts[y >> shift]
+        for x in range(2 * soft, width - 2 * soft):
+            at = y * width + x
+            if _level(levels, at) >= 3 * BLACK:
                 continue
-            if max(max(above[x], below[x]), max(row[x - 1], row[x + 1])) <= BLACK:
+            if _level(levels, at) > BLACK:
+                cells[x >> shift, _DIM] += 1
                 continue
-            cell = cells[x // size]
-            cell[_EDGES] += 1
-            least, beside = _sample(plane, y, x, soft, near)
+            across = max(_level(levels, at - 1), _level(levels, at + 1))
+            if max(across, max(_level(levels, at - width), _level(levels, at + width))) <= BLACK:
+                continue
+            cells[x >> shift, _EDGES] += 1
+            beside = ground = level = floor = dark = even = light = 0
+            for n in range(25):
+                beside = max(beside, _level(levels, at + near[n]))
             if beside < GROUND:
                 continue
-            ground, level = _sample(plane, y, x, 2 * soft, far)[1], 0
-            floor = dark = even = light = 0
             for n in range(25):
-                level += far[n] >= ground - 1
-                floor += near[n] <= 4 + beside // 32
-                dark += 3 * near[n] <= beside
-                even += 6 * far[n] >= 5 * ground
-                light += 4 * far[n] >= ground
+                ground = max(ground, _level(levels, at + far[n]))
+            for n in range(25):
+                close, further = _level(levels, at + near[n]), _level(levels, at + far[n])
+                floor += close <= 4 + beside // 32
+                dark += 3 * close <= beside
+                level += further >= ground - 1
+                even += 6 * further >= 5 * ground
+                light += 4 * further >= ground
             is_flat = level >= 4 and ground >= 2 * GROUND
             # Lettering that was enlarged is softer, which only a flat ground can vouch for.
-            if least <= 4 + beside // 32 and 10 * beside >= (5 if is_flat else 7) * ground:
-                cell[_CRISP] += 1
-                cell[_FLAT] += is_flat
+            is_crisp = floor >= (1 if is_flat else 3) and 10 * beside >= (5 if is_flat else 7) * ground
+            cell = cells[x >> shift]
+            cell[_CRISP] += is_crisp
+            cell[_FLAT] += is_crisp and is_flat
             cell[_FLOOR] += floor
             cell[_DARK] += dark
             cell[_EVEN] += even
@@ -224,15 +248,8 @@ def _count_edges(plane: Plane, soft: int, size: int, counts: NDArray[np.int32]) 
 
 
 @inline
-def _sample(plane: Plane, y: int, x: int, radius: int, samples: NDArray[np.int32]) -> tuple[int, int]:
-    """Takes five by five levels round a pixel, and gives the least and the greatest."""
-    least, greatest = 255, 0
-    for i in range(5):
-        row = plane[min(max(y + (i - 2) * radius // 2, 0), plane.shape[0] - 1)]
-        for j in range(5):
-            level = int(row[np.uint32(min(max(x + (j - 2) * radius // 2, 0), len(row) - 1))])
-            samples[5 * i + j], least, greatest = level, min(least, level), max(greatest, level)
-    return least, greatest
+def _level(levels: Plane, at: int) -> Any:
+    return np.int64(levels[np.uint64(at)])
 
 
 def rich_share(plane: Plane, scale: Scale) -> Shares:

@@ -21,6 +21,13 @@ def grown(window: Window, margin: int, shape: tuple[int, ...]) -> Window:
     return rows, columns
 
 
+def overlap(first: Window, second: Window) -> Window:
+    """It is empty if they do not meet."""
+    starts = [max(one.start, other.start) for one, other in zip(first, second, strict=True)]
+    stops = [min(one.stop, other.stop) for one, other in zip(first, second, strict=True)]
+    return slice(starts[0], max(starts[0], stops[0])), slice(starts[1], max(starts[1], stops[1]))
+
+
 def within(inner: Window, outer: Window, cell: int = 1) -> Window:
     """Where one window lies in another, in cells of so many pixels."""
     rows, columns = (

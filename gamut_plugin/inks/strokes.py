@@ -12,6 +12,7 @@ from ..runtime.kernels import inline, kernel
 from ..runtime.windows import Pixels, Window
 from .line_art import BLACK, GROUND, LineArt, Plane, Scale, Shares, brightness, find_line_art
 from .neighbours import STEP, closed, dilated, nearest, within
+from .patches import Patch, Patches
 from .tones import as_integers, inks_as_rgb, tone_curve
 
 _PAPER = 254
@@ -44,7 +45,6 @@ class StrokeFinder:
     def __init__(self, pixels: Pixels, source: Profile | None, dpi: tuple[float, float] | None) -> None:
         """`source` is needed only for RGB and grey."""
         self.scale, self._shape = Scale.of(dpi), pixels.shape
-        self.band_rows = max(256, 16 * self.scale.voting_cell)
         self._read: Callable[[Window], NDArray[Any]]
         if source is None or source.model == "cmyk":
             self._tones, self._read = np.arange(256, dtype=np.uint8), lambda window: inks_as_rgb(pixels[window])
@@ -55,18 +55,17 @@ class StrokeFinder:
     def brightness(self, window: Window) -> Plane:
         return brightness(self._read(window), self._tones)
 
-    def __call__(self, rows: slice) -> Strokes | None:
-        """For a band of rows, with a margin. None if it has no drawn black."""
-        art = find_line_art(self.brightness, self._shape, rows, self.scale)
-        if art is None:
-            return None
-        return _part(self._read(art.window), self._tones, art, self.scale)
+    def patches(self, make: Callable[[Strokes], NDArray[Any]]) -> Patches:
+        """`make` gives a value for each pixel of a piece of drawn black."""
 
+        def in_band(rows: slice) -> list[Patch]:
+            patches = []
+            for art in find_line_art(self.brightness, self._shape, rows, self.scale):
+                made = make(_part(self._read(art.window), self._tones, art, self.scale))
+                patches.append((art.place, made[within(art.place, art.window)]))
+            return patches
 
-def own_rows(strokes: Strokes, rows: slice) -> tuple[Window, Window]:
-    """The band without its margin: in the picture, and in the planes."""
-    place = rows, strokes.window[1]
-    return place, within(place, strokes.window)
+        return Patches(in_band, self._shape[0], max(256, 16 * self.scale.voting_cell))
 
 
 def _part(pixels: NDArray[Any], tones: Plane, art: LineArt, scale: Scale) -> Strokes:

@@ -4,55 +4,47 @@ The bands are fixed, so no result depends on the windows that are asked for.
 """
 
 import threading
-from collections.abc import Callable, Iterator
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable
+from typing import Any
 
 from numpy.typing import NDArray
 
 from ..runtime.windows import Window
-from .neighbours import within
+from .neighbours import overlap, within
 
 Patch = tuple[Window, NDArray[Any]]
-Made = TypeVar("Made")
 
 _KEPT = 4
 
 
-class Bands(Generic[Made]):
+class Patches:
     """Keeps the last few results of `make`, which takes a band's rows. Any thread may ask it."""
 
-    def __init__(self, make: Callable[[slice], Made], height: int, rows: int) -> None:
+    def __init__(self, make: Callable[[slice], list[Patch]], height: int, rows: int) -> None:
         self._make, self._height, self._rows = make, height, rows
         self._locks = [threading.Lock() for _ in range(0, height, rows)]
-        self._kept: dict[int, Made] = {}
+        self._kept: dict[int, list[Patch]] = {}
         self._keeping = threading.Lock()
 
-    def across(self, rows: slice) -> Iterator[Made]:
-        for band in range(rows.start // self._rows, -(-rows.stop // self._rows)):
+    def paste(self, window: Window, values: NDArray[Any]) -> None:
+        """Copies into a window's `values` the part of each patch that falls in it."""
+        for band in range(window[0].start // self._rows, -(-window[0].stop // self._rows)):
             # Threads work on neighbouring strips. Rather than wait for another, one makes the band that comes next.
             if self._locks[band].locked() and band + 1 < len(self._locks) and not self._locks[band + 1].locked():
                 self._made(band + 1)
-            yield self._made(band)
+            for place, patch in self._made(band):
+                shared = overlap(place, window)
+                values[within(shared, window)] = patch[within(shared, place)]
 
-    def _made(self, band: int) -> Made:
-        with self._keeping:
-            if band in self._kept:
-                return self._kept[band]
+    def _made(self, band: int) -> list[Patch]:
+        if (made := self._kept.get(band)) is not None:
+            return made
         with self._locks[band]:
-            with self._keeping:
-                if band in self._kept:
-                    return self._kept[band]
+            if (made := self._kept.get(band)) is not None:
+                return made
             made = self._make(slice(band * self._rows, min((band + 1) * self._rows, self._height)))
             with self._keeping:
                 self._kept[band] = made
                 if len(self._kept) > _KEPT:
                     del self._kept[max(self._kept, key=lambda other: abs(other - band))]
             return made
-
-
-def paste(bands: Bands[Patch | None], window: Window, values: NDArray[Any]) -> None:
-    """Copies into a window's `values` the part of each band's patch that falls in it."""
-    for place, patch in filter(None, bands.across(window[0])):
-        rows, columns = (slice(max(a.start, b.start), min(a.stop, b.stop)) for a, b in zip(place, window, strict=True))
-        if columns.start < columns.stop:
-            values[within((rows, columns), window)] = patch[within((rows, columns), place)]
