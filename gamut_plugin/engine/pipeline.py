@@ -19,7 +19,7 @@ from ..errors import ProfileError
 from ..files.picture import Picture
 from ..files.samples import at_depth
 from ..gamut.device import profile_device
-from ..inks import grey, pinned
+from ..inks import grey
 from ..inks.coverage import INK_SLACK, most_ink
 from ..mappers import DeviceValues, Ends, Job, converted, find_mapper
 from ..options.record import Record
@@ -46,7 +46,6 @@ class Print:
                 raise ProfileError(reason)
         except ProfileError as error:
             raise ProfileError(f"{path}: {error}" if path else str(error)) from error
-        pinned.check(plan.options, plan.target)
         self.page = page.lay_out(replace(picture, profile=self.source.data), plan.options)
         self.depth = plan.options.depth or (8 if picture.pixels.dtype == np.uint8 else 16)
         self.output = plan.output(self.source)

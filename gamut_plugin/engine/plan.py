@@ -10,6 +10,7 @@ from ..files import Format
 from ..files.pdf_standards import standard_for
 from ..gamut.target import MeasuredTarget, Target
 from ..gamut.targets import find_profile, find_target
+from ..inks import idle_notes, pinned
 from ..mappers import Mapper
 from ..options import BUILT_IN_TARGETS, Options, find_method, presets
 from ..page import check_page
@@ -48,6 +49,7 @@ class Plan:
             raise SettingError(f"name the printer with --to (target= in Python): its ICC profile, or one of {names}.")
         check_page(options)
         target = find_target(options.target)
+        pinned.check(options, target)
         source = source or (None if options.source is None else find_profile(options.source))
         space = None if options.rgb_space is None else find_profile(options.rgb_space)
         if space and (space.model != "rgb" or not space.is_invertible):
@@ -108,7 +110,7 @@ class Plan:
             notes.append("--pdf-x has no effect, as the result is not a PDF. Give it a name that ends in .pdf.")
         if self.options.fit == "fill" and self.options.size is None:
             notes.append("--fit has no effect without --size.")
-        return tuple(notes)
+        return (*notes, *idle_notes(self.options, self.target.model))
 
     @property
     def advice(self) -> str:

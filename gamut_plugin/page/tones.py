@@ -1,7 +1,6 @@
 """The values on which resampling and sharpening work: floats from 0 to 1, in steps that look about even."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,6 @@ from numpy.typing import DTypeLike, NDArray
 
 from ..colour.icc import Profile
 from ..colour.rgb_spaces import gamma_twin
-from ..errors import ProfileError
 from ..files.picture import Picture
 from ..files.samples import Samples, full_scale
 from ..runtime.windows import Computed
@@ -51,7 +49,6 @@ def in_even_tones(work: Callable[[Picture], Picture], picture: Picture) -> Pictu
 
 
 def _is_linear(picture: Picture) -> bool:
-    with suppress(ProfileError):  # A bad profile has been refused by now, unless another is named in its place.
-        if picture.profile and picture.model == "rgb":
-            return gamma_twin(Profile(picture.profile, "The picture's profile")) is not None
-    return False
+    return bool(
+        picture.profile and picture.model == "rgb" and gamma_twin(Profile(picture.profile, "The picture's profile"))
+    )
