@@ -56,7 +56,7 @@ class Book:
             elif progress and stage == MAPPING:
                 progress(f"Mapping {count} pictures", (len(results) + done) / count)
 
-        with pdf.Document(file) as document, reporting_to(report):
+        with pdf.Document(file, self._output.parent) as document, reporting_to(report):
             for found in self._pictures:
                 try:
                     results.append(self._add(document, found))

@@ -78,7 +78,7 @@ class FileMapper:
         return files.write_file(place.output, partial(self._fill_pdf, place, fingerprint()), replace=self.force)
 
     def _fill_pdf(self, place: Destination, job: str | None, file: BinaryIO) -> FileResult:
-        with pdf.Document(file) as document:
+        with pdf.Document(file, place.output.parent) as document:
             notes, size = add_pages(document, self.plan, place.input, job)
             notes += document.finish(place.input.stem)
         return FileResult(place.input, place.output, "mapped", None, notes, size)

@@ -33,11 +33,11 @@ _OTHER_SIZE = "Its page is not the size of the first. For one size, give --size 
 _NOT_PDF_X = "It is an ordinary PDF. PDF/X needs a printer's own values and its ICC profile."
 
 
-def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO, name: str = "") -> tuple[str, ...]:
-    """One page. `name` is the title of a picture that has none."""
-    with Document(file) as document:
+def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO, path: Path = Path()) -> tuple[str, ...]:
+    """One page. `path` is where the file will be."""
+    with Document(file, path.parent) as document:
         notes = document.add_page(picture, strips)
-        return (*notes, *document.finish(name))
+        return (*notes, *document.finish(path.stem))
 
 
 def record_in(path: Path) -> Record | None:
@@ -88,13 +88,13 @@ class _Page:
 class Document:
     """Takes pages one at a time, and keeps none of them in memory. Nothing is written to `file` before `finish`."""
 
-    def __init__(self, file: BinaryIO) -> None:
+    def __init__(self, file: BinaryIO, folder: Path) -> None:
         self._file = file
         self._pages: list[_Page] = []
         self._profiles: dict[bytes, Profile] = {}
         self._first: Picture | None = None
         # Beside the result, as the system's temporary folder may be in memory.
-        self._scratch = tempfile.TemporaryFile(dir=Path(file.name).parent)  # noqa: SIM115
+        self._scratch = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
         self._spool = Spool(self._scratch)
 
     def __enter__(self) -> "Document":

@@ -43,7 +43,7 @@ def write_picture(
     write, pixels, alpha = format_.write, picture.pixels, picture.alpha
     assert write
     if write is pdf.write:
-        write = partial(pdf.write, name=path.stem)
+        write = partial(pdf.write, path=path)
 
     def samples(rows: slice) -> Samples:
         return with_alpha(strip(pixels, rows), None if alpha is None else strip(alpha, rows))

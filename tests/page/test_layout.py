@@ -152,9 +152,9 @@ def test_the_size_is_said():
     assert "At 300 dpi it would print at 51 x 25 mm" in page.printed_size(laid(unread(300, 600)))
 
 
-@pytest.mark.parametrize(("target", "paper"), [("coated", 0), ("inkjet", 255)])
-def test_a_border_is_bare_paper(target, paper):
-    print_ = print_of(noise(40, 60), target, size="3x2.5in", border="0.25in")
+@pytest.mark.parametrize(("target", "paper", "pin"), [("coated", 0, "0,0,9,0"), ("inkjet", 255, "90,90,80")])
+def test_a_border_is_bare_paper_even_if_white_is_pinned(target, paper, pin):
+    print_ = print_of(noise(40, 60), target, "relative", pin={"#FFFFFF": pin}, size="3x2.5in", border="0.25in")
     pixels = whole(print_.render().pixels).copy()
     assert print_.job.content == print_.page.sheet.covered == np.s_[10:50, 6:66]
     pixels[print_.job.content] = paper
