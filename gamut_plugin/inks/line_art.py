@@ -115,7 +115,8 @@ def find_line_art(
         around = grown(window, scale.broad_reach, shape)
         rich = rich_share(brightness_of(around), scale)[within(window, around, scale.cell)]
         drawn = votes[within(window, band, size)].repeat(parts, 0).repeat(parts, 1)[: len(rich), : rich.shape[1]]
-        yield LineArt(overlap(piece, (rows, window[1])), window, np.ascontiguousarray(drawn), np.ascontiguousarray(rich))
+        place = overlap(piece, (rows, window[1]))
+        yield LineArt(place, window, np.ascontiguousarray(drawn), np.ascontiguousarray(rich))
 
 
 def brightness(pixels: NDArray[Any], tones: Plane) -> Plane:
@@ -152,10 +153,8 @@ def _brightness(pixels: NDArray[Any], tones: Plane, plane: Plane, is_ink: NDArra
         for x in range(width):
             greatest[x] = max(row[3 * x], max(row[3 * x + 1], row[3 * x + 2]))
         for x in range(width):
-            levels[x] = tones[greatest[x]]
-        for x in range(width):
-            level = np.int64(levels[x])
-            if np.uint8(level - BLACK // 2 - 1) >= 2 * BLACK + _MOST_TINGE - BLACK // 2:  # One test for both ends.
+            level = levels[x] = tones[greatest[x]]
+            if level > 2 * BLACK + _MOST_TINGE or level <= BLACK // 2 or tones[row[3 * x + 1]] > 2 * BLACK:
                 run = 0
                 continue
             colour = _colour(pixels, tones, y, x)
