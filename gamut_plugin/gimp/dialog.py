@@ -19,7 +19,6 @@ _RESET = 1
 _SIDE_WIDTH = 340
 _ELSEWHERE = "target", "method", "strength", "settings", "ink-limit", "result", "format", *export_controls.PAGE
 """Any other option gets a row under Advanced."""
-_ONLY_FOR = {"rgb-space": ("result", "rgb"), "pdf-x": ("format", "pdf")}
 _ONLY_FOR_A_PRESS = "black-text", "grey"
 _SELECTED = "Only the selection is mapped: it becomes the new layer's mask."
 
@@ -153,7 +152,7 @@ class _Dialog:
         if self._has_answer:
             self._ink_limit.set_profiles_own(self._profiles_limit if is_press else None)
         for name, row in self._rows.items():
-            other, value = _ONLY_FOR.get(name, ("", None))
+            other, value = export_controls.ONLY_FOR.get(name, ("", None))
             row.set_visible(given.get(other) == value and (is_press or name not in _ONLY_FOR_A_PRESS))
 
     def _follow(self, answer: Frame | GamutmapError | None) -> None:

@@ -9,6 +9,8 @@ from . import controls, widgets
 from .libgtk import Gtk
 
 PAGE = [option.name for option in DECLARED.values() if option.stage == "page"]
+ONLY_FOR = {"rgb-space": ("result", "rgb"), "pdf-x": ("format", "pdf")}
+"""Arguments that count only while another has this value."""
 _OWN_SIZE = "The image's own"
 _SIZES = "A5", "A4", "A3", "A3+", "A2", "letter", "tabloid", "10x15cm", "13x18cm", "4x6in", "5x7in", "8x10in", "6x9in"
 _SPACES = {"": "The image's own", "sRGB": "sRGB", "AdobeRGB": "Adobe RGB", "ProPhoto": "ProPhoto RGB"}
@@ -37,8 +39,9 @@ def file_kind(config: Any) -> Any:
         """A TIFF is what no choice gives, and so a preset that is saved here need not insist on one."""
         if config.get_property("format") == "tiff":
             config.set_property("format", "")
-        if config.get_property("result") != "rgb" and config.get_property("rgb-space"):
-            config.set_property("rgb-space", "")
+        for name, (other, value) in ONLY_FOR.items():
+            if config.get_property(name) and config.get_property(other) != value:
+                config.set_property(name, "")
 
     config.connect("notify", follow)
     labels = {"" if key == "tiff" else key: label for key, label in kinds.labels.items()}

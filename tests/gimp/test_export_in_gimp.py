@@ -1,0 +1,100 @@
+"""What a print shop needs of Export for Print, from a script in real GIMP."""
+
+import numpy as np
+import pytest
+import tifffile
+from PIL import Image
+from PIL.TiffImagePlugin import IFDRational
+
+from gamut_plugin.files import read_picture
+
+BRAND = np.s_[20:60, 20:60]
+XMP = """<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+<rdf:Description rdf:about="" xmlns:dc="http://purl.org/dc/elements/1.1/">
+<dc:description><rdf:Alt><rdf:li xml:lang="x-default">Sea, sun &amp; sand</rdf:li></rdf:Alt></dc:description>
+<dc:creator><rdf:Seq><rdf:li>Zoë</rdf:li></rdf:Seq></dc:creator>
+</rdf:Description></rdf:RDF></x:xmpmeta>"""
+
+
+def photograph():
+    """A pale evening sky with grain, a dark corner, and a patch of a brand's blue."""
+    y, x = np.mgrid[0:1:300j, 0:1:600j][..., None]
+    sky = (
+        (250, 205, 150) + x * (-90, -10, 85) + y * (0, -20, -10) + np.random.default_rng(3).normal(0, 2, (300, 600, 3))
+    )
+    sky[230:, 450:] *= 0.1
+    sky[BRAND] = 0, 0x47, 0xFF
+    return sky.clip(0, 255).astype(np.uint8)
+
+
+@pytest.fixture(scope="module")
+def report(machine):
+    tifffile.imwrite(machine.folder / "photo.tif", photograph(), resolution=(300, 300), resolutionunit="inch")
+    exif = Image.Exif()
+    exif[270], exif[272] = "Sea, sun & sand", "D3"
+    exif.get_ifd(34665)[33437] = IFDRational(28, 10)
+    exif.get_ifd(34853)[1] = "N"
+    Image.fromarray(photograph()[:40, :40]).save(machine.folder / "camera.jpg", exif=exif, xmp=XMP.encode())
+    return machine.run_job("for_a_shop", machine.new_settings("shop settings"))
+
+
+@pytest.fixture
+def inks(machine, report):
+    return lambda name: tifffile.imread(machine.folder / f"{name}.tif") / 2.55
+
+
+@pytest.fixture
+def letters(machine, report):
+    solid = np.fromfile(machine.folder / "lettered.values", np.uint8).reshape(300, 600, 4)[..., :3].max(-1) == 0
+    assert solid.sum() > 1000
+    return np.nonzero(solid)
+
+
+@pytest.mark.parametrize("name", ["text", "text then mapped", "mapped then text", "text then mapped and cropped"])
+def test_a_text_layer_adds_black_ink_alone_to_the_photograph(report, inks, letters, name):
+    assert report[name]["status"] == "success", report[name]["error"]
+    text, behind = inks(name)[letters], inks("plain")[letters]
+    assert text[:, 3].min() == 100
+    # The sky runs on under the letters, give or take its grain. Rich black has about 70 % of each ink.
+    assert abs(text - behind)[:, :3].mean() < 4
+    assert "text" in report[name]["notes"]
+
+
+def test_black_text_can_be_left_rich(inks, letters):
+    assert inks("rich")[letters][:, :3].min() > 40
+
+
+def test_a_pinned_colour_gets_its_recipe(inks):
+    assert abs(inks("pinned")[BRAND] - (100, 65, 0, 0)).max() < 0.2
+
+
+def test_a_grey_image_can_print_in_black_ink_alone(inks):
+    assert not inks("grey-in-black")[..., :3].any()
+    assert inks("grey-in-black")[..., 3].max() > 80
+
+
+def test_a_scaled_image_keeps_to_the_ink_limit_and_is_told_how_to_map_again(report, inks):
+    assert 170 < inks("scaled").sum(-1).max() <= 180 + 1e-9
+    assert "To map it afresh" in report["scaled"]["notes"]
+
+
+def test_a_print_file_that_is_opened_gets_no_second_border(inks):
+    assert np.array_equal(inks("bordered-again").any(-1), (inks("bordered") < 100).any(-1))
+
+
+def test_the_caption_and_the_camera_are_kept_and_the_place_only_if_asked(machine, report):
+    usual, placed, bare = (read_picture(machine.folder / f"{name}.tif") for name in ("captioned", "placed", "bare"))
+    assert (usual.description.caption, usual.author) == ("Sea, sun & sand", "Zoë")
+    assert set(usual.description.tags) == {"Model", "FNumber"}
+    assert "GPSLatitudeRef" in placed.description.tags
+    assert (bare.description.caption, bare.author, bare.description.tags) == (None, None, {})
+    assert "already mapped" in report["captioned again"]["error"]
+
+
+@pytest.mark.parametrize("name", ["over the XCF", "over a link"])
+def test_not_even_force_replaces_an_original(machine, report, name):
+    if name not in report:
+        pytest.skip("Link layers are new in GIMP 3.2.")
+    assert "never replaced" in report[name]["error"]
+    assert np.array_equal(tifffile.imread(machine.folder / "photo.tif"), photograph())
+    assert (machine.folder / "saved.xcf").read_bytes().startswith(b"gimp xcf")
