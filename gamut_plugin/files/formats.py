@@ -3,12 +3,13 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from ..colour.icc import MODEL_NAMES, Model
 from ..errors import PictureError
-from . import exr, heif, jpeg, jpeg_writing, jxl, paintings, pdf, png, png_writing, psd, tiff, tiff_writing, webp
+from . import pdf
 from .picture import Picture
 from .picture_file import PictureFile
 from .samples import Samples
@@ -44,23 +45,54 @@ class Format:
         return None
 
 
+@dataclass(frozen=True)
+class _Later:
+    """A function of this package, whose module is imported at its first call. Most runs need one or two formats."""
+
+    name: str
+
+    def __call__(self, *arguments: Any) -> Any:
+        module, function = self.name.split(".")
+        return getattr(import_module(f".{module}", __package__), function)(*arguments)
+
+
 # The first signature that matches counts.
 _ALL = (
-    Format("tiff", "a TIFF", (".tif", ".tiff"), rb"II[*+]\0|MM\0[*+]", tiff.read, tiff_writing.write),
-    Format("png", "a PNG", (".png",), re.escape(png.SIGNATURE), png.read, png_writing.write, ("grey", "rgb")),
     Format(
-        "jpeg", "a JPEG", (".jpg", ".jpeg", ".jfif", ".jpe"), rb"\xff\xd8\xff", jpeg.read, jpeg_writing.write, deepest=8
+        "tiff", "a TIFF", (".tif", ".tiff"), rb"II[*+]\0|MM\0[*+]", _Later("tiff.read"), _Later("tiff_writing.write")
     ),
-    Format("webp", "a WebP", (".webp",), rb"RIFF....WEBP", webp.read),
-    Format("avif", "an AVIF", (".avif",), rb"....ftyp(....)*avi[fs]", heif.read_avif),
     Format(
-        "heic", "a HEIC", (".heic", ".heif", ".hif"), rb"....ftyp(....)*(hei[cxms]|hev[cx]|mif1|msf1)", heif.read_heic
+        "png",
+        "a PNG",
+        (".png",),
+        rb"\x89PNG\r\n\x1a\n",
+        _Later("png.read"),
+        _Later("png_writing.write"),
+        ("grey", "rgb"),
     ),
-    Format("jxl", "a JPEG XL picture", (".jxl",), rb"\xff\x0a|....JXL ", jxl.read),
-    Format("exr", "an OpenEXR picture", (".exr",), rb"v/1\x01", exr.read),
-    Format("psd", "a Photoshop document", (".psd", ".psb"), rb"8BPS", psd.read),
-    Format("kra", "a Krita document", (".kra",), rb"PK\x03\x04", paintings.read),
-    Format("ora", "an OpenRaster document", (".ora",), rb"PK\x03\x04", paintings.read),
+    Format(
+        "jpeg",
+        "a JPEG",
+        (".jpg", ".jpeg", ".jfif", ".jpe"),
+        rb"\xff\xd8\xff",
+        _Later("jpeg.read"),
+        _Later("jpeg_writing.write"),
+        deepest=8,
+    ),
+    Format("webp", "a WebP", (".webp",), rb"RIFF....WEBP", _Later("webp.read")),
+    Format("avif", "an AVIF", (".avif",), rb"....ftyp(....)*avi[fs]", _Later("heif.read_avif")),
+    Format(
+        "heic",
+        "a HEIC",
+        (".heic", ".heif", ".hif"),
+        rb"....ftyp(....)*(hei[cxms]|hev[cx]|mif1|msf1)",
+        _Later("heif.read_heic"),
+    ),
+    Format("jxl", "a JPEG XL picture", (".jxl",), rb"\xff\x0a|....JXL ", _Later("jxl.read")),
+    Format("exr", "an OpenEXR picture", (".exr",), rb"v/1\x01", _Later("exr.read")),
+    Format("psd", "a Photoshop document", (".psd", ".psb"), rb"8BPS", _Later("psd.read")),
+    Format("kra", "a Krita document", (".kra",), rb"PK\x03\x04", _Later("paintings.read")),
+    Format("ora", "an OpenRaster document", (".ora",), rb"PK\x03\x04", _Later("paintings.read")),
     Format("gif", "a GIF picture", (".gif",), rb"GIF8[79]a"),
     Format("bmp", "a BMP picture", (".bmp",), rb"BM....\0\0\0\0"),
     Format("xcf", "a GIMP document", (".xcf",), rb"gimp xcf", is_sought=False),

@@ -5,9 +5,10 @@ import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 
-from . import tiff
 from .formats import READABLE, Format, format_in
 from .hdr import printable
 from .picture import Picture
@@ -46,15 +47,19 @@ def open_picture(path: Path, page: int | None = None) -> Iterator[Picture]:
         with naming(path), explaining():
             read = _format_of(file).read
             assert read
-            picture = printable(read(file) if page is None else tiff.read_page(file, page))
+            picture = printable(read(file) if page is None else _tiff().read_page(file, page))
         yield picture
 
 
 def pages_in(path: Path) -> list[int | None]:
     """What to give `open_picture` for each page. Only a TIFF has more than one."""
     with naming(path), _open(path) as file, explaining():
-        pages = tiff.pages_in(file) if _format_of(file).name == "tiff" else []
+        pages = _tiff().pages_in(file) if _format_of(file).name == "tiff" else []
     return [*pages] if len(pages) > 1 else [None]
+
+
+def _tiff() -> ModuleType:
+    return import_module(".tiff", __package__)
 
 
 def _open(path: Path) -> PictureFile:

@@ -46,7 +46,7 @@ class Spool:
 
     def __getitem__(self, window: Window) -> Samples:
         (top, bottom, _), (left, right, _) = window[0].indices(self.shape[0]), window[1].indices(self.shape[1])
-        found = np.empty((max(bottom - top, 0), max(right - left, 0), self.shape[2]), self.dtype)
+        found = self._empty(bottom - top, right - left)
         first, last = (left, right) if self._axis else (top, bottom)
         needed = self._stored_rows - first if self._is_reversed else last
         with self._changed:
@@ -58,19 +58,22 @@ class Spool:
                 if low >= high:
                     continue
                 if self._axis:
-                    part = self._read(offset, top, bottom, stop - start)
+                    part = self._read(offset, top, self._empty(bottom - top, stop - start))
                     found[:, low - left : high - left] = part[:, low - start : high - start]
+                elif right - left == self.shape[1]:
+                    self._read(offset, low - start, found[low - top : high - top])
                 else:
-                    part = self._read(offset, low - start, high - start, self.shape[1])
-                    if part.shape == found.shape:
-                        return part
+                    part = self._read(offset, low - start, self._empty(high - low, self.shape[1]))
                     found[low - top : high - top] = part[:, left:right]
         return found
 
-    def _read(self, offset: int, top: int, bottom: int, width: int) -> Samples:
-        rows = np.empty((max(bottom - top, 0), width, self.shape[2]), self.dtype)
+    def _empty(self, height: int, width: int) -> Samples:
+        return np.empty((max(height, 0), max(width, 0), self.shape[2]), self.dtype)
+
+    def _read(self, offset: int, top: int, rows: Samples) -> Samples:
+        """Fills `rows` from a block, from its row `top` on."""
         with naming(self._file.name), self._explaining_store():
-            self._store.seek(offset + top * width * self.shape[2] * rows.itemsize)
+            self._store.seek(offset + top * rows[:1].nbytes)
             self._store.readinto(rows.data)
         return rows
 

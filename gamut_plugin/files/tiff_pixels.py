@@ -1,22 +1,25 @@
 """A TIFF page's samples as they are stored, in bands of (rows, width, samples), but with YCbCr made RGB."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 
 import imagecodecs
 import numpy as np
 import tifffile
-from tifffile import COMPRESSION, PHOTOMETRIC, PLANARCONFIG, TiffPage
+from tifffile import COMPRESSION, FILLORDER, PHOTOMETRIC, PLANARCONFIG, PREDICTOR, SAMPLEFORMAT, TiffPage
 
 from ..runtime.kernels import stream
 from ..runtime.windows import strips
+from . import lzw
 from .picture_file import PictureFile
 from .refusals import DAMAGED, Refusal
 from .samples import Samples
 from .stored_rows import StoredRows
 
 _BAND_PIXELS = 2**18
+_LZW_START = 0x80
+"""The first byte of a clear code. Files from before TIFF 6.0 have their bits the other way round."""
 _LIBTIFF_MIRRORS = {2: (1,), 3: (0, 1), 4: (0,), 6: (1,), 7: (0, 1), 8: (0,)}
 
 
@@ -52,21 +55,42 @@ def _decoded(file: PictureFile, page: TiffPage) -> Iterator[Samples]:
     planes, _, height, width, samples = page.shaped
     tall, wide = (page.tilelength, page.tilewidth) if page.is_tiled else (page.rowsperstrip, width)
     down, across = -(-height // tall), -(-width // wide)
-    decode, tables, header = page.decode, page.jpegtables, page.jpegheader
+    decode = _decoder(page, wide, samples)
 
     def band(rows: slice) -> Samples:
         found = np.empty((min(rows.stop * tall, height) - rows.start * tall, width, planes, samples), page.dtype)
         for plane, row, column in product(range(planes), range(rows.start, rows.stop), range(across)):
             index = (plane * down + row) * across + column
-            packed = np.empty(page.databytecounts[index], np.uint8)
-            file.fill(packed, page.dataoffsets[index])
-            piece = decode(packed.tobytes(), index, jpegtables=tables, jpegheader=header)[0]
-            assert piece is not None
+            padded = np.empty(page.databytecounts[index] + lzw.PADDING, np.uint8)
+            file.fill(padded[: -lzw.PADDING], page.dataoffsets[index])
             place = found[(row - rows.start) * tall :, column * wide :, plane][:tall, :wide]
-            place[:] = piece[0, : place.shape[0], : place.shape[1]]
+            place[:] = decode(padded, index, len(place))[: len(place), : place.shape[1]]
         return found.reshape(len(found), width, -1)
 
     return stream(band, down, max(1, _BAND_PIXELS // (tall * width)))
+
+
+def _decoder(page: TiffPage, width: int, samples: int) -> Callable[[Samples, int, int], Samples]:
+    """Takes a strip or a tile with `lzw.PADDING` after it, its index, and how many of its rows are needed."""
+    decode, tables, header = page.decode, page.jpegtables, page.jpegheader
+    is_usual_lzw = (
+        page.compression == COMPRESSION.LZW
+        and (page.sampleformat, page.fillorder) == (SAMPLEFORMAT.UINT, FILLORDER.MSB2LSB)
+        and page.bitspersample in (8, 16)
+        and page.predictor in (PREDICTOR.NONE, PREDICTOR.HORIZONTAL)
+    )
+
+    def decoded(padded: Samples, index: int, rows: int) -> Samples:
+        if not is_usual_lzw or padded[0] != _LZW_START:
+            piece = decode(padded[: -lzw.PADDING].tobytes(), index, jpegtables=tables, jpegheader=header)[0]
+            assert piece is not None
+            return piece[0]
+        stored = np.dtype(f"{page.parent.byteorder}u{page.bitspersample // 8}")
+        values = lzw.unpacked(padded, rows * width * samples * stored.itemsize).view(stored)
+        values = values.astype(stored.newbyteorder("="), copy=False).reshape(rows, width, samples)
+        return values if page.predictor == PREDICTOR.NONE else imagecodecs.delta_decode(values, axis=1, out=values)
+
+    return decoded
 
 
 def _from_ycbcr(file: PictureFile, page: TiffPage) -> Samples:
