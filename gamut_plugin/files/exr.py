@@ -1,5 +1,6 @@
 """Reads an OpenEXR picture, whose linear light is fitted to paper as any HDR picture's is."""
 
+import io
 import struct
 from collections.abc import Iterable
 from typing import Any
@@ -20,8 +21,7 @@ from .samples import Samples, to_depth, with_alpha
 _NO_PICTURE = "has no merged picture, only passes or deep data. Export the final picture with R, G and B channels."
 _MERGED_LAYERS = "", "composite.combined.", "combined.", "rgba.", "beauty.", "rgb."
 """What renderers call the final picture, best first. Blender puts the name of a view layer before it."""
-_ROWS_PER_CHUNK = 1, 1, 1, 16, 32, 16, 32, 32, 32, 256
-"""By the number of the compression."""
+_MANY_PARTS = 0x1000
 
 
 def read(file: PictureFile) -> Picture:
@@ -73,17 +73,27 @@ def _check_sizes(headers: list[Any]) -> None:
 
 
 def _check_whole(file: PictureFile, headers: list[Any]) -> None:
-    """That the last run of rows ends in the file. The library would unpack all the others first, and print errors."""
-    header = headers[0]
-    if len(headers) > 1 or "tiles" in header or header["compression"].value >= len(_ROWS_PER_CHUNK):
-        return
-    file.seek(8)
-    while b"".join(iter(lambda: file.read(1).strip(b"\0"), b"")):  # Each attribute has a name, a type and a length.
-        b"".join(iter(lambda: file.read(1).strip(b"\0"), b""))
-        file.seek(int.from_bytes(file.read(4), "little"), 1)
-    count = -(-_size(header["dataWindow"])[1] // _ROWS_PER_CHUNK[header["compression"].value])
-    file.seek(max(struct.unpack(f"<{count}Q", file.read(8 * count))) + 4)
-    if struct.unpack("<I", file.read(4))[0] + file.tell() > version_of(file)[0]:
+    """That the last chunk of pixels ends in the file. The library would unpack all the others, and print errors."""
+
+    def text() -> bytes:
+        return b"".join(iter(lambda: file.read(1).strip(b"\0"), b""))
+
+    def number(code: str) -> int:
+        return struct.unpack(code, file.read(struct.calcsize(code)))[0]
+
+    file.seek(4)
+    has_parts = bool(number("<I") & _MANY_PARTS)
+    for _ in range(len(headers) + has_parts):
+        while text() and text():  # An attribute's name and type.
+            file.seek(number("<I"), io.SEEK_CUR)
+    first = last = number("<Q")
+    while file.tell() < first:  # The table of chunks ends where they begin.
+        offset = number("<Q")
+        first, last = min(first, offset), max(last, offset)
+    file.seek(last)
+    header = headers[number("<I") if has_parts else 0]
+    file.seek(16 if "tiles" in header else 4, io.SEEK_CUR)
+    if not first or number("<I") + file.tell() > version_of(file)[0]:
         raise Refusal(DAMAGED)
 
 

@@ -107,13 +107,18 @@ def _coded(data: bytes, segments: list[Segment], height: int, added: bytes) -> b
     parts = [START, added]
     for marker, body, end in segments:
         if marker == SCAN:
-            stop = segments[-1].end - 2 if segments[-1].marker == _END else len(data) - data.endswith(b"\xff")
+            stop = segments[-1].end - 2 if segments[-1].marker == _END else _unpadded_length(data)
             return b"".join([*parts, segment(marker, body), memoryview(data)[end:stop]])
         if marker in FRAMES:
             parts.append(segment(marker, with_height(body, height)))
         elif marker < APP0 or marker in (APP0, APP14):
             parts.append(segment(marker, body))
     raise Refusal(DAMAGED)
+
+
+def _unpadded_length(data: bytes) -> int:
+    """A broken download ends in zeros, which would decode as a pattern. Sound data may end in a byte or two of them."""
+    return min(len(data.rstrip(b"\0")) + 2, len(data) - data.endswith(b"\xff"))
 
 
 def _has_every_scan(frame: Segment, scans: list[bytes]) -> bool:

@@ -70,6 +70,11 @@ def exr_bytes(light, names="RGB", **header):
     return file.getvalue()
 
 
+def exr_of_parts(**parts):
+    OpenEXR.File([OpenEXR.Part({}, channels, name) for name, channels in parts.items()]).write(file := io.BytesIO())
+    return file.getvalue()
+
+
 LIGHT = (noise(4) / 255).astype(np.float32)
 SOUND = {
     "PSD": psd_bytes(noise()),
@@ -80,6 +85,8 @@ SOUND = {
     "JPEG XL": imagecodecs.jpegxl_encode(noise(), lossless=True, effort=1),
     "lossy JPEG XL": imagecodecs.jpegxl_encode(noise(), distance=1, effort=1, usecontainer=True),
     "OpenEXR": exr_bytes(LIGHT),
+    "tiled OpenEXR": exr_bytes(LIGHT, type=OpenEXR.tiledimage, tiles=OpenEXR.TileDescription()),
+    "OpenEXR in parts": exr_of_parts(depth={"Z": LIGHT[..., 3].copy()}, picture={"RGB": LIGHT[..., :3].copy()}),
 }
 
 

@@ -107,6 +107,13 @@ def test_missing_restart_intervals_are_noticed_before_an_end_marker(tmp_path, op
         assert "cut off" in refusal(tmp_path, data[: found.start()] + b"\xff\xd9")
 
 
+@pytest.mark.parametrize("options", CODINGS)
+@pytest.mark.parametrize("filler", [b"\0", b"\xff"])
+def test_a_download_that_was_never_filled_is_refused(tmp_path, options, filler):
+    data = pillow_bytes(noise(size=(64, 64)), "JPEG", **options)
+    assert "cut off" in refusal(tmp_path, data[: len(data) * 9 // 10] + filler * len(data))
+
+
 def test_stray_bytes_that_libjpeg_warns_of_do_no_harm(tmp_path):
     data = pillow_bytes(noise(size=(64, 64)), "JPEG", restart_marker_rows=1)
     littered = data.replace(b"\xff\xd1", bytes(30) + b"\xff\xd1").replace(b"\xff\xc0", b"junk\xff\xc0")
