@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..runtime.kernels import kernel
 from ..runtime.windows import Window
+from .limit import hold_total, most_levels
 from .line_art import Shares
 from .rule import InkJob, InkRule, Separation, Values
 from .strokes import StrokeFinder, Strokes
@@ -45,6 +46,10 @@ def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
             _pure_black(inks, find.brightness(strokes.window), job.full)
         values, ground, cover = inks.copy(), strokes.ground.ravel(), strokes.cover.ravel()
         overprint(inks.reshape(-1, 4), ground, cover, share.ravel(), under.ravel(), job.full, values.reshape(-1, 4))
+        # Even in a file that is not held to the profile's limit, overprinting must not pass it.
+        changed = values[share > 0]
+        hold_total(changed.reshape(-1), most_levels(job.device.tac_limit, job.full))
+        values[share > 0] = changed
         return values
 
     patches = find.patches(overprinted)

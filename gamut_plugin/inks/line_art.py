@@ -179,7 +179,7 @@ def drawn_share(plane: Plane, scale: Scale) -> Shares:
     _count_edges(plane, scale.soft, size.bit_length() - 1, counts)
     share = np.zeros(counts.shape[:2], np.float32)
     # In a photograph, few columns are anywhere near a crisp edge.
-    near = dilated(counts[..., _CRISP].any(0)[None], _VOTING_CELLS - 1)[0]
+    near = dilated(counts[..., _CRISP].max(0, keepdims=True) > 0, _VOTING_CELLS - 1)[0]
     if not near.any():
         return share
     votes, voted = box_sum(counts[:, near], _VOTING_CELLS), np.zeros(share.shape, bool)

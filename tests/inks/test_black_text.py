@@ -152,13 +152,20 @@ def test_text_in_four_inks_is_found_in_a_cmyk_file_and_mended_only_on_request():
     def separated(pixels, **options):
         return np.rint(plates(pixels, **options)[0] * 2.55).astype("u1")
 
-    for ground in ("white", TINT, photograph(150, 25, 8)):
+    for ground in ("white", TINT, photograph(210, 12, 8)):
         rich = separated(lettered(ground), black_text="off")
         assert faulty(rich)
         assert not faulty(separated(lettered(ground)))
         assert (separated(rich, source="coated") == rich).all()
         assert not faulty(separated(rich, source="coated", black_text="on"))
     assert not faulty(separated(photograph(35, 45, 5)))
+
+
+def test_mending_a_cmyk_files_text_keeps_to_the_profiles_limit():
+    given = np.where(SOLID[..., None], [150, 150, 50, 255], [40, 255, 255, 0]).astype("u1")
+    inks, _ = plates(given, target="newsprint", source="newsprint", black_text="on")
+    assert inks[SOLID, 0].max() < 16
+    assert inks.sum(-1).max() <= 240 + 1e-9
 
 
 def test_the_overprinting_kernel():
