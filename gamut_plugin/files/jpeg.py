@@ -29,6 +29,7 @@ _END, _NUMBER_OF_LINES = 0xD9, 0xDC
 _HUFFMAN_DCT, _PROGRESSIVE = (0xC0, 0xC1, 0xC2), (0xC2, 0xCA)
 # Coded data holds 0xFF only before a zero or a restart marker, so this also finds the end of a scan.
 _MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")
+_AFTER_SCAN = re.compile(rb"\xff[^\0\xd0-\xd7\xff]")
 _PLAIN_CMYK = b"Adobe\0\x64\0\0\0\0\0"
 
 
@@ -85,7 +86,8 @@ def read(file: PictureFile) -> Picture:
     if any(map(_lists_other_views, bodies(APP2, b"MPF\0"))):
         metadata.notes += ("It holds several pictures, and only the first was used.",)
     is_unmarked_cmyk = model == "cmyk" and not bodies(APP14, b"Adobe")
-    coded = _coded(data, segments, height, segment(APP14, _PLAIN_CMYK) * is_unmarked_cmyk)
+    stop = _end_of(_last_scan(frame, segments), data)
+    coded = _coded(data, segments, stop, height, segment(APP14, _PLAIN_CMYK) * is_unmarked_cmyk)
 
     def decoded(*, is_doubtful: bool = False) -> Iterator[Samples]:
         if bits != 8 or frame.marker not in _HUFFMAN_DCT:
@@ -94,20 +96,17 @@ def read(file: PictureFile) -> Picture:
 
     if segments[-1].marker != _END:
         # Some phones leave the marker out. As a rule the file is cut off, which must show before any row is used.
-        if not _has_every_scan(frame, bodies(SCAN)):
-            raise Refusal(DAMAGED)
         deque(decoded(is_doubtful=True), 0)
     if is_unmarked_cmyk:
         metadata.notes += ("It does not say which way its CMYK values run. Check that the result is no negative.",)
     return metadata.streamed(file, map(np.invert, decoded()) if is_unmarked_cmyk else decoded(), height, model)
 
 
-def _coded(data: bytes, segments: list[Segment], height: int, added: bytes) -> bytes:
-    """What the decoder needs and no more, up to the end marker."""
+def _coded(data: bytes, segments: list[Segment], stop: int, height: int, added: bytes) -> bytes:
+    """What the decoder needs and no more."""
     parts = [START, added]
     for marker, body, end in segments:
         if marker == SCAN:
-            stop = segments[-1].end - 2 if segments[-1].marker == _END else _unpadded_length(data)
             return b"".join([*parts, segment(marker, body), memoryview(data)[end:stop]])
         if marker in FRAMES:
             parts.append(segment(marker, with_height(body, height)))
@@ -116,19 +115,26 @@ def _coded(data: bytes, segments: list[Segment], height: int, added: bytes) -> b
     raise Refusal(DAMAGED)
 
 
-def _unpadded_length(data: bytes) -> int:
-    """A broken download ends in zeros, which would decode as a pattern. Sound data may end in a byte or two of them."""
-    return min(len(data.rstrip(b"\0")) + 2, len(data) - data.endswith(b"\xff"))
-
-
-def _has_every_scan(frame: Segment, scans: list[bytes]) -> bool:
-    """Whether every coefficient of every component has had its last bit. Fewer scans give a blurred picture."""
-    done = set()
+def _last_scan(frame: Segment, segments: list[Segment]) -> Segment:
+    """The one that gives every coefficient its last bit. A file may stop sooner, blurred, only with an end marker."""
+    scans, done = [each for each in segments if each.marker == SCAN], set()
     for scan in scans:
-        first, last, approximation = scan[-3:] if frame.marker in _PROGRESSIVE else (0, 63, 0)
+        first, last, approximation = scan.body[-3:] if frame.marker in _PROGRESSIVE else (0, 63, 0)
         if not approximation & 0xF:
-            done |= {(component, index) for component in scan[1:-3:2] for index in range(first, last + 1)}
-    return len(done) >= 64 * frame.body[5]
+            done |= {(component, index) for component in scan.body[1:-3:2] for index in range(first, last + 1)}
+        if len(done) >= 64 * frame.body[5]:
+            return scan
+    if segments[-1].marker != _END or frame.marker not in _PROGRESSIVE:
+        raise Refusal(DAMAGED)
+    return scans[-1]
+
+
+def _end_of(scan: Segment, data: bytes) -> int:
+    """Of its coded data, which libjpeg ends at any marker, even one that is only damage."""
+    found = _AFTER_SCAN.search(data, scan.end)
+    # A broken download ends in zeros, which would decode as a pattern. Sound data may end in a byte or two of them.
+    stop = found.start() if found else min(len(data.rstrip(b"\0")) + 2, len(data))
+    return len(data[:stop].rstrip(b"\xff")) if data[stop - 1] == 0xFF else stop
 
 
 def _lists_other_views(index: bytes) -> bool:

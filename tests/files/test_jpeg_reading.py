@@ -108,8 +108,8 @@ def test_missing_restart_intervals_are_noticed_before_an_end_marker(tmp_path, op
 
 
 @pytest.mark.parametrize("options", CODINGS)
-@pytest.mark.parametrize("filler", [b"\0", b"\xff"])
-def test_a_download_that_was_never_filled_is_refused(tmp_path, options, filler):
+@pytest.mark.parametrize("filler", [b"\0", b"\xff", b"\xff\x33", b"\xff\xe1\0\2\xff\xd9"], ids=bytes.hex)
+def test_a_file_that_goes_on_in_padding_or_other_data_is_refused(tmp_path, options, filler):
     data = pillow_bytes(noise(size=(64, 64)), "JPEG", **options)
     assert "cut off" in refusal(tmp_path, data[: len(data) * 9 // 10] + filler * len(data))
 
