@@ -153,7 +153,9 @@ class _Dialog:
             self._ink_limit.set_profiles_own(self._profiles_limit if is_press else None)
         for name, row in self._rows.items():
             other, value = export_controls.ONLY_FOR.get(name, ("", None))
-            row.set_visible(given.get(other) == value and (is_press or name not in _ONLY_FOR_A_PRESS))
+            is_idle = name in _ONLY_FOR_A_PRESS and not is_press
+            is_set = not arguments.is_default(self._config, DECLARED[name.replace("-", "_")])
+            row.set_visible(is_set or (given.get(other) == value and not is_idle))
 
     def _follow(self, answer: Frame | GamutmapError | None) -> None:
         frame = answer if isinstance(answer, Frame) else None
@@ -162,7 +164,7 @@ class _Dialog:
             self._page.printed_size.set_text(frame.printed_size)
         can_go = answer is None or bool(frame and (self._is_export or not frame.no_proof))
         self.window.set_response_sensitive(Gtk.ResponseType.OK, can_go)
-        self._ink_limit.widget.set_sensitive(answer is not None)
+        self._ink_limit.widget.set_properties(sensitive=answer is not None, opacity=float(answer is not None))
         if frame:
             self._profiles_limit, self._has_answer = frame.ink_limit, True
             self._show_what_applies()

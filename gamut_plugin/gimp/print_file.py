@@ -20,8 +20,8 @@ def choose(parent: Any, python: str, image: Any, config: Any) -> bool:
     """Offers the command line's name for it, beside the original. False means Cancel."""
     chooser = Gtk.FileChooserNative.new("Name the Print File", parent, Gtk.FileChooserAction.SAVE, "_Export", None)
     source = image.get_file() or image.get_imported_file()
-    if (beside := source or config.get_property("file")) and beside.get_path():
-        chooser.set_current_folder(str(Path(beside.get_path()).parent))
+    beside = (file := source or config.get_property("file")) and file.get_path()
+    chooser.set_current_folder(str(Path(beside).parent) if beside else GLib.get_home_dir())
     printer, kind = printers.short_name(config.get_property("target")), config.get_property("format") or ""
     suffix = _SUFFIXES.get(kind, f".{kind}")
     chooser.set_current_name(f"{Path(source.get_basename()).stem if source else 'Untitled'}-{printer}{suffix}")
