@@ -7,7 +7,7 @@ from ..editor.previewer import Previewer
 from ..editor.protocol import Frame
 from ..editor.recent import RecentPrinters
 from ..errors import GamutmapError, SettingError
-from ..options import BUILT_IN_TARGETS, Options
+from ..options import BUILT_IN_TARGETS, DECLARED, Options
 from ..options.methods.pointwise import ORDINARY
 from ..options.record import Record
 from . import arguments, controls, export_controls, print_file, printer_controls, printers, reading, running, widgets

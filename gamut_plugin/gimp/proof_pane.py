@@ -94,7 +94,7 @@ class ProofPane:
             self._ask()
 
     def _ask(self) -> None:
-        options = {key: value for key, value in arguments.given(self._config).items() if _shapes_the_proof(key, value)}
+        options = _for_the_proof(arguments.given(self._config))
         look = Look(**self.switches.look(), **self._view.port.framing())
         request = Preview(options=options, look=look, screen=self._screen)
         if request == self._asked:
@@ -157,6 +157,8 @@ class ProofPane:
         self._inks.set_markup(words)
 
 
-def _shapes_the_proof(keyword: str, value: object) -> bool:
-    """The proof is of the printer's own values, even where a lab will make them. A PDF has no transparency."""
-    return DECLARED[keyword].stage != "write" or keyword == "depth" or (keyword, value) == ("format", "pdf")
+def _for_the_proof(given: dict[str, Any]) -> dict[str, Any]:
+    """It is of the printer's own values, even where a lab will make them, and choose the inks."""
+    idle = ("write", "inks") if given.get("result") == "rgb" else ("write",)
+    options = {key: value for key, value in given.items() if DECLARED[key].stage not in idle or key == "depth"}
+    return options | ({"format": "pdf"} if given.get("format") == "pdf" else {})  # It has no transparency.
