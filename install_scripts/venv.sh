@@ -43,3 +43,5 @@ fi
 echo "Installing gamutmap in $PWD/.venv" >&2
 # A library's newest release may have no wheel for this system, and would then need a compiler.
 .venv/bin/python -m pip install --quiet --prefer-binary --editable ".${1:+[$1]}"
+# An editable install compiles nothing, so a checkout that cannot be written would be compiled on every run.
+.venv/bin/python -m compileall -q gamut_plugin standalone

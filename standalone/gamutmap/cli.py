@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from gamut_plugin import GamutmapError, SettingError, __version__
+from gamut_plugin.runtime.memory import shortages_as_such
 
 from . import flags
 from .terminal import allow_any_name, discard, open_closed_streams, say
@@ -38,7 +39,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parsed = make_parser().parse_args(arguments)
     module, function = parsed.run.split(":")
     try:
-        status = getattr(import_module(f".{module}", __package__), function)(parsed)
+        with shortages_as_such():
+            status = getattr(import_module(f".{module}", __package__), function)(parsed)
         sys.stdout.flush()
     except GamutmapError as error:
         say(f"gamutmap: {error}")
