@@ -92,7 +92,7 @@ def read(file: PictureFile) -> Picture:
     def decoded(*, is_doubtful: bool = False) -> Iterator[Samples]:
         if bits != 8 or frame.marker not in _HUFFMAN_DCT:
             return jpeg_pixels.rare_bands(coded, bits)
-        return jpeg_pixels.bands(coded, height, is_doubtful=is_doubtful)
+        return jpeg_pixels.checked_bands(coded) if is_doubtful else jpeg_pixels.bands(coded, height)
 
     if segments[-1].marker != _END:
         # Some phones leave the marker out. As a rule the file is cut off, which must show before any row is used.

@@ -18,21 +18,26 @@ _FILLER = b"\xaa" * 1024
 """Its first bit differs from the zeros with which libjpeg goes on."""
 
 
-def bands(coded: bytes, height: int, *, is_doubtful: bool) -> Iterator[Samples]:
+def bands(coded: bytes, height: int) -> Iterator[Samples]:
     """Of an 8-bit DCT picture, given without its end marker. A sound one is decoded once."""
     done = 0
     # libjpeg warns of lost data, but also of oddities in sound pictures. The second look tells which it was.
     with suppress(ValueError):
         for band in vips.jpeg_bands(coded + END, is_strict=True):
-            if done + len(band) == height and (is_doubtful or np.isin(band[-1, -1], (127, 128)).all()):
+            if done + len(band) == height and np.isin(band[-1, -1], (127, 128)).all():
                 break
             done += len(band)
             yield band
         else:
             return
-    for band in _checked(coded, lambda data: vips.jpeg_bands(data, is_strict=False)):
+    for band in checked_bands(coded):
         if (done := done - len(band)) < 0:
             yield band
+
+
+def checked_bands(coded: bytes) -> Iterator[Samples]:
+    """As `bands`, for one that is in doubt. It takes twice as long, and misses not even a lost last block."""
+    return _checked(coded, lambda data: vips.jpeg_bands(data, is_strict=False))
 
 
 def rare_bands(coded: bytes, bits: int) -> Iterator[Samples]:

@@ -4,7 +4,7 @@ import ctypes
 import struct
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from ctypes import byref, c_size_t, c_void_p
 from functools import cache
 from importlib import import_module
@@ -50,7 +50,7 @@ def _library() -> ctypes.CDLL:
     """imagecodecs' copy of it exports no names on Windows."""
     holder = import_module("pylibjxl._pylibjxl" if sys.platform == "win32" else "imagecodecs._jpegxl")
     library = ctypes.CDLL(holder.__file__)
-    library.JxlDecoderCreate.restype = library.JxlResizableParallelRunnerCreate.restype = c_void_p
+    library.JxlDecoderCreate.restype = c_void_p
     library.JxlDecoderReleaseBoxBuffer.restype = c_size_t
     return library
 
@@ -58,21 +58,23 @@ def _library() -> ctypes.CDLL:
 @contextmanager
 def _decoder(data: bytes) -> Iterator[c_void_p]:
     jxl = _library()
-    decoder, runner = c_void_p(jxl.JxlDecoderCreate(None)), c_void_p(jxl.JxlResizableParallelRunnerCreate(None))
-    try:
-        if not decoder or not runner:
+    with ExitStack() as stack:
+        if not (decoder := c_void_p(jxl.JxlDecoderCreate(None))):
             raise MemoryError
-        jxl.JxlResizableParallelRunnerSetThreads(runner, c_size_t(thread_count()))
-        _check(jxl.JxlDecoderSetParallelRunner(decoder, jxl.JxlResizableParallelRunner, runner))
+        stack.callback(jxl.JxlDecoderDestroy, decoder)
+        if sys.platform != "win32":  # That copy exports no pool of threads.
+            jxl.JxlResizableParallelRunnerCreate.restype = c_void_p
+            if not (runner := c_void_p(jxl.JxlResizableParallelRunnerCreate(None))):
+                raise MemoryError
+            stack.callback(jxl.JxlResizableParallelRunnerDestroy, runner)
+            jxl.JxlResizableParallelRunnerSetThreads(runner, c_size_t(thread_count()))
+            _check(jxl.JxlDecoderSetParallelRunner(decoder, jxl.JxlResizableParallelRunner, runner))
         _check(jxl.JxlDecoderSubscribeEvents(decoder, _BASIC_INFO | _COLOUR | _FULL_IMAGE | _BOX))
         _check(jxl.JxlDecoderSetUnpremultiplyAlpha(decoder, 1))
         jxl.JxlDecoderSetDecompressBoxes(decoder, 1)
         _check(jxl.JxlDecoderSetInput(decoder, data, c_size_t(len(data))))
         jxl.JxlDecoderCloseInput(decoder)
         yield decoder
-    finally:
-        jxl.JxlDecoderDestroy(decoder)
-        jxl.JxlResizableParallelRunnerDestroy(runner)
 
 
 def decode(data: bytes) -> Decoded:

@@ -10,7 +10,7 @@ import numpy as np
 from ..runtime import memory
 from .samples import Samples
 
-_BAND_BYTES = 2**21
+_BAND_BYTES = 2**20
 """After each band the thread must wait its turn for the GIL."""
 _HEADROOM = 32
 """In MB."""
