@@ -149,27 +149,43 @@ def _brightness(pixels: NDArray[Any], tones: Plane, plane: Plane, is_ink: NDArra
     height, width, _ = pixels.shape
     greatest = np.empty(width, pixels.dtype)
     for y in range(height):
-        row, levels, run = pixels[y].ravel(), plane[y], 0
+        row, levels = pixels[y].ravel(), plane[y]
         for x in range(width):
             greatest[x] = max(row[3 * x], max(row[3 * x + 1], row[3 * x + 2]))
         for x in range(width):
-            level = levels[x] = tones[greatest[x]]
-            if level > 2 * BLACK + _MOST_TINGE or level <= BLACK // 2 or tones[row[3 * x + 1]] > 2 * BLACK:
-                run = 0
-                continue
-            colour = _colour(pixels, tones, y, x)
-            luma = _luma(colour)
-            run = run + 1 if (colour[0] << 16 | colour[1] << 8 | colour[2]) in _BLACK_INKS else 0
-            if run > 1:
-                is_ink[y, x] = True
-            elif luma <= 2 * BLACK and BLACK // 4 < level - luma <= _MOST_TINGE:
-                # A JPEG keeps colour coarsely, so that of a much lighter ground runs into a thin stroke.
-                channel = 0 if colour[0] == level else 1 if colour[1] == level else 2
-                for i, j in ((y - 3, x), (y + 3, x), (y, x - 3), (y, x + 3)):
-                    ground = _colour(pixels, tones, min(max(i, 0), height - 1), min(max(j, 0), width - 1))
-                    light = _luma(ground)
-                    if light >= 4 * BLACK and ground[channel] - light >= max(3 * (level - luma) // 2, 2 * BLACK):
-                        levels[x] = luma * luma // (2 * BLACK)
+            levels[x] = tones[greatest[x]]
+    # The few pixels that may be black in disguise are picked out on vectors, and then looked at one by one.
+    suspects = np.zeros(width // 8 * 8 + 8, np.uint8)
+    eights = suspects.view(np.uint64)
+    for y in range(height):
+        levels, above, below = plane[y], plane[max(y - 3, 0)], plane[min(y + 3, height - 1)]
+        for x in range(width - 6):
+            level, beside = levels[x + 3], max(max(levels[x], levels[x + 6]), max(above[x + 3], below[x + 3]))
+            may_be_ink = (level >= 0x1D) & (level <= 0x23) & (level == levels[x + 2])
+            suspects[x + 3] = may_be_ink | ((level > BLACK // 2) & (level <= 4 * BLACK) & (beside >= 6 * BLACK))
+        for eight in range(len(eights)):
+            for x in range(8 * eight, 8 * eight + 8 * (eights[eight] != 0)):
+                if not suspects[x]:
+                    continue
+                colour = _colour(pixels, tones, y, x)
+                if (colour[0] << 16 | colour[1] << 8 | colour[2]) in _BLACK_INKS:
+                    is_ink[y, x] |= colour == _colour(pixels, tones, y, x - 1)
+                elif _is_tinged_black(pixels, tones, y, x, colour):
+                    levels[x] = _luma(colour) ** 2 // (2 * BLACK)
+
+
+@inline
+def _is_tinged_black(pixels: NDArray[Any], tones: Plane, y: int, x: int, colour: tuple[int, int, int]) -> bool:
+    """A JPEG keeps colour coarsely, so that of a much lighter ground runs into a thin stroke."""
+    channel = 0 if colour[0] >= max(colour[1], colour[2]) else 1 if colour[1] >= colour[2] else 2
+    tinge = colour[channel] - _luma(colour)
+    if _luma(colour) > 2 * BLACK or not BLACK // 4 < tinge <= _MOST_TINGE:
+        return False
+    for i, j in ((max(y - 3, 0), x), (min(y + 3, len(pixels) - 1), x), (y, x - 3), (y, x + 3)):
+        ground = _colour(pixels, tones, i, j)
+        if _luma(ground) >= 4 * BLACK and ground[channel] - _luma(ground) >= max(3 * tinge // 2, 2 * BLACK):
+            return True
+    return False
 
 
 def drawn_share(plane: Plane, scale: Scale) -> Shares:

@@ -65,7 +65,7 @@ class StrokeFinder:
                 patches.append((art.place, made[within(art.place, art.window)]))
             return patches
 
-        return Patches(in_band, self._shape[0], max(256, 16 * self.scale.voting_cell))
+        return Patches(in_band, self._shape[0], max(384, 16 * self.scale.voting_cell))
 
 
 def _part(pixels: NDArray[Any], tones: Plane, art: LineArt, scale: Scale) -> Strokes:
