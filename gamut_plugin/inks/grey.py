@@ -12,6 +12,7 @@ from .tones import relative_luminance
 
 _NOT_GREY = "It has colour, so --grey black has no effect on it."
 _BILEVEL = "It is only black and white, so it prints in black ink alone."
+_NO_PINS = "Pinned colours have no effect on a picture that prints in black ink alone."
 _MOST_CAST = 6 * 257
 """A grey picture that was saved as a colour JPEG, or scanned in colour, has a little."""
 _ROWS = 32
@@ -29,6 +30,8 @@ def separation(job: InkJob, picture: Pixels) -> Separation | None:
         job.notes.add(_BILEVEL)
     else:
         return None
+    if job.options.pin:
+        job.notes.add(_NO_PINS)
     # Relative colorimetric, with the picture's black on solid black ink.
     levels, tints = np.linspace(0, 1, 1025) ** 2, np.linspace(1, 0, 256)
     wanted = relative_luminance(lcms.to_lab(levels[:, None].repeat(job.source.channels, 1), job.source))

@@ -33,10 +33,10 @@ _MOST_TINGE = 32
 _BLACK_INKS = 0x231F20, 0x1D1D1B, 0x1F1A17
 """What black ink alone becomes when drawing programs export it to sRGB from their usual CMYK spaces."""
 
-_EDGES, _CRISP, _FLAT, _FLOOR, _DARK, _EVEN, _LIGHT, _DIM, _COUNTS = range(9)
+_EDGES, _CRISP, _FLAT, _FLOOR, _DARK, _EVEN, _LIGHT, _DIM, _ZERO, _STARK, _COUNTS = range(11)
 _VOTING_CELLS = 9
-_PIECE = 160
-"""In voting cells: the widest that is worked on at once, which bounds the memory."""
+_PIECE = 1280
+"""In pixels: the widest that is worked on at once, which bounds the memory."""
 _MARGIN = 3
 """In voting cells: more than half of the widest stroke that is not broad."""
 
@@ -107,7 +107,7 @@ def find_line_art(
     voters = grown(band, scale.voting_reach, shape)
     votes = drawn_share(brightness_of(voters), scale)[within(band, voters, size)]
     columns = np.flatnonzero(votes.any(0))
-    for run in np.split(columns, np.flatnonzero(np.diff(columns // _PIECE)) + 1) if len(columns) else ():
+    for run in np.split(columns, np.flatnonzero(np.diff(columns * size // _PIECE)) + 1) if len(columns) else ():
         left, right = int(run[0]), int(run[-1]) + 1
         top, bottom = (band[0].start + size * np.flatnonzero(votes[:, left:right].any(1))[[0, -1]]).tolist()
         piece = slice(top, bottom + size), slice(size * left, size * right)
@@ -200,14 +200,16 @@ def drawn_share(plane: Plane, scale: Scale) -> Shares:
         return share
     votes, voted = box_sum(counts[:, near], _VOTING_CELLS), np.zeros(share.shape, bool)
     voted[:, near] = votes[..., _CRISP] >= size // 2
-    edges, crisp, flat, floor, dark, even, light, dim = votes[voted[:, near]].T.astype(np.float32)
+    edges, crisp, flat, floor, dark, even, light, dim, zero, stark = votes[voted[:, near]].T.astype(np.float32)
     length, clean = edges / size, crisp / edges * floor / np.maximum(dark, 1) * even / light
     # A flat ground is a sign of artwork in itself. Over a photograph it takes more edges, and beside its shadows
     # cleaner ones.
     among_shadows = _rise(dim / edges, 0.45, 1.5)
     on_flat = _rise(flat / edges, 0.15, 0.2) * _rise(crisp / edges, 0.5, 0.6) * _rise(length, 0.5, 1)
     on_any = _rise(clean - 0.25 * among_shadows, 0.21, 0.24) * _rise(length, 6, 8) * _rise(crisp / edges, 0.65, 0.75)
-    share[voted] = np.maximum(on_flat * (1 - _rise(dim / edges, 0.8, 1.5)), on_any)
+    # Lettering that has never been compressed is exactly zero, which sets it apart from most shadows.
+    exact = _rise(stark / np.maximum(zero, 1), 0.78, 0.84) * _rise(stark / size, 9, 11)
+    share[voted] = np.maximum.reduce([on_flat * (1 - _rise(dim / edges, 0.8, 1.5)), on_any, exact])
     return share
 
 
@@ -236,9 +238,11 @@ def _count_edges(plane: Plane, soft: int, shift: int, counts: NDArray[np.int32])
             if max(across, max(_level(levels, at - width), _level(levels, at + width))) <= BLACK:
                 continue
             cells[x >> shift, _EDGES] += 1
-            beside = ground = level = floor = dark = even = light = 0
+            beside = ground = level = zeros = floor = dark = even = light = 0
             for n in range(25):
                 beside = max(beside, _level(levels, at + near[n]))
+                zeros += _level(levels, at + near[n]) == 0
+            cells[x >> shift, _ZERO] += zeros >= 2
             if beside < GROUND:
                 continue
             for n in range(25):
@@ -256,6 +260,7 @@ def _count_edges(plane: Plane, soft: int, shift: int, counts: NDArray[np.int32])
             cell = cells[x >> shift]
             cell[_CRISP] += is_crisp
             cell[_FLAT] += is_crisp and is_flat
+            cell[_STARK] += is_crisp and zeros >= 2 and 3 * zeros >= dark
             cell[_FLOOR] += floor
             cell[_DARK] += dark
             cell[_EVEN] += even

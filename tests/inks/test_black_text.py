@@ -57,6 +57,17 @@ def test_text_over_a_photograph_overprints_it():
     assert np.abs(inks - plates(ground)[0])[SOLID, :3].mean() < 5
 
 
+def test_text_beside_a_photographs_shadows_is_still_found():
+    ground = photograph(130, 45, 6)
+    inks, _ = plates(lettered(np.maximum(ground, 8)))
+    assert (inks[SOLID, 3] == 100).mean() > 0.9
+
+
+@pytest.mark.parametrize("dpi", [150, 600, 1200])
+def test_text_is_found_at_any_resolution(dpi):
+    assert not plates(lettered(size=dpi // 8, height=dpi // 4), dpi)[0][..., :3].any()
+
+
 def test_black_ink_as_a_drawing_program_exports_it_is_black_but_charcoal_and_navy_are_not():
     assert not plates(lettered(ink="#231F20"))[0][..., :3].any()
     for ink in ((30, 30, 30), (0, 0, 51)):

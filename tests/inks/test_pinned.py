@@ -6,6 +6,7 @@ from sheets import as_jpeg, lettered, plates
 
 from gamut_plugin import SettingError, map_image
 from gamut_plugin.colour.rgb_spaces import named_profile
+from gamut_plugin.inks.pinned import Pins, lean, match
 
 BLUE, RECIPE = (0, 71, 255), [100, 65, 0, 0]
 PIN = {"pin": "#0047FF=100,65,0,0"}
@@ -61,6 +62,23 @@ def test_it_is_found_in_a_jpeg_and_in_another_rgb_space_whether_converted_or_typ
 def test_black_text_overprints_the_recipe():
     inks, _ = plates(lettered(BLUE), **PIN)
     assert np.abs(inks[..., :3] - RECIPE[:3]).max() < 1
+
+
+def test_the_kernels_of_matching_and_leaning():
+    rng = np.random.default_rng(0)
+    pins = Pins(np.array([[100.0, 120, 140]]), np.array([40.0]), rng.random((1, 4)), rng.normal(0, 0.01, (1, 3, 4)))
+    pixels = (257 * (pins.colours + rng.normal(0, 1, (30, 30, 3)) * rng.uniform(0, 30, (30, 30, 1)))).astype("u2")
+    tones, which, values = np.arange(65536) / 257, np.zeros((30, 30), "i4"), rng.integers(0, 256, (30, 30, 4), "u2")
+    offsets = pixels / 257 - pins.colours
+    distances = np.linalg.norm(offsets, axis=-1, keepdims=True)
+    beyond = np.maximum(distances - 1.8, 0)
+    near = 255 * np.clip(pins.recipes + offsets @ pins.slopes[0] * beyond / distances, 0, 1)
+    part = np.minimum(beyond / (40 - 1.8), 1)
+    expected = near + part**2 * (3 - 2 * part) * (values - near)
+    match(pixels, tones, pins, which)
+    lean(pixels, tones, pins, 255, values)
+    assert (which == (distances[..., 0] <= 1.8)).all()
+    assert values == pytest.approx(expected, abs=0.501)
 
 
 def test_an_rgb_printer_takes_three_values():
