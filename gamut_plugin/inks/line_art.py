@@ -156,6 +156,7 @@ def _brightness(pixels: NDArray[Any], tones: Plane, plane: Plane, is_ink: NDArra
             levels[x] = tones[greatest[x]]
     # The few pixels that may be black in disguise are picked out on vectors, and then looked at one by one.
     suspects = np.zeros(width // 8 * 8 + 8, np.uint8)
+    suspects[1:width] = 1  # Those at the very ends of a row stay so.
     eights = suspects.view(np.uint64)
     for y in range(height):
         levels, above, below = plane[y], plane[max(y - 3, 0)], plane[min(y + 3, height - 1)]
@@ -181,7 +182,8 @@ def _is_tinged_black(pixels: NDArray[Any], tones: Plane, y: int, x: int, colour:
     tinge = colour[channel] - _luma(colour)
     if _luma(colour) > 2 * BLACK or not BLACK // 4 < tinge <= _MOST_TINGE:
         return False
-    for i, j in ((max(y - 3, 0), x), (min(y + 3, len(pixels) - 1), x), (y, x - 3), (y, x + 3)):
+    last = pixels.shape[1] - 1
+    for i, j in ((max(y - 3, 0), x), (min(y + 3, len(pixels) - 1), x), (y, max(x - 3, 0)), (y, min(x + 3, last))):
         ground = _colour(pixels, tones, i, j)
         if _luma(ground) >= 4 * BLACK and ground[channel] - _luma(ground) >= max(3 * tinge // 2, 2 * BLACK):
             return True
