@@ -20,14 +20,14 @@ _PURE, _NOT_PURE = 3, 12
 """Where all pure black is asked for, the levels between which black ink alone gives way to the picture's inks."""
 
 
-def is_wanted(job: InkJob) -> bool:
+def _is_wanted(job: InkJob) -> bool:
     """Whoever made a CMYK picture chose its blacks, so they stay unless `on` is asked for."""
     asked = job.options.black_text
     return job.has_black_ink and (asked == "on" or (asked == "auto" and job.source.model != "cmyk"))
 
 
 def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
-    if not is_wanted(job):
+    if not _is_wanted(job):
         return None
     find = StrokeFinder(job.original, job.source, job.dpi)
     # A CMYK picture has no pure black but black ink alone.

@@ -34,6 +34,13 @@ _BLACK_INKS = 0x231F20, 0x1D1D1B, 0x1F1A17
 """What black ink alone becomes when drawing programs export it to sRGB from their usual CMYK spaces."""
 
 _EDGES, _CRISP, _FLAT, _FLOOR, _DARK, _EVEN, _LIGHT, _DIM, _ZERO, _STARK, _COUNTS = range(11)
+"""What is counted in a voting cell:
+
+- black pixels at an edge, those of them that are crisp, and those of these that are on a flat ground;
+- round the edges, samples that are true black among those that are dark, and as light as the ground among the light;
+- pixels that are nearly black, as shadows are;
+- edges of exactly zero, and those of them that are crisp.
+"""
 _VOTING_CELLS = 9
 _PIECE = 1280
 """In pixels: the widest that is worked on at once, which bounds the memory."""
@@ -44,7 +51,8 @@ BROAD = 3.0
 """The side of a square that fits in a broad area. The stems of 48-point bold type are about this wide."""
 _WIDE = 1.3
 _FIELD, _REVERSED, _ENCLOSED = 8.0, 0.7, 0.58
-"""Where the first share of such a square is black, it is a ground for light lettering. Bar codes stay well below."""
+"""Where the first share of such a square is black, it is a ground for light lettering. Bar codes stay well below.
+From the second, what lies in it counts as joined to that ground, as the inside of a letter does."""
 _HOLD, _FADE, _WIDE_COST = 1.0, 2.0, 0.2
 """Along a thin line, richness holds so far from a broad area and then fades. Along a wide one it goes further."""
 
