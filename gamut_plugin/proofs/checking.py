@@ -99,9 +99,9 @@ def check_print(print_: Print) -> GamutCheck:
     def survey(rows: slice) -> tuple[NDArray[np.int64], Floats, int]:
         counts, distances = np.zeros((len(KINDS) + 1, len(_COLOUR_NAMES)), np.int64), np.zeros(2)
         if (top := max(rows.start, down.start)) < (bottom := min(rows.stop, down.stop)):
-            lab = gauge.decode(pixels[top:bottom, across])
-            lab = lab.reshape(-1, 3) if alpha is None else lab[alpha[top:bottom, across] > 0]
-            tally(lab, *gauge.measure(lab), hues, darkest, counts, distances)
+            seen = pixels[top:bottom, across]
+            seen = seen.reshape(-1, seen.shape[2]) if alpha is None else seen[alpha[top:bottom, across] > 0]
+            tally(*gauge.measure(seen), hues, darkest, counts, distances)
         return counts, distances, 0 if inks is None else int(totals_of(strip(inks, rows)).max())
 
     counts, distances, totals = map(np.array, zip(*stream_strips(survey, pixels.shape, "Checking"), strict=True))
@@ -146,15 +146,9 @@ def _turn(a: float, b: float) -> float:
 
 @kernel
 def tally(
-    lab: Colours,
-    kinds: NDArray[np.uint8],
-    distances: Colours,
-    hues: Floats,
-    darkest: float,
-    counts: NDArray[np.int64],
-    figures: Floats,
+    kinds: NDArray[np.uint8], figures: Colours, hues: Floats, darkest: float, counts: NDArray[np.int64], far: Floats
 ) -> None:
-    """Counts colours by kind and by name. `figures` gets the sum and the largest of the distances that are outside."""
+    """Counts colours by kind and by name. `far` gets the sum and the largest of the distances that are outside."""
     edges = np.empty(len(hues))
     for edge in range(len(hues)):
         edges[edge] = _turn(np.cos(hues[edge]), np.sin(hues[edge]))
@@ -163,13 +157,13 @@ def tally(
         if kinds[n] == 0:
             fitting += 1
             continue
-        a, b = lab[n, 1], lab[n, 2]
+        a, b = figures[n, 1], figures[n, 2]
         name = len(edges)
-        if lab[n, 0] >= darkest or a * a + b * b >= _SHADOW_CHROMA**2:
+        if figures[n, 0] >= darkest or a * a + b * b >= _SHADOW_CHROMA**2:
             turn, passed = _turn(a, b), 0
             for edge in range(len(edges)):
                 passed += turn >= edges[edge]
             name = (passed or len(edges)) - 1
         counts[kinds[n], name] += 1
-        total, largest = total + distances[n], max(largest, distances[n])
-    counts[0, 0], figures[0], figures[1] = fitting, total, largest
+        total, largest = total + figures[n, 3], max(largest, figures[n, 3])
+    counts[0, 0], far[0], far[1] = fitting, total, largest

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..colour import lcms
-from ..colour.decoding import Decoder
+from ..colour.decoding import SourceTable, whitened_lab
 from ..colour.icc import Profile
-from ..colour.spaces import SPACES, Floats, Space
+from ..colour.spaces import SPACES, Floats
 from ..colour.tables import NO_LIMITS, Colours, Grid, as_nodes, look_up_device
 from ..engine.pipeline import Print
 from ..gamut.device import Device
@@ -42,11 +42,11 @@ class Kind(NamedTuple):
 KINDS = tuple(Kind(cause, *each) for cause, colours in CAUSES.items() for each in zip(GRADES, colours, strict=True))
 """The ways of being out of gamut. They are numbered from 1, as 0 is a colour that fits."""
 
-_SHADOWS = 10.0
-"""A colour is too dark if it is less than this above the printer's black, and must gain more in L* than it loses in
-colour. A bright red can also need lifting, but nobody would call it dark."""
+_SHADOWS, _CHROMA_A_STEP = 10.0, 3.0
+"""Shadows begin at the first figure above the printer's black. A colour is too dark if it has less chroma than the
+second for each step of L* below that. A bright red can also need lifting, but nobody would call it dark."""
 _SPAN = 200.0
-"""A table holds figures from minus half of this to plus half."""
+"""A table holds distances from minus half of this to plus half."""
 _STARTS = tuple(GRADES.values())
 _ROUGH = Grid.covering(np.array([-10, -140, -140]), np.array([110, 140, 140]), np.array([4, 7.5, 7.5]))
 _NEAR = -2.0, 3.0
@@ -58,68 +58,69 @@ class Gauge:
     """Measures values in `source` against a device. With `converted_to`, they are first converted as a lab would."""
 
     def __init__(self, source: Profile, device: Device, converted_to: Profile | None = None) -> None:
-        def as_printed(lab: Floats) -> Floats:
-            return device.a2b(lcms.convert(lab, None, converted_to, bpc=True))
+        def with_distance(values: Floats) -> Floats:
+            lab = whitened_lab(values, source)
+            if converted_to:
+                lab = device.a2b(lcms.convert(lab, None, converted_to, bpc=True))
+            nodes = cached("distance", self.gamut.key, self._bake)["nodes"]
+            return np.concatenate([lab, _look_up(lab, GRID, nodes)[..., None]], -1)
 
         self.gamut = Gamut.of(device, SPACES["lab"])
-        self.decode = Decoder(
-            source,
-            Space(f"printed {converted_to.digest}", as_printed, np.asarray) if converted_to else self.gamut.space,
-        )
-        self._nodes = cached("distance", self.gamut.key, self._bake)["nodes"]
+        key = "distance", self.gamut.key, converted_to and converted_to.digest
+        self._table = SourceTable(source, key, with_distance)
 
     def kinds(self, values: NDArray[Any]) -> NDArray[np.uint8]:
         """Each pixel's number among `KINDS`."""
-        return self.measure(self.decode(values))[0]
+        return self.measure(values)[0]
 
-    def measure(self, lab: Colours) -> tuple[NDArray[np.uint8], Colours]:
-        """Each colour's kind, and its dE2000 from the nearest printable one."""
-        kinds, distances = np.empty(lab.shape[:-1], np.uint8), np.empty(lab.shape[:-1], np.float32)
-        grade(_look_up(lab, GRID, self._nodes), kinds.ravel(), distances.ravel())
-        return kinds, distances
+    def measure(self, values: NDArray[Any]) -> tuple[NDArray[np.uint8], Colours]:
+        """Each pixel's kind, and four figures: its L*, a* and b*, and its dE2000 from the nearest printable colour.
+
+        Inside, that goes on below zero, so that it does not bend at the boundary.
+        """
+        figures, kinds = self._table(values), np.empty(values.shape[:-1], np.uint8)
+        grade(figures.ravel(), np.float32(self.gamut.boundary.black + _SHADOWS), kinds.ravel())
+        return kinds, figures
 
     def _bake(self) -> Arrays:
         """The search for the nearest colour is slow, so away from the boundary it is made on a rough grid."""
         rough, lab = _ROUGH.colours(), GRID.colours()
-        steps = _look_up(lab, _ROUGH, self._exact(rough.reshape(-1, 3)).reshape(*rough.shape[:-1], 4))
-        nodes = steps / np.float32(65535)
-        distance = (nodes[:, 0] - 0.5) * _SPAN
-        is_near = (distance > _NEAR[0]) & (distance < _NEAR[1])
-        nodes[is_near] = self._exact(lab.reshape(-1, 3)[is_near])
-        return {"nodes": nodes.reshape(*lab.shape[:-1], 4)}
+        distances = _look_up(lab, _ROUGH, _nodes(self._search(rough.reshape(-1, 3)).reshape(rough.shape[:-1])))
+        is_near = (distances > _NEAR[0]) & (distances < _NEAR[1])
+        distances[is_near] = self._search(lab[is_near])
+        return {"nodes": _nodes(distances)}
 
-    def _exact(self, lab: Colours) -> Colours:
-        """The nodes for (n, 3) colours: the distance, and a figure that is positive where they are too dark."""
-        boundary, figures = self.gamut.boundary, np.zeros((len(lab), 2))
+    def _search(self, lab: Colours) -> Floats:
+        """The distances of (n, 3) colours."""
+        boundary, distances = self.gamut.boundary, np.empty(len(lab))
 
-        def measure(part: slice) -> None:
+        def search(part: slice) -> None:
             depth = boundary.depth(lab[part])
             outside = lab[part][depth < 0]
-            nearest = MINDE(boundary, outside)
-            lift, *colour = (nearest - outside).T
-            darkness = np.minimum(boundary.black + _SHADOWS - outside[:, 0], lift - np.hypot(*colour))
-            # Inside, the distance goes on below zero, so that it does not bend at the boundary.
-            figures[part, 0] = -depth / 4
-            figures[part][depth < 0] = np.column_stack([de2000(outside, nearest), darkness])
+            distances[part] = -depth / 4
+            distances[part][depth < 0] = de2000(outside, MINDE(boundary, outside))
 
-        in_slices(measure, len(lab), 8192, STUDYING)
-        return as_nodes(np.clip(figures / _SPAN + 0.5, 0, 1))
+        in_slices(search, len(lab), 8192, STUDYING)
+        return distances
 
 
-def _look_up(lab: Colours, grid: Grid, nodes: Colours) -> NDArray[np.uint16]:
+def _nodes(distances: Floats) -> Colours:
+    return as_nodes(np.clip(distances / _SPAN + 0.5, 0, 1)[..., None])
+
+
+def _look_up(lab: Floats, grid: Grid, nodes: Colours) -> Floats:
     steps = np.empty((lab.size // 3, 4), np.uint16)
-    look_up_device(lab.reshape(-1, 3), grid.axes, nodes, *NO_LIMITS, 65535.0, steps)
-    return steps
+    look_up_device(np.ascontiguousarray(lab, np.float32).reshape(-1, 3), grid.axes, nodes, *NO_LIMITS, 65535.0, steps)
+    return (steps[:, 0].reshape(lab.shape[:-1]) / 65535 - 0.5) * _SPAN
 
 
 @kernel
-def grade(steps: NDArray[np.uint16], kinds: NDArray[np.uint8], distances: Colours) -> None:
-    flat = steps.ravel()
+def grade(figures: Colours, shadows: np.float32, kinds: NDArray[np.uint8]) -> None:
     for n in range(len(kinds)):
-        distance = max(np.float32(flat[4 * n]) * np.float32(_SPAN / 65535) - np.float32(_SPAN / 2), np.float32(0))
+        a, b, distance = figures[4 * n + 1], figures[4 * n + 2], figures[4 * n + 3]
+        most = (shadows - figures[4 * n]) * np.float32(_CHROMA_A_STEP)
         kind = np.uint8(distance > _STARTS[0]) + np.uint8(distance > _STARTS[1]) + np.uint8(distance > _STARTS[2])
-        kinds[n] = kind + np.uint8(3) * np.uint8((kind > 0) & (flat[4 * n + 1] > 32768))
-        distances[n] = distance
+        kinds[n] = kind + np.uint8(3) * np.uint8((kind > 0) & (a * a + b * b < most * abs(most)))
 
 
 def gauge_of(print_: Print) -> Gauge:

@@ -118,7 +118,10 @@ def test_the_gauge_agrees_with_a_search_for_the_nearest_colour(printer):
     gauge = gauge_of(print_of(values[None], printer))
     lab, boundary = lab_of(values).astype("f4"), gauge.gamut.boundary
     exact = np.where(boundary.depth(lab) < 0, de2000(lab, MINDE(boundary, lab)), 0)
-    kinds, distances = gauge.measure(lab)
+    kinds, figures = gauge.measure(values)
+    distances = figures[:, 3].clip(0)
+    is_dark = chroma(figures) < 3 * (boundary.black + 10 - figures[:, 0])
+    assert ((kinds > 3) == (is_dark & (kinds > 0))).all()
     # Far out, the nearest colour jumps from one part of the boundary to another, which no table follows.
     assert np.percentile(abs(distances - exact), 99) < 1
     assert np.percentile(abs(distances - exact)[exact < 2], 99) < 0.3
@@ -131,7 +134,7 @@ def test_the_tally_and_the_paint_agree_with_plain_numpy():
     rng = np.random.default_rng(0)
     lab, distances = rng.uniform([0, -40, -40], [60, 40, 40], (5000, 3)).astype("f4"), rng.random(5000, "f4")
     kinds, counts, figures = rng.integers(0, 7, 5000, "u1"), np.zeros((7, 4), int), np.zeros(2)
-    tally(lab, kinds, distances, np.radians([20, 175, 335]), 25.0, counts, figures)
+    tally(kinds, np.column_stack([lab, distances]), np.radians([20, 175, 335]), 25.0, counts, figures)
     names = (np.searchsorted([20, 175, 335], np.degrees(np.arctan2(lab[:, 2], lab[:, 1])) % 360) - 1) % 3
     names[(lab[:, 0] < 25) & (chroma(lab) < 20)] = 3
     assert (counts[1:] == np.bincount(4 * kinds + names).reshape(7, 4)[1:]).all()
