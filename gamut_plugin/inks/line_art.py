@@ -28,6 +28,8 @@ BLACK = 16
 """Up to here is black with a JPEG's noise. Charcoal is a colour of its own."""
 GROUND = 40
 """On anything darker, black is not told from a shadow, and a shifted plate would not show."""
+BRIGHTNESS_REACH = 4
+"""In pixels: how far `brightness` looks round each."""
 _MOST_TINGE = 32
 """Of a channel above the luma. More is a dark colour that was meant."""
 _BLACK_INKS = 0x231F20, 0x1D1D1B, 0x1F1A17
@@ -42,7 +44,7 @@ _EDGES, _CRISP, _FLAT, _FLOOR, _DARK, _EVEN, _LIGHT, _DIM, _ZERO, _STARK, _COUNT
 - edges of exactly zero, and those of them that are crisp.
 """
 _VOTING_CELLS = 9
-_PIECE = 1280
+_PIECE = 768
 """In pixels: the widest that is worked on at once, which bounds the memory."""
 _MARGIN = 3
 """In voting cells: more than half of the widest stroke that is not broad."""
@@ -136,7 +138,7 @@ def brightness(pixels: NDArray[Any], tones: Plane) -> Plane:
     if is_ink.any():
         # A photograph's shadows have these colours too, so they are true black only beside a light ground. There
         # resampling makes them ripple.
-        is_edge = dilated(is_ink, 3) & (plane < 3 * BLACK) & (dilated(plane, 4) >= 3 * GROUND)
+        is_edge = dilated(is_ink, 3) & (plane < 3 * BLACK) & (dilated(plane, BRIGHTNESS_REACH) >= 3 * GROUND)
         plane[is_ink], plane[is_edge] = BLACK, 0
     return plane
 

@@ -10,11 +10,12 @@ from numpy.typing import NDArray
 from ..colour.icc import Profile
 from ..runtime.kernels import inline, kernel
 from ..runtime.windows import Pixels, Window
-from .line_art import BLACK, GROUND, LineArt, Plane, Scale, Shares, brightness, find_line_art
-from .neighbours import STEP, closed, dilated, nearest, within
+from .line_art import BLACK, BRIGHTNESS_REACH, GROUND, LineArt, Plane, Scale, Shares, brightness, find_line_art
+from .neighbours import STEP, closed, dilated, grown, nearest, within
 from .patches import Patch, Patches
 from .tones import as_integers, inks_as_rgb, tone_curve
 
+_SLAB_PIXELS = 2**19
 _PAPER = 254
 _LIGHT = 190
 _CONTRAST = 24
@@ -53,7 +54,15 @@ class StrokeFinder:
             self._read = lambda window: as_integers(pixels[window])
 
     def brightness(self, window: Window) -> Plane:
-        return brightness(self._read(window), self._tones)
+        """It is read a slab at a time, as a wide band's own pixels would take much memory."""
+        rows, columns = window
+        plane = np.empty((rows.stop - rows.start, columns.stop - columns.start), np.uint8)
+        step = max(64, _SLAB_PIXELS // plane.shape[1])
+        for top in range(rows.start, rows.stop, step):
+            slab = slice(top, min(top + step, rows.stop)), columns
+            around = grown(slab, BRIGHTNESS_REACH, self._shape)
+            plane[within(slab, window)] = brightness(self._read(around), self._tones)[within(slab, around)]
+        return plane
 
     def patches(self, make: Callable[[Strokes], NDArray[Any]]) -> Patches:
         """`make` gives a value for each pixel of a piece of drawn black."""
