@@ -2,7 +2,9 @@
 
 import gi
 
-gi.require_versions({"Babl": "0.1", "Gegl": "0.4", "Gimp": "3.0"})
+from .typelibs import FOR_PROCEDURES
+
+gi.require_versions(FOR_PROCEDURES)
 
 from gi.repository import Babl, Gegl, Gimp, GLib, GObject  # noqa: E402
 

@@ -3,9 +3,9 @@
 import gi
 
 from ..errors import GamutmapError
+from .typelibs import FOR_DIALOG
 
-# GIMP's own builds for Windows and macOS have few typelibs besides these.
-gi.require_versions({"Gdk": "3.0", "GdkPixbuf": "2.0", "GimpUi": "3.0", "Gtk": "3.0", "Pango": "1.0"})
+gi.require_versions(FOR_DIALOG)
 try:
     gi.require_foreign("cairo")
 except ImportError as error:

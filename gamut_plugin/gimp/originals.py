@@ -1,20 +1,19 @@
 """The files that an image is made from, which an export never replaces."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..errors import PictureError
+from ..runtime.identity import identity
 from . import marks
 from .libgimp import Gimp
 
 
 def refuse(image: Any, path: str) -> None:
-    for source in _sources(image):
-        with suppress(OSError):
-            if source and source.get_path() and Path(path).samefile(source.get_path()):
-                raise PictureError(f"{path} is an original, and is never replaced. Give the print file another name.")
+    originals = {identity(Path(source.get_path())) for source in _sources(image) if source and source.get_path()}
+    if identity(Path(path)) in originals - {None}:
+        raise PictureError(f"{path} is an original, and is never replaced. Give the print file another name.")
 
 
 def _sources(image: Any) -> Iterator[Any]:

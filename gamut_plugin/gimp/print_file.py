@@ -18,23 +18,30 @@ _SUFFIXES = {"": ".tif", "jpeg": ".jpg"}
 
 def choose(parent: Any, python: str, image: Any, config: Any) -> bool:
     """Offers the command line's name for it, beside the original. False means Cancel."""
-    chooser = Gtk.FileChooserNative.new("Name the Print File", parent, Gtk.FileChooserAction.SAVE, "_Export", None)
     source = image.get_file() or image.get_imported_file()
     beside = (file := source or config.get_property("file")) and file.get_path()
-    chooser.set_current_folder(str(Path(beside).parent) if beside else GLib.get_home_dir())
     printer, kind = printers.short_name(config.get_property("target")), config.get_property("format") or ""
     suffix = _SUFFIXES.get(kind, f".{kind}")
-    chooser.set_current_name(f"{Path(source.get_basename()).stem if source else 'Untitled'}-{printer}{suffix}")
+    name = f"{Path(source.get_basename()).stem if source else 'Untitled'}-{printer}{suffix}"
+    folder = Path(beside).parent if beside else Path(GLib.get_home_dir())
+    with Worker(python) as worker:  # It loads while the user types.
+        while path := _ask_for_name(parent, folder, name):
+            path = path if path.suffix else path.with_suffix(suffix)
+            if _may_write(parent, worker, image, config, path):
+                config.set_property("file", Gio.File.new_for_path(str(path)))
+                config.set_property("force", False)
+                return True
+            folder, name = path.parent, path.name
+    return False
+
+
+def _ask_for_name(parent: Any, folder: Path, name: str) -> Path | None:
+    """With a new chooser each time, as one that is shown again has forgotten its folder."""
+    chooser = Gtk.FileChooserNative.new("Name the Print File", parent, Gtk.FileChooserAction.SAVE, "_Export", None)
+    chooser.set_current_folder(str(folder))
+    chooser.set_current_name(name)
     try:
-        with Worker(python) as worker:  # It loads while the user types.
-            while chooser.run() == Gtk.ResponseType.ACCEPT:
-                path = Path(chooser.get_filename())
-                path = path if path.suffix else path.with_suffix(suffix)
-                if _may_write(parent, worker, image, config, path):
-                    config.set_property("file", Gio.File.new_for_path(str(path)))
-                    config.set_property("force", False)
-                    return True
-        return False
+        return Path(chooser.get_filename()) if chooser.run() == Gtk.ResponseType.ACCEPT else None
     finally:
         chooser.destroy()
 
@@ -47,7 +54,7 @@ def _may_write(parent: Any, worker: Worker, image: Any, config: Any, path: Path)
     except GamutmapError as error:
         widgets.complain(parent, error)
         return False
-    return not path.exists() or widgets.confirm(parent, f"Replace the print file {path.name}?", "_Replace")
+    return not path.exists() or widgets.confirm(parent, f"Replace the print file '{path.name}'?", "_Replace")
 
 
 def report(path: Path, written: Exported, notes: Sequence[str]) -> None:

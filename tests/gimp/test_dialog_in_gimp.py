@@ -163,23 +163,21 @@ def test_a_pdf_from_the_dialog_is_the_command_lines(machine, display, tmp_path):
         )
         wait_for(lambda: 0.2 < np.diff(screen.look()[RIGHT], axis=1).any((0, 2)).mean() < 0.51)  # Each pixel is two.
 
+        def name_it(name):
+            screen.focus(NAMING)
+            screen.xdotool("key", "ctrl+a", "type", name)
+            screen.xdotool("sleep", 0.5, "key", "Return")
+            wait_for(lambda: not screen.find(NAMING))
+
         screen.xdotool("key", "alt+x")
-        screen.focus(NAMING)
-        screen.xdotool("key", "ctrl+a", "type", "foreign.tif")
-        screen.xdotool("sleep", 0.5, "key", "Return")
-        wait_for(lambda: not screen.find(NAMING))
+        name_it("foreign.tif")
         wait_for(lambda: screen.find(NAMING) or screen.xdotool("key", "space", "sleep", 1))  # It closes the refusal.
-        screen.focus(NAMING)
-        screen.xdotool("key", "Escape")
-        screen.focus(EXPORT)
-        screen.xdotool("key", "alt+x")
-        screen.focus(NAMING)
-        screen.xdotool("key", "Return")
+        name_it("to the shop")
         screen.focus("^Ready to Print$")
         screen.xdotool("key", "Return")
         wait_for((machine.folder / "interactive_pdf.json").exists)
 
     assert foreign.read_bytes() == picture.read_bytes()
-    *written, written_inks = page_in(machine.folder / "poster-newsprint.pdf")
+    *written, written_inks = page_in(machine.folder / "to the shop.pdf")
     assert written == wanted
     assert np.array_equal(written_inks, inks)
