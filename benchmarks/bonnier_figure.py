@@ -30,7 +30,7 @@ Pixels = NDArray[np.uint8]
 def proofs(picture: Picture, target: str) -> dict[str, Pixels]:
     prints = {method: Print(Plan.of(Options().changed(target=target, method=method)), picture) for method in METHODS}
     proof = Proofer(find_profile(target))
-    original = Proofer(prints["hpminde"].source, ink_black=True).whole(picture.pixels)
+    original = Proofer(prints["hpminde"].source).whole(picture.pixels)
     return {"original": original} | {method: proof.whole(each.render().pixels) for method, each in prints.items()}
 
 

@@ -55,6 +55,12 @@ def printed(pixels, target, method="auto", **options):
     return lab_of(mapped.pixels, mapped.profile)
 
 
+def ordinary(pixels, target):
+    """The Lab that a picture prints as through lcms2: relative colorimetric, with black point compensation."""
+    profile = profile_path(target).read_bytes()
+    return lab_of(convert(pixels, SRGB, profile, bpc=True), profile)
+
+
 def de2000(first, second):
     return colour.delta_E(first, second, "CIE 2000")
 

@@ -96,6 +96,17 @@ def lab_to_lpt(lab: Floats) -> Floats:
     return lpt
 
 
+def lpt_to_lab(lpt: Floats) -> Floats:
+    opponent = lpt[..., 1:] / _LPT_CHROMA @ IPT_TO_LMS[:, 1:].T
+    grey = _compress(lab_to_xyz(lpt * [1, 0, 0])[..., 1:2], IPT_EXPONENT)
+    # IPT's own lightness is not given, so it is corrected until L* is right.
+    intensity = grey
+    for _ in range(6):
+        xyz = _expand(intensity + opponent, IPT_EXPONENT) @ LMS_TO_XYZ.T
+        intensity = intensity + 0.9 * (grey - _compress(xyz[..., 1:2], IPT_EXPONENT))
+    return xyz_to_lab(xyz)
+
+
 @dataclass(frozen=True, eq=False)
 class Space:
     name: str

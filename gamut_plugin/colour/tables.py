@@ -62,11 +62,11 @@ def _cell(place: float32, last: float32) -> tuple[float32, float32]:
 
 
 @kernel
-def _interpolate(nodes: Colours, block: Floats, corners: NDArray[np.uint32], values: Colours, kept: int) -> None:
-    """Lays the first `kept` of the four values at each place one after another."""
-    flat, (nx, ny, nz, _) = nodes.ravel(), nodes.shape
-    # Offsets are four times whole numbers below 2 ** 24, which float32 holds exactly.
-    sx, sy, sz = float32(4 * ny * nz), float32(4 * nz), float32(4)
+def _find_corners(sides: tuple[int, int, int], width: int, block: Floats, corners: NDArray[np.uint32]) -> None:
+    """Turns places into the shares of their four corners, in a table of `width` values a node."""
+    nx, ny, nz = sides
+    # Offsets are `width` times whole numbers below 2 ** 24, which float32 holds exactly.
+    sx, sy, sz = float32(width * ny * nz), float32(width * nz), float32(width)
     x, y, z, w = block[0], block[1], block[2], block[3]
     a, b, c, d = corners[0], corners[1], corners[2], corners[3]
     for n in range(_BLOCK):
@@ -82,8 +82,44 @@ def _interpolate(nodes: Colours, block: Floats, corners: NDArray[np.uint32], val
         b[n] = int32(first + (sx if fx == most else (sy if fy == most else sz)))
         c[n] = int32(last - (sz if fz == least else (sy if fy == least else sx)))
         x[n], y[n], z[n], w[n] = float32(1) - most, most - middle, middle - least, least
+
+
+@kernel
+def _interpolate(nodes: Colours, block: Floats, corners: NDArray[np.uint32], values: Colours, kept: int) -> None:
+    """Lays the first `kept` of the four values at each place one after another."""
+    _find_corners((nodes.shape[0], nodes.shape[1], nodes.shape[2]), 4, block, corners)
+    flat, x, y, z, w = nodes.ravel(), block[0], block[1], block[2], block[3]
+    a, b, c, d = corners[0], corners[1], corners[2], corners[3]
     for n in range(_BLOCK):
         mix_fours(flat, (a[n], b[n], c[n], d[n]), (x[n], y[n], z[n], w[n]), values, kept * n)
+
+
+def locate_rgb(pixels: NDArray[np.uint16], positions: Floats, side: int) -> tuple[NDArray[np.uint32], Colours]:
+    """For a kernel with a wider table of its own: each pixel's four nodes, and their shares. Both are (4, pixels)."""
+    corners, shares = np.empty((4, pixels.size // 3), uint32), np.empty((4, pixels.size // 3), float32)
+    _locate_rgb(pixels.reshape(-1, 3), positions, side, corners, shares)
+    return corners, shares
+
+
+@inline
+def _place_rgb(given: NDArray[np.uint16], positions: Floats, block: Floats) -> None:
+    for n in range(len(given) // 3):
+        for channel in range(3):
+            block[channel, n] = positions[given[3 * n + channel]]
+
+
+@kernel
+def _locate_rgb(
+    pixels: NDArray[np.uint16], positions: Floats, side: int, all_corners: NDArray[np.uint32], shares: Colours
+) -> None:
+    block, corners, _ = _new_block()
+    for start in range(0, len(pixels), _BLOCK):
+        _place_rgb(pixels[start : start + _BLOCK].ravel(), positions, block)
+        _find_corners((side, side, side), 1, block, corners)
+        for corner in range(4):
+            nodes, weights = all_corners[corner, start : start + _BLOCK], shares[corner, start : start + _BLOCK]
+            for n in range(len(nodes)):
+                nodes[n], weights[n] = corners[corner, n], block[corner, n]
 
 
 @kernel
@@ -92,9 +128,7 @@ def look_up_rgb(pixels: NDArray[np.uint16], positions: Floats, nodes: Colours, o
     block, corners, values = _new_block()
     for start in range(0, len(pixels), _BLOCK):
         given, result = pixels[start : start + _BLOCK].ravel(), out[start : start + _BLOCK].ravel()
-        for n in range(len(given) // 3):
-            for channel in range(3):
-                block[channel, n] = positions[given[3 * n + channel]]
+        _place_rgb(given, positions, block)
         _interpolate(nodes, block, corners, values, out.shape[1])
         for n in range(len(result)):
             result[n] = values[n]
@@ -102,23 +136,61 @@ def look_up_rgb(pixels: NDArray[np.uint16], positions: Floats, nodes: Colours, o
 
 @kernel
 def look_up_cmyk(pixels: NDArray[np.uint16], nodes: Colours, out: Colours) -> None:
-    """The table's axes are K, C, M and Y. Its layers of K are read as one long axis of C."""
+    """The table's axes are K, C, M and Y. One tetrahedron serves in the two nearest layers of K."""
     block, corners, values = _new_block()
-    layers, side = nodes.shape[:2]
-    stacked = nodes.reshape((layers * side, side, side, 4))
-    out[:] = 0
+    layers, side, kept = nodes.shape[0], nodes.shape[1], out.shape[1]
+    flat, step = nodes.ravel(), uint32(4 * side**3)
+    starts, shares = np.empty(_BLOCK, uint32), np.empty(_BLOCK, float32)
+    across, up = float32((side - 1) / 65535), float32((layers - 1) / 65535)
+    x, y, z, w = block[0], block[1], block[2], block[3]
     for start in range(0, len(pixels), _BLOCK):
-        given, result = pixels[start : start + _BLOCK], out[start : start + _BLOCK]
-        for upper in range(2):
-            for n in range(len(given)):
-                for channel in range(3):
-                    block[channel, n] = given[n, channel] / 65535 * (side - 1)
-                block[0, n] += side * (min(given[n, 3] * (layers - 1) // 65535, layers - 2) + upper)
-            _interpolate(stacked, block, corners, values, 4)
-            for n in range(len(given)):
-                share = _cell(float32(given[n, 3] / 65535 * (layers - 1)), float32(layers - 1))[1]
-                for channel in range(out.shape[1]):
-                    result[n, channel] += values[4 * n + channel] * (share if upper else 1 - share)
+        given, result = pixels[start : start + _BLOCK].ravel(), out[start : start + _BLOCK].ravel()
+        for n in range(len(given) // 4):
+            x[n], y[n] = float32(given[4 * n]) * across, float32(given[4 * n + 1]) * across
+            z[n] = float32(given[4 * n + 2]) * across
+            layer, shares[n] = _cell(float32(given[4 * n + 3]) * up, float32(layers - 1))
+            starts[n] = int32(layer) * step
+        _find_corners((side, side, side), 4, block, corners)
+        for n in range(len(given) // 4):
+            at, high, low = starts[n], shares[n], float32(1) - shares[n]
+            a, b = uint32(corners[0, n] + at), uint32(corners[1, n] + at)
+            c, d = uint32(corners[2, n] + at), uint32(corners[3, n] + at)
+            mix_fours(
+                flat,
+                (a, b, c, d, uint32(a + step), uint32(b + step), uint32(c + step), uint32(d + step)),
+                (low * x[n], low * y[n], low * z[n], low * w[n], high * x[n], high * y[n], high * z[n], high * w[n]),
+                values,
+                kept * n,
+            )
+        for n in range(len(result)):
+            result[n] = values[n]
+
+
+def look_up_grid(axes: Floats, nodes: Colours, colours: Colours) -> Colours:
+    """The four values at colours of any shape, in a table on a `Grid` with these axes."""
+    found = np.empty((*colours.shape[:-1], 4), float32)
+    _look_up_grid(colours.reshape(-1, 3), axes, nodes, found.reshape(-1, 4))
+    return found
+
+
+@inline
+def _place_on_grid(given: Colours, axes: Floats, block: Floats) -> None:
+    x0, y0, z0 = axes[0, 0], axes[0, 1], axes[0, 2]
+    sx, sy, sz = float32(1) / axes[1, 0], float32(1) / axes[1, 1], float32(1) / axes[1, 2]
+    for n in range(len(given) // 3):
+        block[0, n], block[1, n] = (given[3 * n] - x0) * sx, (given[3 * n + 1] - y0) * sy
+        block[2, n] = (given[3 * n + 2] - z0) * sz
+
+
+@kernel
+def _look_up_grid(colours: Colours, axes: Floats, nodes: Colours, out: Colours) -> None:
+    block, corners, values = _new_block()
+    for start in range(0, len(colours), _BLOCK):
+        result = out[start : start + _BLOCK].ravel()
+        _place_on_grid(colours[start : start + _BLOCK].ravel(), axes, block)
+        _interpolate(nodes, block, corners, values, 4)
+        for n in range(len(result)):
+            result[n] = values[n]
 
 
 @kernel
@@ -162,16 +234,12 @@ def look_up_device(
 ) -> None:
     """Rounds to four device values from 0 to `full`. `channel_limits` and `tac_limit` limit them, as shares of that."""
     block, corners, values = _new_block()
-    x0, y0, z0 = axes[0, 0], axes[0, 1], axes[0, 2]
-    sx, sy, sz = float32(1) / axes[1, 0], float32(1) / axes[1, 1], float32(1) / axes[1, 2]
     limits, scales = np.empty_like(values), np.empty(_BLOCK, float32)
     for n in range(len(limits)):
         limits[n] = channel_limits[n % 4]
     for start in range(0, len(colours), _BLOCK):
         given, result = colours[start : start + _BLOCK].ravel(), out[start : start + _BLOCK].ravel()
-        for n in range(len(given) // 3):
-            block[0, n], block[1, n] = (given[3 * n] - x0) * sx, (given[3 * n + 1] - y0) * sy
-            block[2, n] = (given[3 * n + 2] - z0) * sz
+        _place_on_grid(given, axes, block)
         _interpolate(nodes, block, corners, values, 4)
         for n in range(4 * _BLOCK):
             values[n] = min(max(values[n], float32(0)), limits[n])

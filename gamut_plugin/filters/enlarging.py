@@ -8,24 +8,25 @@ from numpy import float32
 
 from ..colour.tables import Colours
 from ..runtime.kernels import inline, kernel
-from .cells import Cells, Vector
+from .cells import Cells
+
+Vector = tuple[float32, float32, float32]
 
 
 class Enlarger:
     """Each pixel takes from the nine cells about it, and most from those of its own colour.
 
-    `values` is any number of planes, and `trust` is one that weighs the cells. A cell whose colour differs from the
-    pixel's by `widths` counts for a sixteenth.
+    `values` is any number of planes. A cell whose colour differs from the pixel's by `widths` counts for a sixteenth.
     """
 
-    def __init__(self, cells: Cells, values: Colours, trust: Colours, widths: Colours) -> None:
+    def __init__(self, cells: Cells, values: Colours, widths: Colours) -> None:
         self._size, self._scales = cells.size, tuple(1 / widths.astype(float32))
-        planes = np.concatenate([np.moveaxis(cells.means / widths, -1, 0), trust[None], values])
+        planes = np.concatenate([np.moveaxis(cells.means / widths, -1, 0), values])
         self._planes = np.pad(planes.astype(float32, "C"), ((0, 0), (1, 1), (1, 1)), "edge")
 
     def __call__(self, colours: Colours, top: int, left: int) -> Colours:
         """For the window at `top` and `left`, planes of the weighted sums of the values, and then of the weights."""
-        sums = np.zeros((len(self._planes) - 3, *colours.shape[:2]), float32)
+        sums = np.zeros((len(self._planes) - 2, *colours.shape[:2]), float32)
         gather(colours, top, left, self._size, self._planes, self._scales, sums)
         return sums
 
@@ -65,15 +66,15 @@ def gather(colours: Colours, top: int, left: int, size: int, planes: Colours, sc
             cell, share = near[(row + dy) % 3], down[dy]
             for dx in range(3):
                 start, spline, found = dx * size, across[dx], weights[dx]
-                cx, cy, cz, trust = cell[0][start:], cell[1][start:], cell[2][start:], cell[3][start:]
+                cx, cy, cz = cell[0][start:], cell[1][start:], cell[2][start:]
                 for j in range(width):
                     unlike = float32(1) + (x[j] - cx[j]) ** 2 + (y[j] - cy[j]) ** 2 + (z[j] - cz[j]) ** 2
-                    found[j] = share * spline[j] * trust[j] / (unlike * unlike) ** 2
+                    found[j] = share * spline[j] / (unlike * unlike) ** 2
             total = sums[len(sums) - 1, i]
             for j in range(width):
                 total[j] += w0[j] + w1[j] + w2[j]
             for plane in range(len(sums) - 1):
-                values, summed = cell[4 + plane], sums[plane, i]
+                values, summed = cell[3 + plane], sums[plane, i]
                 v1, v2 = values[size:], values[2 * size :]
                 for j in range(width):
                     summed[j] += w0[j] * values[j] + w1[j] * v1[j] + w2[j] * v2[j]

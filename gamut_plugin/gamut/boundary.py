@@ -155,6 +155,9 @@ def cast_rays(triangles: NDArray[np.float64], radii: NDArray[np.float32]) -> Non
     """Raises each radius to the distance at which its ray from the origin crosses a triangle."""
     hues, elevations = radii.shape
     hue_step, elevation_step = 2 * np.pi / hues, np.pi / (elevations - 1)
+    cosines, sines = np.empty(hues), np.empty(hues)
+    for i in range(hues):
+        cosines[i], sines[i] = np.cos(i * hue_step), np.sin(i * hue_step)
     for n in range(len(triangles)):
         a, b, c = triangles[n, 0], triangles[n, 1], triangles[n, 2]
         bc, ca, ab = _cross(b, c), _cross(c, a), _cross(a, b)
@@ -170,8 +173,9 @@ def cast_rays(triangles: NDArray[np.float64], radii: NDArray[np.float32]) -> Non
         highest = min(int((elevation + spread + np.pi / 2) / elevation_step), elevations - 1)
         for j in range(lowest, highest + 1):
             up, out = -np.cos(j * elevation_step), np.sin(j * elevation_step)
-            for i in range(int(np.ceil((hue - turn) / hue_step)), int(np.floor((hue + turn) / hue_step)) + 1):
-                ray = up, out * np.cos(i * hue_step), out * np.sin(i * hue_step)
+            for step in range(int(np.ceil((hue - turn) / hue_step)), int(np.floor((hue + turn) / hue_step)) + 1):
+                i = step + hues if step < 0 else step - hues if step >= hues else step
+                ray = up, out * cosines[i], out * sines[i]
                 u, v, w = _dot(ray, bc) / volume, _dot(ray, ca) / volume, _dot(ray, ab) / volume
                 if u + v + w > 0 and min(u, min(v, w)) >= -1e-4 * (u + v + w):
-                    radii[i % hues, j] = max(radii[i % hues, j], 1 / (u + v + w))
+                    radii[i, j] = max(radii[i, j], 1 / (u + v + w))

@@ -31,7 +31,7 @@ _SPACE = Space("turned-rgb", np.asarray, np.asarray, 2.55 * 3**0.5, 100 * TURNED
 class Box(Target):
     """Each of a picture's own RGB values, on a scale of 255, is held between two levels."""
 
-    model = "rgb"
+    model, is_seen = "rgb", False
 
     def __init__(self, low: int, high: int) -> None:
         self.low, self.high = low, high
@@ -68,6 +68,9 @@ class Box(Target):
 
     def decoder(self, source: Profile, space: Space) -> Decode:
         return _decode
+
+    def colours_of(self, values: Floats, source: Profile) -> Floats:
+        return values @ RGB_TO_TURNED.T
 
     def driven(self, ink_limit: float | None, rgb_space: Profile | None) -> Device:
         return BoxGamut.of_box(self).device

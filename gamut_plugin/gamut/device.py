@@ -38,18 +38,11 @@ class Device:
 def profile_device(profile: Profile, ink_limit: float | None = None) -> Device:
     """`ink_limit` is in per cent, and counts only for a CMYK profile whose own limit is higher."""
     paper = np.full(profile.channels, 0.0 if profile.model == "cmyk" else 1.0)
-    channel_limits, tac_limit = np.ones(profile.channels), float(profile.channels)
+    facts = cached("device", profile.digest, lambda: _measure(profile, paper))
+    whitening, dark, channel_limits = facts["whitening"], facts["dark"], facts["channels"]
+    tinting, tac_limit = np.linalg.inv(whitening), float(facts["total"])
     if profile.model == "cmyk":
-        limits = cached("limits", profile.digest, lambda: _measure_ink_limits(profile))
-        channel_limits, tac_limit = limits["channels"], min(float(limits["total"]), (ink_limit or 400) / 100)
-    whitening = lcms.whitening(profile)
-    tinting = np.linalg.inv(whitening)
-    dark = lcms.adapted(lcms.to_lab(1 - paper, profile), whitening)
-    if lcms.white_of(profile) is None or dark[0] > 90:
-        raise ProfileError(
-            f"{profile.label} does not run from white to a dark colour, so it cannot be a target. "
-            "Use the profile of the printer and its paper."
-        )
+        tac_limit = min(tac_limit, (ink_limit or 400) / 100)
     # An RGB printer has one black, often a little warm or cool, and its darkest true grey can be far lighter. The
     # deepest greys lean toward that black, as in a profile's perceptual table. Four inks can mix a neutral one.
     black_tint = dark * [0, 1, 1] * (profile.model != "cmyk")
@@ -88,6 +81,19 @@ def converted_device(rgb: Profile, printer: Profile) -> Device:
     )
 
 
+def _measure(profile: Profile, paper: Floats) -> Arrays:
+    whitening = lcms.whitening(profile)
+    dark = lcms.adapted(lcms.to_lab(1 - paper, profile), whitening)
+    if lcms.white_of(profile) is None or dark[0] > 90:
+        raise ProfileError(
+            f"{profile.label} does not run from white to a dark colour, so it cannot be a target. "
+            "Use the profile of the printer and its paper."
+        )
+    unlimited = {"total": np.array(profile.channels), "channels": np.ones(profile.channels)}
+    limits = _measure_ink_limits(profile) if profile.model == "cmyk" else unlimited
+    return {"whitening": whitening, "dark": dark, **limits}
+
+
 def _measure_ink_limits(profile: Profile) -> Arrays:
     """The limits that the profile's own separations keep to. No tag gives them, and names often mislead."""
     opponent = np.linspace(-60, 60, 25)
@@ -97,6 +103,8 @@ def _measure_ink_limits(profile: Profile) -> Arrays:
     black = lcms.from_lab(np.zeros(3), profile)
     # Interpolation in the profile's table overshoots its limit here and there, so the very highest are passed over.
     total = max(np.percentile(inks.sum(-1), 99), black.sum())
+    # Limits are set in fives, so a little over one of those is overshoot too.
+    total = np.floor(total * 20 + 1e-6) / 20 if total % 0.05 < 0.025 else total
     channel_limits = np.concatenate([inks, lcms.from_lab(solids, profile)]).max(0).astype(float)
     return {
         "total": np.array(round(float(total), 2)),

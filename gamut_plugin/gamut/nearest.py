@@ -18,19 +18,13 @@ class Nearest:
 
     lightness_weight: float = 1.0
     """What a change of lightness costs, as a multiple of the same change of chroma."""
-    vivid_weight: float = 0.0
-    """Added to `lightness_weight` for each 100 of the colour's chroma. It falls from middle grey to about half at
-    white, or a brilliant green would print as a pale one."""
-    hue_weight: float = 1.0
     most_turn: float = 0.0
     """In degrees of hue."""
-    may_gain_chroma: bool = True
 
     def __call__(self, boundary: Boundary, colours: Colours) -> Colours:
         """For (n, 3) colours, inside or outside."""
         out = np.empty_like(colours)
-        weights = float(self.lightness_weight), self.vivid_weight / 100, float(self.hue_weight)
-        find_nearest(boundary.outlines, colours, weights, np.radians(self.most_turn), self.may_gain_chroma, out)
+        find_nearest(boundary.outlines, colours, float(self.lightness_weight) ** 2, np.radians(self.most_turn), out)
         return out
 
 
@@ -74,20 +68,12 @@ def _nearest_at_hue(
 
 
 @kernel
-def find_nearest(
-    outlines: Floats,
-    colours: Colours,
-    weights: tuple[float, float, float],
-    most_turn: float,
-    may_gain_chroma: bool,
-    out: Colours,
-) -> None:
+def find_nearest(outlines: Floats, colours: Colours, weight: float, most_turn: float, out: Colours) -> None:
     for n in range(len(colours)):
         lightness, chroma = np.float64(colours[n, 0]), np.hypot(np.float64(colours[n, 1]), np.float64(colours[n, 2]))
         hue = np.arctan2(np.float64(colours[n, 2]), np.float64(colours[n, 1]))
-        weight = (weights[0] + weights[1] * chroma * min(1.45 - 0.009 * lightness, 1.0)) ** 2
         # A grey has no hue to follow, so it stays grey.
-        most_chroma = np.inf if may_gain_chroma and chroma > 1e-6 else chroma
+        most_chroma = np.inf if chroma > 1e-6 else chroma
         best, best_l, best_c, best_turn = np.inf, 0.0, 0.0, 0.0
         # From no turn, try a step either way, and halve the step when neither is better.
         turn, step, side = 0.0, min(most_turn, 0.2), 0
@@ -97,7 +83,7 @@ def find_nearest(
                 distance, at_l, at_c = _nearest_at_hue(
                     outlines, hue + turn, lightness, chroma * np.cos(turn), weight, most_chroma
                 )
-                distance += (chroma * np.sin(turn)) ** 2 + (weights[2] ** 2 - 1) * chroma * at_c * turn**2
+                distance += (chroma * np.sin(turn)) ** 2
             if distance < best:
                 best, best_l, best_c, best_turn = distance, at_l, at_c, turn
                 side = side or 1

@@ -7,22 +7,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..colour.decoding import Decoder
+from ..colour import lcms
+from ..colour.decoding import Decoder, whitened_lab
 from ..colour.icc import Model, Profile
-from ..colour.spaces import Space
+from ..colour.spaces import Floats, Space, with_black
 from ..colour.tables import Colours
 from ..errors import SettingError
 from .device import Device, converted_device, profile_device
 from .gamut import Gamut
 from .measurements import Measurements
 from .neural import measured_device
-from .separation import Separator
+from .separation import Separator, invert_a2b, within_tac
 
 Decode = Callable[[NDArray[Any]], Colours]
 """Takes a picture's own values to a gamut's space."""
 Separate = Callable[[Colours, int], NDArray[np.uint16]]
 """Takes printable colours to a result's values, of so many bits."""
 
+_TAC_SLACK = 0.03
+"""A profile's table overshoots its own limit by up to this, which plain scaling mends."""
 _FOR_A_PRESS = "Send it to the press as it is, with no further colour conversion."
 _FOR_A_PRINTER = "Print it with colour management off, on the paper and driver settings that were measured."
 
@@ -34,6 +37,8 @@ class Target(ABC):
     model: Model
     profile: Profile | None = None
     is_generic = False
+    is_seen = True
+    """Whether its colours are CIELAB and its white is the paper."""
 
     @abstractmethod
     def device(self, ink_limit: float | None) -> Device:
@@ -61,6 +66,15 @@ class Target(ABC):
     def decoder(self, source: Profile, space: Space) -> Decode:
         return Decoder(source, space)
 
+    def colours_of(self, values: Floats, source: Profile) -> Floats:
+        """What `decoder` gives for CIELAB, without a table, and only as far as the target can tell colours apart."""
+        return whitened_lab(values, source) * ([1, 0, 0] if self.model == "grey" else 1)
+
+    def ordinary(self, lab: Floats, device: Device) -> Floats:
+        """The values that an ordinary conversion gives, for colours whose black is 0."""
+        black = device.a2b(invert_a2b(device, np.zeros((1, 3))))[0, 0]
+        return invert_a2b(device, with_black(lab, 0, black).reshape(-1, 3)).reshape(*lab.shape[:-1], -1)
+
     def driven(self, ink_limit: float | None, rgb_space: Profile | None) -> Device:
         """What a result's values drive. With `rgb_space` that is a lab's conversion, and then the printer."""
         return converted_device(rgb_space, self.profile) if rgb_space and self.profile else self.device(ink_limit)
@@ -79,6 +93,13 @@ class ProfileTarget(Target):
 
     def device(self, ink_limit: float | None) -> Device:
         return profile_device(self.profile, ink_limit)
+
+    def ordinary(self, lab: Floats, device: Device) -> Floats:
+        values = np.minimum(lcms.convert(lab, None, self.profile, bpc=True), device.channel_limits)
+        over = values.sum(-1) > device.tac_limit + _TAC_SLACK
+        if over.any():
+            values[over] = invert_a2b(device, device.a2b(values[over]))
+        return within_tac(values, device.tac_limit)
 
     def result_profile(self, wants_rgb: bool, asked: Profile | None, own: Profile) -> Profile:
         return (asked or own) if wants_rgb else self.profile

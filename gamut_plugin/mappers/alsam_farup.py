@@ -47,7 +47,7 @@ def _solve(job: Job) -> View:
     rest = scale / cells.size
     p, p_c = _lengths(cells.means, g), _lengths(clip(cells.means), g)
     change = diffuse(p, p_c, settings["kappa"] / rest, alpha_min, round(settings["iterations"] * rest**2))
-    enlarge = Enlarger(cells, change[None], np.ones_like(change), _EDGE_WIDTHS)
+    enlarge = Enlarger(cells, change[None], _EDGE_WIDTHS)
 
     def view(window: Window) -> Colours:
         original = job.original(window)

@@ -37,7 +37,7 @@ def mccann(job: Job) -> View:
     size = max(1, round(max(job.shape) / FINEST))
     cells = Cells.of(lambda rows: job.original(job.strip(rows)), job.shape, size, "Reducing")
     gains = retinex(to_logs(clip(cells.means)) - to_logs(cells.means), job.settings["iterations"])
-    enlarge = Enlarger(cells, np.moveaxis(gains, -1, 0), np.ones(gains.shape[:2], np.float32), _COLOUR_WIDTHS)
+    enlarge = Enlarger(cells, np.moveaxis(gains, -1, 0), _COLOUR_WIDTHS)
 
     def view(window: Window) -> Colours:
         colours = job.original(window)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gamut_plugin.filters.cells import DEVIATIONS, Cells
+from gamut_plugin.filters.cells import Cells
 from gamut_plugin.filters.enlarging import Enlarger
 
 
@@ -14,34 +14,21 @@ def cells_of(colours, size):
     return Cells.of(lambda rows: colours[rows], colours.shape[:2], size, "")
 
 
-def test_means_and_ends():
+def test_means():
     colours = picture(23, 30)
     cells = cells_of(colours, 6)
     assert cells.means.shape == (4, 5, 3)
     for row, column in np.ndindex(4, 5):
         block = colours[6 * row : 6 * row + 6, 6 * column : 6 * column + 6].reshape(-1, 3)
-        values, vectors = np.linalg.eigh(np.cov(block.T, bias=True))
-        along = (block - block.mean(0)) @ vectors[:, 2]
-        ends = np.clip([along.min(), along.max()], -DEVIATIONS * values[2] ** 0.5, DEVIATIONS * values[2] ** 0.5)
-        found = sorted(cells.ends[:, row, column], key=lambda end, axis=vectors[:, 2]: end @ axis)
         assert cells.means[row, column] == pytest.approx(block.mean(0), abs=1e-3)
-        assert np.array(found) == pytest.approx(np.outer(ends, vectors[:, 2]), abs=1e-2)
 
 
 def test_a_flat_cell_has_exactly_its_colour():
     cells = cells_of(np.full((20, 20, 3), np.float32(33.3)), 7)
     assert (cells.means == np.float32(33.3)).all()
-    assert not cells.ends.any()
 
 
-def test_the_ends_of_two_colours_are_those_colours():
-    cells = cells_of(np.tile(np.float32([[10, 0, 0], [20, 4, 0]]), (4, 2, 1)), 4)
-    assert np.sort((cells.means + cells.ends)[:, 0, 0], 0) == pytest.approx(
-        np.array([[10, 0, 0], [20, 4, 0]]), abs=1e-4
-    )
-
-
-def enlarged(colours, cells, values, trust, widths):
+def enlarged(colours, cells, values, widths):
     def spline(count):
         centres = np.arange(-1, -(-count // cells.size) + 1) + 0.5
         distance = abs(((np.arange(count) + 0.5) / cells.size)[:, None] - centres)
@@ -49,7 +36,7 @@ def enlarged(colours, cells, values, trust, widths):
             return distance == 0
         return np.where(distance < 0.5, 0.75 - distance**2, np.maximum(1.5 - distance, 0) ** 2 / 2)
 
-    table = np.pad(np.dstack([cells.means, *(values * trust), trust]), ((1, 1), (1, 1), (0, 0)), "edge")
+    table = np.pad(np.dstack([cells.means, *values, np.ones(values.shape[1:])]), ((1, 1), (1, 1), (0, 0)), "edge")
     unlike = 1 + (((colours[:, :, None, None] - table[..., :3]) / widths) ** 2).sum(-1)
     weights = np.einsum("yi,xj,yxij->yxij", spline(colours.shape[0]), spline(colours.shape[1]), unlike**-4)
     return np.einsum("yxij,ijc->cyx", weights, table[..., 3:])
@@ -60,6 +47,6 @@ def enlarged(colours, cells, values, trust, widths):
 def test_enlarging_any_window(size, window):
     colours, widths = picture(17, 23), np.float32([20, 40, 40])
     cells = cells_of(colours, size)
-    *values, trust = np.random.default_rng(1).random((4, *cells.means.shape[:2]))
-    sums = Enlarger(cells, np.array(values), trust, widths)(colours[window].copy(), window[0].start, window[1].start)
-    assert sums == pytest.approx(enlarged(colours, cells, values, trust, widths)[:, *window], abs=1e-4)
+    values = np.random.default_rng(1).random((3, *cells.means.shape[:2]))
+    sums = Enlarger(cells, values, widths)(colours[window].copy(), window[0].start, window[1].start)
+    assert sums == pytest.approx(enlarged(colours, cells, values, widths)[:, *window], abs=1e-4)

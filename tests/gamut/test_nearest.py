@@ -46,14 +46,6 @@ def test_a_limited_turn_gains_something_and_keeps_its_limit(coated):
     assert gain.max() > 1
 
 
-def test_chroma_can_be_kept_from_growing(coated):
-    shadows = random_colours(500) * np.float32([0.05, 0.01, 0.01])
-    for may_gain in (True, False):
-        found = Nearest(2, may_gain_chroma=may_gain)(coated.boundary, shadows)
-        gained = np.linalg.norm(found[:, 1:], axis=1) - np.linalg.norm(shadows[:, 1:], axis=1)
-        assert (gained.max() > 0.01) == may_gain
-
-
 def test_the_baked_clip_follows_its_rule_and_leaves_alone_what_fits(coated):
     colours = random_colours(20000)
     clipped, depth = coated.clip(Nearest())(colours), coated.boundary.depth(colours)

@@ -1,79 +1,80 @@
-"""The default method.
+"""The default method: a smooth table from the picture's values to the printer's, and the texture that it loses.
 
-Clipping moves each pixel by its own amount, which is what flattens texture. We move neighbours together: a shift in
-CIELAB is stretched over the picture like a membrane, pushed by the colours that do not fit, pulled back toward no
-change, and cut at hard edges so that it makes no halo. The little that still sticks out is clipped.
+**The table** minimises, over a lattice of the picture's colour space and within the ink limit (`objective.py`):
 
-The membrane is solved on about 100,000 cells, whatever the picture's size, and enlarged along the picture's edges.
-The constants were fitted together, as docs/figures.md describes, so one seldom improves alone.
+    the visible error of each colour, about as CIEDE2000 weighs it
+    + the differences between neighbouring colours' errors, and between their inks
+    + black ink that is not the profile's, and any ink where the profile has none
+    + what is worse than in an ordinary conversion: less chroma, a lightness further off, or one that runs backwards
+    + a turn of hue beyond a few degrees
+
+That is solved once for a printer, with two tone curves: the true one, and an ordinary conversion's. A picture takes
+the truest mix of the two that keeps an ordinary conversion's depth and colour (`floors.py`). Nothing is clipped, so
+gradients stay smooth, and one colour is one recipe.
+
+**The texture** is the original less the table's print, above a membrane that is cut at edges (`texture.py`). It goes
+back as far as the picture is busy (`activity.py`), so flat areas, clean edges and smooth gradients get none.
 """
 
-from dataclasses import replace
-
 import numpy as np
+from numpy import float32
+from numpy.typing import NDArray
 
 from ...colour.tables import Colours
-from ...filters.cells import Cells
-from ...filters.enlarging import Enlarger
-from ...gamut.gamut import Rule
-from ...gamut.nearest import Nearest
-from ...gamut.true_hue import TrueHue
-from ...runtime.windows import Window
-from .. import Job, View
-from .hue_guard import near_own_hues
-from .shifts import Toe, shift_colours
-from .solver import solve
-from .texture import Texture
+from ...gamut.forward import printed_colours
+from ...runtime.windows import Window, all_of, cropped, reduced
+from .. import DeviceValues, Job, View
+from . import floors, weights
+from .rendering import Texture, render, rows_at
+from .tables import ORIGINAL, PRINTED, Tables, rgb_reader, tables_for
+from .texture import Membranes
+from .tones import depth_shares
 
-# The eye minds a change of chroma less the more vivid the colour is, and a few degrees of hue buy a little of both.
-_NEAREST = Nearest(lightness_weight=1.0, vivid_weight=2.5, hue_weight=1.5, most_turn=3.0, may_gain_chroma=False)
-
-_MOST_AIMED_TURN, _MOST_SHIFTED_TURN = 1.5, 5.0
-"""In degrees: of the hue toward which a cell is pulled, and of a pixel's hue by its shift."""
-_CELLS = 100_000
-_LIKENESS = np.array([80, 68, 68], np.float32)
-"""A pixel this far from a cell's colour takes a sixteenth as much of its shift."""
-_TOE_SLOPE = 0.17
-_WHITE_GUARD = 10.0
-"""Within this distance of white a shift fades to nothing, so that bare paper stays bare."""
+_SAMPLED = np.s_[::4, ::4]
+"""The cells on which the floors are checked."""
 
 
-def prepare(job: Job) -> View:
-    is_seen = job.gamut.space.is_seen
-    rule = TrueHue(_NEAREST) if is_seen else _NEAREST
-    # Going past the result would sharpen it, so above 1 the strength stiffens the membrane instead.
-    effort = max(job.strength, 1)
-    blended = replace(job, strength=min(job.strength, 1))
-    return blended.at_strength(rule, lambda: _shifted(job, rule, effort, is_seen=is_seen))
+def prepare(job: Job) -> View | DeviceValues:
+    ends = job.ends
+    tables, as_rgb = tables_for(ends.source, ends.target, ends.ink_limit), rgb_reader(ends.source, ends.target)
+    content = ends.pixels if job.content == all_of(ends.pixels) else cropped(ends.pixels, job.content)
+    size = max(1, round((content.shape[0] * content.shape[1] / weights.PICTURE.cells) ** 0.5))
+    cells = as_rgb(reduced(content, size, "Studying the picture"))
+    nodes, fields, gains = _fitted(tables, cells, job)
+    tone, tint = (float32(gain * min(job.strength, 1)) for gain in gains)
+    texture = Texture(fields, size, *content.shape[:2], tone, tint, float32(tables.blacks[1]))
+    device = ends.target.driven(ends.ink_limit, None)
+    top, left = (span.start for span in job.content)
+
+    def view(window: Window, depth: int) -> NDArray[np.uint16]:
+        corner = window[0].start - top, window[1].start - left
+        values = render(as_rgb(ends.pixels[window]), tables, nodes, texture, corner, depth, len(device.paper) == 4)
+        return values[..., : len(device.paper)]
+
+    if ends.target.is_seen and not ends.rgb_space:
+        return DeviceValues(view)
+    # An RGB result is made to print as the printer's own values would.
+    colours = printed_colours(device)
+    return lambda window: colours(view(window, 16))
 
 
-def _shifted(job: Job, rule: Rule, effort: float, *, is_seen: bool) -> View:
-    clip = job.gamut.clip(rule)
-    size = max(1, round((job.shape[0] * job.shape[1] / _CELLS) ** 0.5))
-    cells = Cells.of(lambda rows: job.original(job.strip(rows)), job.shape, size, "Studying the picture")
-    toe = Toe.fitted(cells.means[..., 0], job.gamut.boundary.black, _TOE_SLOPE * effort**0.5)
-    rows, columns, _ = cells.means.shape
-    # The membrane reaches across the same share of any picture, but always across a few pixels.
-    texture = Texture(cells, reach=max(rows * columns, max(rows, columns) ** 2 / 4, _CELLS / 2) / _CELLS)
+def _fitted(tables: Tables, cells: NDArray[np.uint16], job: Job) -> tuple[Colours, Colours, list[float]]:
+    """The picture's own table, the fields of its `Texture`, and that texture's gains."""
+    samples = np.ascontiguousarray(cells[_SAMPLED])
+    true, deep = (rows_at(samples, tables.positions, nodes) for nodes in (tables.true, tables.deep))
 
-    def held(originals: Colours, colours: Colours, degrees: float) -> Colours:
-        return near_own_hues(originals, colours, degrees) if is_seen else colours
+    def with_slope(slope: float) -> tuple[Colours, Colours]:
+        share = depth_shares(tables.true[..., ORIGINAL, 0], tables.blacks, slope)[..., None, None]
+        nodes = tables.true + share * (tables.deep - tables.true)
+        return nodes, rows_at(cells, tables.positions, nodes)
 
-    def lifted_clip(colours: Colours) -> Colours:
-        # Lifting a deep blue in CIELAB is enough to turn it purple, and the clip would keep that hue.
-        clipped = clip(toe.applied(colours))
-        for _ in range(3):  # Each takes back most of the turn.
-            clipped = held(colours, clipped, _MOST_AIMED_TURN)
-        return clipped
-
-    shifts = solve(texture, clip, lifted_clip, toe, effort)
-    enlarge = Enlarger(cells, texture.as_lines(shifts), texture.trust, _LIKENESS)
-    guard = _WHITE_GUARD if is_seen else 0.0
-
-    def view(window: Window) -> Colours:
-        colours = job.original(window)
-        sums, shifted = enlarge(colours, window[0].start, window[1].start), np.empty_like(colours)
-        shift_colours(colours.reshape(-1, 3), sums.reshape(5, -1), toe, guard, shifted.reshape(-1, 3))
-        return clip(held(colours, shifted, _MOST_SHIFTED_TURN))
-
-    return view
+    # This slope keeps the contrast of any picture, so every one of a series can have it.
+    nodes, rows = with_slope(weights.PICTURE.least_contrast if job.is_series else floors.least_slope(true, tables))
+    # Going past the original's texture would sharpen it, so above 1 the strength widens the membrane instead.
+    membranes = Membranes(rows[..., ORIGINAL, :], max(job.strength, 1))
+    push = membranes.pushes(rows, tables)
+    slope, *gains = floors.choose(true, deep, push[_SAMPLED][..., :3], tables)
+    if not job.is_series:
+        nodes, rows = with_slope(slope)
+        push = membranes.pushes(rows, tables)
+    return nodes, np.stack([push, rows[..., ORIGINAL, :] - rows[..., PRINTED, :]], 2), gains

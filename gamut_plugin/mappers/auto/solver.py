@@ -1,100 +1,122 @@
-"""Finds each cell's shift: one that is smooth, brings the cell's colours inside the gamut, and is as little seen as
-it can be.
+"""Finds the device values of a whole lattice of colours, by Gauss-Newton steps through the forward table.
 
-The three wishes take turns, as in ADMM (Boyd and others, Foundations and Trends in Machine Learning 3(1), 2011).
-There are only a few rounds, so the steps are fitted to that number, and more rounds would not be better.
+Every term of an objective is a spring, on the printed colour or on the inks. Each sweep takes a node to where its
+springs balance while its neighbours stand still. A coarse lattice settles first, and starts the next.
 """
 
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
 import numpy as np
-from numpy import float32
 
-from ...colour.spaces import Floats, lightness_tolerance
-from ...colour.tables import Colours
-from ...gamut.gamut import Pointwise
-from .shifts import Toe
-from .texture import Texture, as_planes, length
+from ...colour.spaces import Floats
+from ...gamut.forward import Forward
+from ...gamut.ink_solver import solve_steps
+from ...gamut.separation import within_tac
+from . import weights
 
-_ROUNDS = 8
-_STEP = 1.5
-"""A push, as a multiple of the way to the boundary."""
-_OVERSHOOT = 0.22
-"""The first guess goes past the boundary by this share of the way."""
-_MOST_OVERSHOOT = 0.1
-"""As a share of the clipped colour's chroma. A colour from very far outside would otherwise go on to grey."""
-_MEMORY = 0.72
-"""The share of what smoothing has undone that is asked for again in the next round."""
-_EASING = 0.76
-"""Of the pull, each round. A pull holds colours a little outside, where faint texture would be clipped."""
-_LIGHTNESS_STIFFNESS, _COLOUR_STIFFNESS = 3.3, 4.5
-_PULLS = 0.58, 4.9, 13.0
-"""On the lightness, the chroma and the hue of a middle grey."""
-_LONGEST_PUSH = 12.0
-"""Pushes level off here, or a whole flower would pale to suit its brightest petal."""
-_PUSH_WEIGHTS = np.array([1, 0.6, 0.6], float32)[:, None, None]
+_SWEEPS = {4: 14, 2: 9, 1: 5}
+"""By the spacing of the nodes that take part."""
+_DAMPING = 30.0
+_TRACE = 0.03
+"""Less of an ink than this in the profile's own separation counts as none."""
 
 
-def solve(texture: Texture, clip: Pointwise, lifted_clip: Pointwise, toe: Toe, effort: float) -> Colours:
-    """The shifts, as three planes. An `effort` above 1 keeps more texture, at a cost in colour.
+class Springs:
+    """Pulls on the columns of an array. Any number of them add up to one."""
 
-    `lifted_clip` gives where a colour would go if it were alone: through the toe, and then to the boundary.
+    def __init__(self, stiffness: Floats, stretch: Floats) -> None:
+        self.stiffness, self.force = np.broadcast_to(stiffness, stretch.shape).copy(), stiffness * stretch
+
+    def add(self, stiffness: Floats | float, stretch: Floats, column: int | slice = slice(None)) -> None:
+        self.stiffness[:, column] += stiffness
+        self.force[:, column] += stiffness * stretch
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """The nodes that take part, in one row."""
+
+    spacing: int
+    all_aims: Floats
+
+    def of(self, nodes: Floats) -> Floats:
+        return np.ascontiguousarray(nodes[:: self.spacing, :: self.spacing, :: self.spacing]).reshape(-1, 4)
+
+    @cached_property
+    def shape(self) -> tuple[int, ...]:
+        return tuple((side - 1) // self.spacing + 1 for side in self.all_aims.shape[:3])
+
+    @cached_property
+    def aims(self) -> Floats:
+        return self.of(self.all_aims)
+
+    @cached_property
+    def _hues(self) -> Floats:
+        angles = np.arctan2(self.aims[:, 2], self.aims[:, 1])
+        return np.stack([np.cos(angles), np.sin(angles)])
+
+    def turned(self, vectors: Floats) -> Floats:
+        """Each node's vectors, along its aim's own three axes: lightness, chroma and hue."""
+        cosine, sine = self._hues.reshape(2, -1, *[1] * (vectors.ndim - 2))
+        lightness, first, second = vectors[..., 0], vectors[..., 1], vectors[..., 2]
+        return np.stack([lightness, cosine * first + sine * second, cosine * second - sine * first], -1)
+
+    def neighbours(self) -> Iterator[tuple[tuple[slice, ...], tuple[slice, ...]]]:
+        """For each of the 13 directions, the two ends of every link along it."""
+        ends = {-1: (slice(1, None), slice(-1)), 0: (slice(None), slice(None)), 1: (slice(-1), slice(1, None))}
+        for direction in product(ends, repeat=3):
+            if direction > (0, 0, 0):
+                yield tuple(ends[step][0] for step in direction), tuple(ends[step][1] for step in direction)
+
+    def toward_neighbours(self, nodes: Floats) -> Floats:
+        """From each node to the mean about it. The lattice's faces and edges look only along themselves."""
+        mean = nodes.reshape(*self.shape, -1).copy()
+        for axis in range(3):
+            line = np.moveaxis(mean, axis, 0)
+            line[1:-1] = (line[:-2] + 2 * line[1:-1] + line[2:]) / 4
+        return mean.reshape(nodes.shape) - nodes
+
+
+Objective = Callable[[Level], Callable[[Floats], Springs]]
+"""Gives, for a level, the springs that act on its printed colours, along the axes of `Level.turned`."""
+
+
+def fit(
+    forward: Forward, aims: Floats, objective: Objective, guide: Floats, limits: Floats, evenness: Floats
+) -> Floats:
+    """`guide` is the profile's own inks for about these colours, and `limits` the most of each. Each has four columns.
+
+    `evenness` is the stiffness with which a node's inks keep to its neighbours'.
     """
-
-    def moves(colours: Colours, change: Pointwise = clip) -> Colours:
-        return as_planes(change(np.stack(tuple(colours), -1))) - colours
-
-    means = texture.means
-    lift = moves(means, toe.applied)
-    clipping = moves(means, lifted_clip)
-    pull = _Pull(means, lift, clipping, texture.broad_contrast**0.4 / effort)
-    # Strong contrast hides a small loss of texture, and an area that has much is not worth dulling for it.
-    lightness = texture.membrane(effort**1.5 * _LIGHTNESS_STIFFNESS * pull.need**0.45 / texture.contrast)
-    colour = texture.membrane(effort**1.5 * _COLOUR_STIFFNESS * pull.need**-0.15 * texture.broad_contrast**-1.25)
-    give = texture.contrast**0.75 * pull.need**0.6 / _LONGEST_PUSH
-
-    def smooth(planes: Floats) -> Colours:
-        return np.stack([lightness(planes[0]), colour(planes[1]), colour(planes[2])])
-
-    shifts, undone = smooth(clipping + _overshoot(means + clipping, clipping - lift)), np.zeros_like(means)
-    for round_ in range(_ROUNDS):
-        wanted = pull(shifts - undone, _EASING**round_)
-        push = np.mean([moves(probe + wanted) for probe in texture.probes], 0)
-        wanted += undone + push * (_STEP / (1 + give * length(push * _PUSH_WEIGHTS)))
-        shifts = smooth(wanted)
-        undone = _MEMORY * (wanted - shifts)
-    return shifts
+    w, tac_limit, is_cmyk = weights.TABLE, forward.device.tac_limit, len(forward.device.paper) == 4
+    lattice = None
+    for spacing, sweeps in _SWEEPS.items():
+        level = Level(spacing, aims)
+        springs, usual, most = objective(level), level.of(guide), level.of(limits)
+        values = within_tac(np.minimum(usual if lattice is None else _doubled(lattice), most), tac_limit)
+        damping, defect = np.full(len(values), _DAMPING), np.zeros(1)
+        for sweep in range(sweeps):
+            printed, slopes = forward(values)
+            if (spacing, sweep) == (1, 2):  # The quick table's own small error hardly changes from here on.
+                defect = forward.exact(values) - printed
+            colour = springs(printed + defect)
+            ink = Springs(evenness / spacing**2, level.toward_neighbours(values))
+            if is_cmyk:
+                ink.add(w.black_ink, usual[:, 3] - values[:, 3], 3)
+                ink.force -= w.clean_ink * np.maximum(1 - usual / _TRACE, 0)
+            root, now, values = np.sqrt(colour.stiffness), values, np.empty_like(values)
+            slopes, errors, rest = level.turned(slopes) * root[:, None], colour.force / root, ink.force / ink.stiffness
+            solve_steps(slopes, errors, now, now + rest, np.sqrt(ink.stiffness[0]), damping, most, tac_limit, values)
+        lattice = within_tac(values, tac_limit).reshape(*level.shape, 4)
+    assert lattice is not None
+    return lattice
 
 
-def _overshoot(clipped: Colours, move: Colours) -> Floats:
-    overshoot = _OVERSHOOT * move
-    overshoot[1:] *= np.minimum(_MOST_OVERSHOOT * length(clipped[1:]) / (length(overshoot[1:]) + 1e-6), 1)
-    return overshoot
-
-
-class _Pull:
-    """Draws shifts toward the one that would not be seen: the toe's lift, with the colour's own chroma and hue.
-
-    Each of the three is pulled as firmly as CIEDE2000 weighs it, half way between the colour and its clipped form.
-    """
-
-    def __init__(self, colours: Colours, lift: Colours, clipping: Colours, firmness: Floats) -> None:
-        own, clipped = colours[1:], colours[1:] + clipping[1:]
-        chroma = (length(own) + length(clipped)) / 2
-        lightness = colours[0] + clipping[0] / 2
-        tolerances = np.stack([lightness_tolerance(lightness), 1 + 0.045 * chroma, 1 + 0.015 * chroma])
-        self.need = 1 + length(clipping / tolerances[[0, 1, 1]]) / 4
-        """It is 1 for a colour that fits. Where one must move far anyway, a little more is hardly seen."""
-        self._pulls = np.array(_PULLS, float32)[:, None, None] / np.square(tolerances) * (firmness / self.need**1.12)
-        # Shadows that the paper has already lifted far should give up colour rather than go paler still.
-        self._pulls[0] *= (1 + np.maximum(clipping[0], 0) / 10) ** 1.3
-        # The clipped colour has the hue that is seen. One that is clipped to grey has only its own.
-        hue = clipped + own * (0.2 / (length(own) + 1e-6))
-        hue[0] += 1e-4
-        self._hue = hue / (length(hue) + 1e-12)
-        self._unseen = np.concatenate([lift[:1], self._hue * length(own) - own])
-
-    def __call__(self, shifts: Colours, share: float) -> Colours:
-        (cosine, sine), kept = self._hue, np.reciprocal(1 + share * self._pulls)
-        lightness, a, b = shifts - self._unseen
-        chroma, hue = kept[1] * (a * cosine + b * sine), kept[2] * (b * cosine - a * sine)
-        a, b = chroma * cosine - hue * sine, chroma * sine + hue * cosine
-        return self._unseen + np.stack([kept[0] * lightness, a, b])
+def _doubled(nodes: Floats) -> Floats:
+    for axis in range(3):
+        places = np.arange(2 * nodes.shape[axis] - 1)
+        nodes = (nodes.take(places // 2, axis) + nodes.take((places + 1) // 2, axis)) / 2
+    return nodes.reshape(-1, 4)

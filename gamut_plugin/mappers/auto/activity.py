@@ -1,0 +1,60 @@
+"""Tells texture, which hides a change, from flat areas, clean edges and smooth gradients, which show any."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy import float32
+
+from ...colour.tables import Colours
+from ...filters.membrane import Membrane
+from . import weights
+
+_FLAT = 0.02
+"""A cell that differs by less from those about it is drawn, or clipped, and not photographed."""
+_MOSTLY_DRAWN = 0.1
+"""Where this share of the cells is flat, the others are lettering or lines."""
+_FAINT, _PATTERN_RADIUS, _PATTERN_SHARE = 5.0, 8, 0.35
+"""A drawn pattern is texture all the same if it is this faint and has no gap over this radius. It counts for less."""
+
+
+def activity_of(colours: Colours) -> Colours:
+    """In units of colour difference a cell. Colours are three planes.
+
+    It is the part of the variation about a cell that cancels out, as in Xu and others, "Structure extraction from
+    texture via relative total variation", ACM Transactions on Graphics 31(6), 2012. No single edge has any.
+    """
+    height, width = colours.shape[1:]
+    stiffness = weights.PICTURE.surroundings
+    about = Membrane(np.full((height, width - 1), stiffness), np.full((height - 1, width), stiffness))
+    soft = _blurred(colours)
+    variation, net = np.zeros((2, height, width), float32)
+    for axis in (1, 2):
+        slopes = np.gradient(soft, axis=axis) if soft.shape[axis] > 1 else np.zeros_like(soft)
+        variation += length(slopes)
+        net += length(np.array([about(plane) for plane in slopes]))
+    fine = length(colours - soft)
+    photographed = np.maximum(1 - about(np.maximum(1 - fine / _FLAT, 0)) / _MOSTLY_DRAWN, 0)
+    peak = _over_squares(fine, np.maximum, 1)
+    pattern = _over_squares(peak / (1 + np.square(np.square(peak / _FAINT))), np.minimum, _PATTERN_RADIUS)
+    return _blurred(np.maximum((about(variation) - net) * photographed, _PATTERN_SHARE * pattern))
+
+
+def length(planes: Colours) -> Colours:
+    return np.sqrt(np.einsum("i...,i...", planes, planes))
+
+
+def _blurred(planes: Colours) -> Colours:
+    """The mean of each 3 x 3, and of each 3 along the picture's edge."""
+    planes = planes.copy()
+    for lines in (planes, planes.swapaxes(-1, -2)):
+        lines[..., 1:-1] = (lines[..., :-2] + lines[..., 1:-1] + lines[..., 2:]) * float32(1 / 3)
+    return planes
+
+
+def _over_squares(plane: Colours, join: Callable[[Colours, Colours], Colours], radius: int) -> Colours:
+    """The least or the most of each square neighbourhood."""
+    plane, covered = np.pad(plane, radius, "edge"), 1
+    while step := min(covered, 2 * radius + 1 - covered):
+        plane = join(plane[:-step], plane[step:])
+        plane, covered = join(plane[:, :-step], plane[:, step:]), covered + step
+    return plane

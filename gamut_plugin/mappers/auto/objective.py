@@ -1,0 +1,80 @@
+"""What the tables are fitted for, as the solver's springs. Colours are L*, IPT's two opponent axes, and C*."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...colour.spaces import Floats, lightness_tolerance
+from . import weights
+from .solver import Level, Springs
+
+_UNSEEN = 0.3
+"""Above this error, its cost grows in proportion and not as a square. So colours that fit are not traded away."""
+_VIVID = 20, 45
+"""The chroma over which its floor sets in."""
+
+
+def like_the_original(
+    all_original: Floats, all_ordinary: Floats, chroma_floor: float, level: Level
+) -> Callable[[Floats], Springs]:
+    w, aims, ordinary = weights.TABLE, level.aims, level.of(all_ordinary)
+    wanted, usual = aims[:, 3], ordinary[:, 3]
+    middle = (wanted + usual) / 2
+    # CIEDE2000's three tolerances.
+    seen = np.column_stack(
+        [1 / lightness_tolerance(aims[:, 0]), 1 / (1 + 0.045 * middle), w.hue / (1 + 0.015 * middle)]
+    )
+    evenness = np.array([w.even_lightness, w.even_colour, w.even_colour]) / level.spacing**2
+    least_chroma, vividness = w.floor_share * np.minimum(usual, wanted), np.interp(wanted, _VIVID, (0, 1))
+    darkest, lightest = np.minimum(ordinary[:, 0], aims[:, 0]), np.maximum(ordinary[:, 0], aims[:, 0])
+    in_order = _in_order(level, level.of(all_original)[:, 0], ordinary[:, 0])
+
+    def springs(printed: Floats) -> Springs:
+        error = (printed - aims)[:, :3]
+        off = level.turned(error)
+        distance = np.sqrt(np.square(seen * off).sum(-1, keepdims=True) + _UNSEEN**2)
+        pulls = Springs((1 / distance + w.squared) * seen**2, -off)
+        pulls.add(evenness, level.turned(level.toward_neighbours(error)))
+        pulls.add(*in_order(printed[:, 0]), 0)
+
+        beyond = np.clip(printed[:, 0], darkest, lightest) - printed[:, 0]
+        pulls.add(w.floor * np.minimum(abs(beyond) + 0.3, 1), beyond, 0)
+        contact, stretch = _one_sided(least_chroma - printed[:, 3], 3)
+        pulls.add(chroma_floor * vividness * contact, stretch, 1)
+        _, along, aside = level.turned(printed).T
+        contact, stretch = _one_sided(abs(aside) - np.radians(w.most_turn) * np.maximum(along, 4), 0.5)
+        pulls.add(w.floor * contact, -np.sign(aside) * stretch, 2)
+        return pulls
+
+    return springs
+
+
+def nearest(level: Level) -> Callable[[Floats], Springs]:
+    stiffness = np.array([1.0, weights.TABLE.clip_chroma, 1.0])
+    return lambda printed: Springs(stiffness, level.turned(level.aims - printed))
+
+
+def _one_sided(short: Floats, margin: float) -> tuple[Floats, Floats]:
+    """A floor's spring stiffens within `margin` of it, or a node would swing across it from sweep to sweep."""
+    return np.clip(1 + short / margin, 0, 1), np.maximum(short, 0)
+
+
+def _in_order(level: Level, wanted: Floats, ordinary: Floats) -> Callable[[Floats], tuple[Floats, Floats]]:
+    """Against a lightness that runs the wrong way between neighbours by more than the ordinary one does."""
+    wanted, ordinary, links = wanted.reshape(level.shape), ordinary.reshape(level.shape), []
+    for start, end in level.neighbours():
+        sign = np.sign(wanted[end] - wanted[start])
+        links.append((start, end, sign, np.minimum(sign * (ordinary[end] - ordinary[start]), 0)))
+
+    def springs(printed: Floats) -> tuple[Floats, Floats]:
+        printed = printed.reshape(level.shape).copy()
+        contacts, pull = np.full(level.shape, 1e-3), np.zeros(level.shape)
+        for start, end, sign, least in links:
+            contact, stretch = _one_sided(least - sign * (printed[end] - printed[start]), 0.25)
+            contacts[start] += contact
+            contacts[end] += contact
+            pull[start] -= sign * stretch / 2
+            pull[end] += sign * stretch / 2
+        return weights.TABLE.order / level.spacing**2 * contacts.ravel(), (pull / contacts).ravel()
+
+    return springs

@@ -1,0 +1,196 @@
+"""Takes each pixel through the table, and adds the inks that put its texture back."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy import float32, int32, uint32
+from numpy.typing import NDArray
+
+from ...colour.tables import Colours, locate_rgb, look_up_grid
+from ...runtime.kernels import inline, kernel
+from ...runtime.native.vectors import mix_fours
+from .tables import ORDINARY, ORIGINAL, PRINTED, VALUES, Tables
+from .texture import COLOUR_SHARE
+
+_WIDTH = 4 * (ORDINARY + 1)
+_BLOCK = 256
+_NEAR_WHITE = 10.0
+"""Within this of white a push fades to nothing, so that bare paper stays bare."""
+_TOE = 1.5
+"""A shadow's push down eases off toward this many times its height above black, or it would block up."""
+_HUE_SHARE = 0.4
+"""Of a push that would turn a hue."""
+_MOST_TINT = 0.7
+"""Of a pixel's printed chroma: the most that its colour is pushed, so that a grey takes no tint."""
+_NO_DOT, _LEAST_DOT = 0.013, 0.033
+"""An ink under the first is dropped, and one over the second is left alone. A plate cannot hold such dots evenly."""
+_TINT, _SHADE = 0.4, 0.6
+"""The total ink over which that sets in. In a pale tint even those dots are needed."""
+_BUSY = 1.5
+"""And the texture's limit over which it does. In a smooth gradient it would draw a band."""
+
+
+class Texture(NamedTuple):
+    fields: Colours
+    """(rows, columns, 2, 4): what `pushes` gives for each cell, and then the cell's own loss."""
+    size: int
+    """A cell's side in pixels."""
+    height: int
+    width: int
+    """Of the part that the cells cover. Beyond it they are mirrored, as a bleed is."""
+    lightness_gain: float32
+    colour_gain: float32
+    black: float32
+    """The printer's darkest lightness."""
+
+
+def render(
+    pixels: NDArray[np.uint16],
+    tables: Tables,
+    nodes: Colours,
+    texture: Texture,
+    corner: tuple[int, int],
+    depth: int,
+    is_cmyk: bool,
+) -> NDArray[np.uint16]:
+    """Four device values for each of a window's RGB pixels. `corner` is its row and column in the texture.
+
+    A push adds the difference between the inks of two colours, so where there is none the table's own are exact.
+    """
+    values, colours = np.empty((*pixels.shape[:2], 4), float32), np.empty((2, *pixels.shape), float32)
+    limits = np.empty(pixels.shape[:2], float32)
+    push_colours(*locate_rgb(pixels, tables.positions, len(nodes)), nodes, texture, *corner, values, colours, limits)
+    before, after = look_up_grid(tables.axes, tables.inks, colours).reshape(2, -1)
+    out = np.empty(values.shape, np.uint16)
+    cleaning = float32(is_cmyk * texture.lightness_gain)
+    finish(values.reshape(-1), before, after, limits.reshape(-1), cleaning, float32(2**depth - 1), out.reshape(-1))
+    return out
+
+
+def rows_at(pixels: NDArray[np.uint16], positions: Colours, nodes: Colours) -> Colours:
+    """Every row of a table's nodes, at RGB pixels."""
+    corners, shares = locate_rgb(pixels, positions, len(nodes))
+    rows = np.empty((*pixels.shape[:-1], *nodes.shape[3:]), float32)
+    mix_rows(corners, shares, nodes.reshape(len(nodes) ** 3, -1), rows.reshape(-1))
+    return rows
+
+
+@kernel
+def mix_rows(corners: NDArray[np.uint32], shares: Colours, nodes: Colours, out: Colours) -> None:
+    flat, width = nodes.ravel(), nodes.shape[1]
+    for n in range(corners.shape[1]):
+        for row in range(0, width, 4):
+            _mix(flat, corners, shares, n, width, row, out, n * width + row)
+
+
+@inline
+def _mix(
+    flat: Colours, corners: NDArray[np.uint32], shares: Colours, n: int, width: int, row: int, out: Colours, at: int
+) -> None:
+    a, b, c, d = corners[0, n] * width, corners[1, n] * width, corners[2, n] * width, corners[3, n] * width
+    starts = uint32(a + row), uint32(b + row), uint32(c + row), uint32(d + row)
+    mix_fours(flat, starts, (shares[0, n], shares[1, n], shares[2, n], shares[3, n]), out, at)
+
+
+@inline
+def _between(pixel: int, pixels: int, size: int, cells: int) -> tuple[int, int, float32]:
+    """The two cells whose middles lie either side of a pixel, and the second's share."""
+    pixel = min(max(pixel, -1 - pixel), 2 * pixels - 1 - pixel)
+    place = min(max((pixel + 0.5) / size - 0.5, 0.0), cells - 1.0)
+    return int(place), min(int(place) + 1, cells - 1), float32(place - int(place))
+
+
+@kernel
+def push_colours(
+    corners: NDArray[np.uint32],
+    shares: Colours,
+    nodes: Colours,
+    texture: Texture,
+    top: int,
+    left: int,
+    values: Colours,
+    colours: Colours,
+    limits: Colours,
+) -> None:
+    """Fills in, for a window, the table's values, its colours without and with their push, and the texture's limit."""
+    height, width = values.shape[:2]
+    flat, cells = nodes.ravel(), texture.fields.shape[1]
+    before, after, along = np.empty(width, uint32), np.empty(width, uint32), np.empty(width, float32)
+    for x in range(width):
+        first, second, along[x] = _between(left + x, texture.width, texture.size, cells)
+        before[x], after[x] = 8 * first, 8 * second
+    line = np.empty(8 * cells, float32)
+    push, around, printed, own = [np.empty(4 * _BLOCK, float32) for _ in range(4)]
+    for y in range(height):
+        first, second, share = _between(top + y, texture.height, texture.size, len(texture.fields))
+        upper, lower, row = texture.fields[first].ravel(), texture.fields[second].ravel(), values[y].ravel()
+        for n in range(len(line)):
+            line[n] = upper[n] + share * (lower[n] - upper[n])
+        for start in range(0, width, _BLOCK):
+            count = min(_BLOCK, width - start)
+            for n in range(count):
+                x, pixel = np.uint64(start + n), np.uint64(y * width + start + n)
+                both = float32(1) - along[x], along[x]
+                mix_fours(line, (before[x], after[x]), both, push, 4 * n)
+                mix_fours(line, (uint32(before[x] + 4), uint32(after[x] + 4)), both, around, 4 * n)
+                _mix(flat, corners, shares, pixel, _WIDTH, 4 * VALUES, row, 4 * (start + n))
+                _mix(flat, corners, shares, pixel, _WIDTH, 4 * PRINTED, printed, 4 * n)
+                _mix(flat, corners, shares, pixel, _WIDTH, 4 * ORIGINAL, own, 4 * n)
+            plain, pushed = colours[0, y, start : start + count].ravel(), colours[1, y, start : start + count].ravel()
+            most = limits[y, start : start + count]
+            for n in range(count):
+                most[n] = push[4 * n + 3]
+                lightness, red, yellow = printed[4 * n], printed[4 * n + 1], printed[4 * n + 2]
+                dl = own[4 * n] - lightness - around[4 * n]
+                dr, dy = own[4 * n + 1] - red - around[4 * n + 1], own[4 * n + 2] - yellow - around[4 * n + 2]
+                finer = _share_within(dl * dl + float32(COLOUR_SHARE**2) * (dr * dr + dy * dy), push[4 * n + 3])
+                dl, dr, dy = push[4 * n] + finer * dl, push[4 * n + 1] + finer * dr, push[4 * n + 2] + finer * dy
+                dl, dr, dy = texture.lightness_gain * dl, texture.colour_gain * dr, texture.colour_gain * dy
+                fuller = float32(1 - _HUE_SHARE) * (dr * red + dy * yellow) / (red * red + yellow * yellow + float32(1))
+                dr, dy = fuller * red + float32(_HUE_SHARE) * dr, fuller * yellow + float32(_HUE_SHARE) * dy
+                above_black = max(lightness - texture.black, float32(0.01))
+                dl *= _share_within(min(dl, float32(0)) ** 2, float32(_TOE) * above_black)
+                from_white = float32(99.99) - own[4 * n] + own[4 * n + 3]
+                inked = _ramp(from_white, 0.0, _NEAR_WHITE)
+                tinted = inked * _share_within(
+                    dr * dr + dy * dy, float32(_MOST_TINT) * printed[4 * n + 3] + float32(0.5)
+                )
+                plain[3 * n], plain[3 * n + 1], plain[3 * n + 2] = lightness, red, yellow
+                pushed[3 * n], pushed[3 * n + 1] = lightness + inked * dl, red + tinted * dr
+                pushed[3 * n + 2] = yellow + tinted * dy
+
+
+@inline
+def _share_within(squared: float32, limit: float32) -> float32:
+    return limit / np.sqrt(squared + limit * limit + float32(1e-12))
+
+
+@inline
+def _ramp(value: float32, low: float, high: float) -> float32:
+    return min(max((value - float32(low)) * float32(1 / (high - low)), float32(0)), float32(1))
+
+
+@kernel
+def finish(
+    values: Colours,
+    before: Colours,
+    after: Colours,
+    limits: Colours,
+    cleaning: float32,
+    full: float32,
+    out: NDArray[np.uint16],
+) -> None:
+    """Adds the change, drops stray dots as far as `cleaning` says, and rounds to `full`. The arrays are flat."""
+    inks, shares = np.zeros(4 * _BLOCK, float32), np.empty(4 * _BLOCK, float32)
+    for start in range(0, len(out), 4 * _BLOCK):
+        result, own, old, new = out[start : start + 4 * _BLOCK], values[start:], before[start:], after[start:]
+        for n in range(len(result)):
+            inks[n] = min(max(own[n] + (new[n] - old[n]), float32(0)), float32(1))
+        busy = limits[start // 4 : start // 4 + _BLOCK]
+        for n in range(len(busy)):
+            total = (inks[4 * n] + inks[4 * n + 1]) + (inks[4 * n + 2] + inks[4 * n + 3])
+            share = cleaning * _ramp(total, _TINT, _SHADE) * _ramp(busy[n], 0.0, _BUSY)
+            shares[4 * n] = shares[4 * n + 1] = shares[4 * n + 2] = shares[4 * n + 3] = share
+        for n in range(len(result)):
+            kept = float32(1) - shares[n] * (float32(1) - _ramp(inks[n], _NO_DOT, _LEAST_DOT))
+            result[n] = int32(inks[n] * kept * full + float32(0.5))

@@ -1,0 +1,64 @@
+"""The default method's constants. benchmarks/tune_auto.py shows what each one buys."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class TableWeights:
+    """Of the tables' objective. A visible colour error counts 1 for each unit of about CIEDE2000."""
+
+    hue: float = 1.2
+    squared: float = 0.03
+    """Of the error's square, so that no colour is given up altogether."""
+    even_lightness: float = 1.5
+    even_colour: float = 1.0
+    """These two make neighbouring colours err alike, which keeps the differences between them."""
+    order: float = 12.0
+    """Against lightness that runs the wrong way."""
+    most_turn: float = 3.8
+    """Of IPT hue, in degrees."""
+    floor: float = 3.0
+    """Against passing that turn, or having a worse lightness than an ordinary conversion."""
+    chroma_floor: float = 1.0
+    deep_chroma_floor: float = 3.0
+    """Against having less chroma than it: in the true table, and in the deep one, on which a picture falls back."""
+    floor_share: float = 0.99
+    """Of that chroma."""
+    even_inks: float = 100.0
+    even_texture_inks: float = 1400.0
+    """These two keep the plates smooth. Inks run from 0 to 1."""
+    black_ink: float = 9.0
+    """Against leaving the profile's black generation."""
+    clean_ink: float = 1.0
+    """The price of an ink that the profile does not use there."""
+    clip_chroma: float = 0.28
+    """Texture that does not fit loses chroma rather than lightness, by this ratio."""
+
+
+@dataclass(frozen=True)
+class PictureWeights:
+    cells: float = 90_000
+    """A picture is studied at about this size. Distances are in its cells."""
+    least_slope: float = 0.7
+    """Of the shadows' tone curve, as a share of an ordinary conversion's."""
+    least_contrast: float = 0.975
+    least_chroma: float = 0.965
+    """Of an ordinary conversion's broad contrast, and of the chroma of its vivid parts."""
+    most_lift: float = 1.5
+    """In L*, of the shadows, to make room for their texture. Light colours may be darkened by twice this."""
+    most_dulling: float = 0.1
+    """Of an ordinary conversion's chroma, for the same."""
+    texture_worth: float = 2.0
+    """What all the texture is worth, in mean error of L*, if it must give way to a floor."""
+    surroundings: float = 25.0
+    """The stiffness of the membrane over which a cell's activity is measured."""
+    reach: float = 14.0
+    """The stiffness of the membrane above which a loss counts as texture."""
+    edge: float = 15.0
+    masking: float = 3.0
+    """A step is an edge from `edge * activity * (1 + masking * activity)`, as busy surroundings hide a halo."""
+    most_push: float = 30.0
+    """For each unit of activity."""
+
+
+TABLE, PICTURE = TableWeights(), PictureWeights()

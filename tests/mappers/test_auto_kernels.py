@@ -1,0 +1,92 @@
+"""Each of the default method's kernels against plain numpy."""
+
+import numpy as np
+import pytest
+from scipy.interpolate import RegularGridInterpolator
+from scipy.ndimage import map_coordinates
+
+from gamut_plugin.colour.spaces import lab_to_lpt, lpt_to_lab
+from gamut_plugin.colour.tables import Grid, locate_rgb, look_up_grid
+from gamut_plugin.gamut.forward import interpolate_with_slopes
+from gamut_plugin.mappers.auto import rendering
+from gamut_plugin.mappers.auto.texture import COLOUR_SHARE
+
+RNG = np.random.default_rng(0)
+PIXELS = RNG.integers(0, 65536, (9, 300, 3), "u2")
+POSITIONS = np.linspace(0, 4, 65536, dtype="f4")
+NODES = (RNG.random((5, 5, 5, 4, 4)) * [100, 40, 40, 50]).astype("f4")
+
+
+def test_the_forward_table_and_its_slopes():
+    nodes, values = RNG.random((3, 4, 5, 2, 4)).astype("f4"), RNG.uniform(0.01, 0.99, (200, 4))
+    found, slopes = np.empty((200, 4)), np.empty((200, 4, 4))
+    interpolate_with_slopes(nodes, values, found, slopes)
+    table = RegularGridInterpolator([np.linspace(0, 1, side) for side in nodes.shape[:4]], nodes.astype(float))
+    assert found == pytest.approx(table(values), abs=1e-6)
+    assert slopes == pytest.approx(
+        (table(values[:, None] + 1e-7 * np.eye(4)) - table(values)[:, None]) / 1e-7, abs=1e-4
+    )
+
+
+def test_a_pixels_corners_and_shares_give_its_place_and_its_rows():
+    corners, shares = locate_rgb(PIXELS, POSITIONS, 5)
+    places = np.einsum("cn,acn->na", shares, np.array(np.unravel_index(corners, (5, 5, 5))))
+    assert places == pytest.approx(POSITIONS[PIXELS].reshape(-1, 3), abs=1e-5)
+    assert shares.min() > -1e-6
+    expected = np.einsum("cn,cnij->nij", shares, NODES.reshape(-1, 4, 4)[corners])
+    assert rendering.rows_at(PIXELS, POSITIONS, NODES).reshape(-1, 4, 4) == pytest.approx(expected, abs=1e-3)
+
+
+def test_a_table_on_a_grid_gives_a_linear_function_exactly():
+    grid, matrix = Grid(np.array([[0, -50, -40], [25, 20, 16], [5, 6, 6]], "f4")), RNG.random((3, 4)).astype("f4")
+    colours = RNG.uniform((0, -50, -40), (100, 50, 40), (700, 3)).astype("f4")
+    assert look_up_grid(grid.axes, grid.colours() @ matrix, colours) == pytest.approx(colours @ matrix, abs=1e-3)
+
+
+def test_lpt_has_an_inverse():
+    lab = RNG.uniform((20, -50, -50), (95, 50, 50), (500, 3))
+    assert lpt_to_lab(lab_to_lpt(lab)) == pytest.approx(lab, abs=0.1)
+
+
+def within(size, limit):
+    return limit / np.hypot(size, limit)
+
+
+def test_pushing_a_window_that_runs_past_the_cells():
+    fields = RNG.uniform((-5, -5, -5, 0.1), (5, 5, 5, 20), (3, 70, 2, 4)).astype("f4")
+    texture = rendering.Texture(fields, 4, 11, 280, *np.float32([0.9, 0.5, 12]))
+    values, colours, limits = (np.empty(shape, "f4") for shape in ((9, 300, 4), (2, 9, 300, 3), (9, 300)))
+    rendering.push_colours(*locate_rgb(PIXELS, POSITIONS, 5), NODES, texture, 5, -7, values, colours, limits)
+
+    rows, columns = np.pad(np.arange(11), 20, "symmetric")[25:34], np.pad(np.arange(280), 20, "symmetric")[13:313]
+    places = (np.array(np.meshgrid(rows, columns, indexing="ij")) + 0.5) / 4 - 0.5
+    planes = [
+        map_coordinates(plane, places, order=1, mode="nearest") for plane in fields.reshape(3, 70, 8).transpose(2, 0, 1)
+    ]
+    cell, limit, around = np.dstack(planes[:3]), planes[3], np.dstack(planes[4:7])
+    own_values, plain, own, _ = np.moveaxis(rendering.rows_at(PIXELS, POSITIONS, NODES), 2, 0)
+    finer = (own - plain)[..., :3] - around
+    push = cell + finer * within(np.linalg.norm(finer * [1, COLOUR_SHARE, COLOUR_SHARE], axis=-1), limit)[..., None]
+    tone, tint, hue = 0.9 * push[..., 0], 0.5 * push[..., 1:], plain[..., 1:3]
+    fuller = hue * ((tint * hue).sum(-1) / (np.square(hue).sum(-1) + 1))[..., None]
+    tint = fuller + rendering._HUE_SHARE * (tint - fuller)
+    tint *= within(np.linalg.norm(tint, axis=-1), rendering._MOST_TINT * plain[..., 3] + 0.5)[..., None]
+    tone *= within(np.minimum(tone, 0), rendering._TOE * np.maximum(plain[..., 0] - 12, 0.01))
+    inked = np.clip((99.99 - own[..., :1] + own[..., 3:]) / rendering._NEAR_WHITE, 0, 1)
+    assert values == pytest.approx(own_values, abs=1e-3)
+    assert limits == pytest.approx(limit, abs=1e-3)
+    assert colours[0] == pytest.approx(plain[..., :3], abs=1e-3)
+    assert colours[1] == pytest.approx(plain[..., :3] + inked * np.dstack([tone, tint]), abs=5e-3)
+
+
+@pytest.mark.parametrize("cleaning", [0, 1])
+def test_finishing(cleaning):
+    values, before, after = (RNG.random((3, 700, 4)) ** 4 * [[[1]], [[0.05]], [[0.05]]]).astype("f4")
+    limits, out = RNG.uniform(0, 3, 700).astype("f4"), np.empty(2800, "u2")
+    rendering.finish(values.ravel(), before.ravel(), after.ravel(), limits, *np.float32([cleaning, 65535]), out)
+    inks = np.clip(values + after - before, 0, 1)
+    share = np.interp(inks.sum(-1), (rendering._TINT, rendering._SHADE), (0, 1)) * np.minimum(
+        limits / rendering._BUSY, 1
+    )
+    dropped = np.interp(inks, (rendering._NO_DOT, rendering._LEAST_DOT), (1, 0))
+    assert out.reshape(-1, 4) == pytest.approx(65535 * inks * (1 - cleaning * share[:, None] * dropped), abs=0.6)
