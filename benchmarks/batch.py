@@ -22,18 +22,18 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         os.environ["GAMUTMAP_CACHE"] = str(tables := folder / "tables")
-        peers.print_heading("Pictures", "Cache", "Seconds", "Cores busy", "Peak MB", "Separations baked")
+        peers.print_heading("Pictures", "Cache", "Seconds", "Cores busy", "Peak MB", "Tables fitted")
         few = max(arguments.count // 10, 1)
         for run, count in enumerate((few, few, arguments.count)):
             (inputs := folder / f"in-{run}").mkdir()
             for n in range(count):
                 pictures[n % len(pictures)].save(inputs / f"{n:03}.jpg", quality=92)
             # A table that is baked again is a new file under the old name.
-            before = {path.stat().st_ino for path in tables.glob("separation-*")}
+            before = {path.stat().st_ino for path in tables.glob("auto-*")}
             cost = peers.run([[sys.executable, "-m", "gamutmap", "map", inputs, "--to", arguments.to]])
             if len(list(inputs.glob("*.tif"))) != count:
                 sys.exit("Not every picture was mapped.")
-            baked = {path.stat().st_ino for path in tables.glob("separation-*")} - before
+            baked = {path.stat().st_ino for path in tables.glob("auto-*")} - before
             busy, state = f"{cost.cpu_seconds / cost.seconds:.2f}", "filled" if run else "empty"
             peers.print_row(count, state, f"{cost.seconds:.1f}", busy, f"{cost.megabytes:.0f}", len(baked))
 

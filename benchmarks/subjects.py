@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load(paths: list[Path], longest: int) -> list[Image.Image]:
     """In sRGB, and no larger than `longest`."""
-    pictures = [Image.fromarray(map_image(path, "sRGB", strength=0, depth=8).pixels) for path in paths]
+    pictures = [Image.fromarray(map_image(path, "sRGB", "relative", depth=8).pixels) for path in paths]
     for picture in (pictures := pictures or [Image.fromarray(draw_scene())]):
         picture.thumbnail((longest, longest), Image.Resampling.LANCZOS)
     return pictures

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernels import STRIP_PIXELS, in_slices, in_strips, kernel, stream_strips
+from .kernels import in_strips, stream_strips
 
 Window = tuple[slice, slice]
 """Rows and columns, each with a start and a stop, and no step."""
@@ -73,42 +73,3 @@ def whole(pixels: Pixels, stage: str | None = None) -> NDArray[Any]:
 
     in_strips(fill, pixels.shape, stage)
     return array
-
-
-def reduced(pixels: Pixels, size: int, stage: str | None = None) -> NDArray[np.float32]:
-    """The means of squares of `size` pixels, from 0 to 1. Those of the last row and column may be smaller.
-
-    A source that has a cheaper way, as a JPEG does, offers it as a method `reduced(size)`, which may give None.
-    """
-    if (cheaper := getattr(pixels, "reduced", None)) and (means := cheaper(size)) is not None:
-        return means
-    height, width, channels = pixels.shape
-    means = np.zeros((-(-height // size), -(-width // size), channels), np.float32)
-    full = 1.0 if pixels.dtype.kind == "f" else float(np.iinfo(pixels.dtype).max)
-
-    def reduce(rows: slice) -> None:
-        part = strip(pixels, slice(rows.start * size, min(rows.stop * size, height)))
-        _average(np.require(part, None, ["C", "W", "A"]), size, full, means[rows])
-
-    in_slices(reduce, len(means), max(1, 4 * STRIP_PIXELS // (size * width)), stage)
-    return means
-
-
-@kernel
-def _average(pixels: NDArray[Any], size: int, full: float, means: NDArray[np.float32]) -> None:
-    height, width, channels = pixels.shape
-    sums = np.empty(width * channels, np.float32)
-    for row in range(len(means)):
-        top, bottom = row * size, min(row * size + size, height)
-        sums[:] = 0
-        for line in range(top, bottom):
-            values = pixels[line].ravel()
-            for n in range(len(sums)):
-                sums[n] += np.float32(values[n])
-        for column in range(means.shape[1]):
-            left, right = column * size, min(column * size + size, width)
-            for channel in range(channels):
-                total = 0.0
-                for x in range(left, right):
-                    total += sums[x * channels + channel]
-                means[row, column, channel] = total / (full * (bottom - top) * (right - left))

@@ -1,4 +1,4 @@
-"""`gamutmap demo`: maps a scene that we draw, and shows the result beside plain clipping."""
+"""`gamutmap demo`: maps a scene that we draw, and shows the result beside an ordinary conversion."""
 
 from argparse import Namespace
 from collections.abc import Mapping
@@ -31,11 +31,11 @@ def run(_: Namespace) -> None:
         progress("Drawing the scene", 0)
         pixels = Image.fromarray(scene := draw_scene())
         pixels.info["dpi"] = 300, 300
-        clipped, mapped = (map_image(pixels, TARGET, method, progress=progress) for method in ("hpminde", "auto"))
+        usual, mapped = (map_image(pixels, TARGET, method, progress=progress) for method in ("relative", "auto"))
         proof = Proofer(find_profile(TARGET))
         panels = {
             "Original": scene,
-            "Printed with plain clipping": proof.whole(clipped.pixels),
+            "An ordinary conversion": proof.whole(usual.pixels),
             "Printed with gamutmap": proof.whole(mapped.pixels),
         }
         mapped.save(print_file, force=True)

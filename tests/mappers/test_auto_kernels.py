@@ -9,12 +9,13 @@ from gamut_plugin.colour.spaces import lab_to_lpt, lpt_to_lab
 from gamut_plugin.colour.tables import Grid, locate_rgb, look_up_grid
 from gamut_plugin.gamut.forward import interpolate_with_slopes
 from gamut_plugin.mappers.auto import rendering
+from gamut_plugin.mappers.auto.cells import cells_of
 from gamut_plugin.mappers.auto.texture import COLOUR_SHARE
 
 RNG = np.random.default_rng(0)
 PIXELS = RNG.integers(0, 65536, (9, 300, 3), "u2")
 POSITIONS = np.linspace(0, 4, 65536, dtype="f4")
-NODES = (RNG.random((5, 5, 5, 4, 4)) * [100, 40, 40, 50]).astype("f4")
+NODES = (RNG.random((5, 5, 5, 4, 4)) * [100, 40, 40, 110]).astype("f4")
 
 
 def test_the_forward_table_and_its_slopes():
@@ -68,6 +69,7 @@ def test_pushing_a_window_that_runs_past_the_cells():
     finer = (own - plain)[..., :3] - around
     push = cell + finer * within(np.linalg.norm(finer * [1, COLOUR_SHARE, COLOUR_SHARE], axis=-1), limit)[..., None]
     tone, tint, hue = 0.9 * push[..., 0], 0.5 * push[..., 1:], plain[..., 1:3]
+    tone *= 1 + rendering._VIVID_BOOST * np.clip(own[..., 3] / rendering._VIVID - 1, 0, 1)
     fuller = hue * ((tint * hue).sum(-1) / (np.square(hue).sum(-1) + 1))[..., None]
     tint = fuller + rendering._HUE_SHARE * (tint - fuller)
     tint *= within(np.linalg.norm(tint, axis=-1), rendering._MOST_TINT * plain[..., 3] + 0.5)[..., None]
@@ -90,3 +92,13 @@ def test_finishing(cleaning):
     )
     dropped = np.interp(inks, (rendering._NO_DOT, rendering._LEAST_DOT), (1, 0))
     assert out.reshape(-1, 4) == pytest.approx(65535 * inks * (1 - cleaning * share[:, None] * dropped), abs=0.6)
+
+
+@pytest.mark.parametrize(("dtype", "full"), [(np.uint8, 255), (np.uint16, 65535), (np.float32, 1)])
+@pytest.mark.parametrize("size", [1, 3, 50])
+def test_cells_hold_the_mean_and_the_deviation_of_their_pixels(dtype, full, size):
+    pixels = (np.random.default_rng(size).random((23, 31, 3)) * full).astype(dtype)
+    for found, summary in zip(cells_of(pixels, size), (np.mean, np.std), strict=True):
+        rows = [pixels[y : y + size] for y in range(0, 23, size)]
+        expected = [[summary(row[:, x : x + size] / full, (0, 1)) for x in range(0, 31, size)] for row in rows]
+        assert found == pytest.approx(np.array(expected), abs=5e-4)

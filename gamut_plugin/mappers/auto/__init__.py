@@ -22,9 +22,10 @@ from numpy.typing import NDArray
 
 from ...colour.tables import Colours
 from ...gamut.forward import printed_colours
-from ...runtime.windows import Window, all_of, cropped, reduced
+from ...runtime.windows import Window, all_of, cropped
 from .. import DeviceValues, Job, View
 from . import floors, weights
+from .cells import cells_of
 from .rendering import Texture, render, rows_at
 from .tables import ORIGINAL, PRINTED, Tables, rgb_reader, tables_for
 from .texture import Membranes
@@ -39,8 +40,10 @@ def prepare(job: Job) -> View | DeviceValues:
     tables, as_rgb = tables_for(ends.source, ends.target, ends.ink_limit), rgb_reader(ends.source, ends.target)
     content = ends.pixels if job.content == all_of(ends.pixels) else cropped(ends.pixels, job.content)
     size = max(1, round((content.shape[0] * content.shape[1] / weights.PICTURE.cells) ** 0.5))
-    cells = as_rgb(reduced(content, size, "Studying the picture"))
-    nodes, fields, gains = _fitted(tables, cells, job)
+    means, deviations = cells_of(content, size)
+    lighter, darker = (tables.positions[as_rgb(means + side * deviations)] for side in (1, -1))
+    spread = abs(lighter - darker).sum(-1) * float32(100 / 6 / (len(tables.true) - 1))
+    nodes, fields, gains = _fitted(tables, as_rgb(means), spread, job)
     tone, tint = (float32(gain * min(job.strength, 1)) for gain in gains)
     texture = Texture(fields, size, *content.shape[:2], tone, tint, float32(tables.blacks[1]))
     device = ends.target.driven(ends.ink_limit, None)
@@ -58,7 +61,9 @@ def prepare(job: Job) -> View | DeviceValues:
     return lambda window: colours(view(window, 16))
 
 
-def _fitted(tables: Tables, cells: NDArray[np.uint16], job: Job) -> tuple[Colours, Colours, list[float]]:
+def _fitted(
+    tables: Tables, cells: NDArray[np.uint16], spread: Colours, job: Job
+) -> tuple[Colours, Colours, list[float]]:
     """The picture's own table, the fields of its `Texture`, and that texture's gains."""
     samples = np.ascontiguousarray(cells[_SAMPLED])
     true, deep = (rows_at(samples, tables.positions, nodes) for nodes in (tables.true, tables.deep))
@@ -71,7 +76,7 @@ def _fitted(tables: Tables, cells: NDArray[np.uint16], job: Job) -> tuple[Colour
     # This slope keeps the contrast of any picture, so every one of a series can have it.
     nodes, rows = with_slope(weights.PICTURE.least_contrast if job.is_series else floors.least_slope(true, tables))
     # Going past the original's texture would sharpen it, so above 1 the strength widens the membrane instead.
-    membranes = Membranes(rows[..., ORIGINAL, :], max(job.strength, 1))
+    membranes = Membranes(rows[..., ORIGINAL, :], spread, max(job.strength, 1))
     push = membranes.pushes(rows, tables)
     slope, *gains = floors.choose(true, deep, push[_SAMPLED][..., :3], tables)
     if not job.is_series:

@@ -13,6 +13,8 @@ _FLAT = 0.02
 """A cell that differs by less from those about it is drawn, or clipped, and not photographed."""
 _MOSTLY_DRAWN = 0.1
 """Where this share of the cells is flat, the others are lettering or lines."""
+_NOISE_SHARE = 0.15
+"""Of the fine variation that is everywhere about a cell. A camera's noise hides no halo."""
 _FAINT, _PATTERN_RADIUS, _PATTERN_SHARE = 5.0, 8, 0.35
 """A drawn pattern is texture all the same if it is this faint and has no gap over this radius. It counts for less."""
 
@@ -34,9 +36,10 @@ def activity_of(colours: Colours) -> Colours:
         net += length(np.array([about(plane) for plane in slopes]))
     fine = length(colours - soft)
     photographed = np.maximum(1 - about(np.maximum(1 - fine / _FLAT, 0)) / _MOSTLY_DRAWN, 0)
-    peak = _over_squares(fine, np.maximum, 1)
-    pattern = _over_squares(peak / (1 + np.square(np.square(peak / _FAINT))), np.minimum, _PATTERN_RADIUS)
-    return _blurred(np.maximum((about(variation) - net) * photographed, _PATTERN_SHARE * pattern))
+    peak = over_squares(fine, np.maximum, 1)
+    pattern = over_squares(peak / (1 + np.square(np.square(peak / _FAINT))), np.minimum, _PATTERN_RADIUS)
+    beyond_noise = about(variation) - net - _NOISE_SHARE * over_squares(peak, np.minimum, 3)
+    return _blurred(np.maximum(beyond_noise * photographed, _PATTERN_SHARE * pattern))
 
 
 def length(planes: Colours) -> Colours:
@@ -51,7 +54,7 @@ def _blurred(planes: Colours) -> Colours:
     return planes
 
 
-def _over_squares(plane: Colours, join: Callable[[Colours, Colours], Colours], radius: int) -> Colours:
+def over_squares(plane: Colours, join: Callable[[Colours, Colours], Colours], radius: int) -> Colours:
     """The least or the most of each square neighbourhood."""
     plane, covered = np.pad(plane, radius, "edge"), 1
     while step := min(covered, 2 * radius + 1 - covered):

@@ -18,6 +18,8 @@ _NEAR_WHITE = 10.0
 """Within this of white a push fades to nothing, so that bare paper stays bare."""
 _TOE = 1.5
 """A shadow's push down eases off toward this many times its height above black, or it would block up."""
+_VIVID, _VIVID_BOOST = 50.0, 0.2
+"""The table of inks rounds off the gamut's corners, so from this chroma a push of lightness needs up to this more."""
 _HUE_SHARE = 0.4
 """Of a push that would turn a hue."""
 _MOST_TINT = 0.7
@@ -145,6 +147,7 @@ def push_colours(
                 dr, dy = own[4 * n + 1] - red - around[4 * n + 1], own[4 * n + 2] - yellow - around[4 * n + 2]
                 finer = _share_within(dl * dl + float32(COLOUR_SHARE**2) * (dr * dr + dy * dy), push[4 * n + 3])
                 dl, dr, dy = push[4 * n] + finer * dl, push[4 * n + 1] + finer * dr, push[4 * n + 2] + finer * dy
+                dl *= float32(1) + float32(_VIVID_BOOST) * _ramp(own[4 * n + 3], _VIVID, 2 * _VIVID)
                 dl, dr, dy = texture.lightness_gain * dl, texture.colour_gain * dr, texture.colour_gain * dy
                 fuller = float32(1 - _HUE_SHARE) * (dr * red + dy * yellow) / (red * red + yellow * yellow + float32(1))
                 dr, dy = fuller * red + float32(_HUE_SHARE) * dr, fuller * yellow + float32(_HUE_SHARE) * dy

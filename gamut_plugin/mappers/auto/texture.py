@@ -6,7 +6,7 @@ from numpy import float32
 from ...colour.tables import Colours
 from ...filters.membrane import Membrane
 from . import weights
-from .activity import activity_of, length
+from .activity import activity_of, length, over_squares
 from .tables import ORDINARY, ORIGINAL, PRINTED, Tables
 
 COLOUR_SHARE = 0.4
@@ -14,14 +14,19 @@ COLOUR_SHARE = 0.4
 _SEEN = np.array([1, COLOUR_SHARE, COLOUR_SHARE], float32)[:, None, None]
 _STRONG_EDGE = 150.0
 """A step of this size is an edge however busy its surroundings are."""
+_FINEST_PUSH = 5.0
+"""The most that a pixel is pushed, for each unit of the spread within cells."""
 _NEAR = 0.4
 """Of the reach: the stiffness over which room is made."""
 
 
 class Membranes:
-    """Stretched over a picture's cells, and cut at its edges. `effort` is 1, or up to 2 for more texture."""
+    """Stretched over a picture's cells, and cut at its edges.
 
-    def __init__(self, original: Colours, effort: float) -> None:
+    `spread` is how far each cell's pixels differ, in about L*. `effort` is 1, or up to 2 for more texture.
+    """
+
+    def __init__(self, original: Colours, spread: Colours, effort: float) -> None:
         w, colours = weights.PICTURE, _as_planes(original)[:3] * _SEEN
         activity = activity_of(colours)
         edge = np.minimum(w.edge * activity * (1 + w.masking * activity), _STRONG_EDGE) + float32(1e-3)
@@ -30,6 +35,14 @@ class Membranes:
         reach = float32(w.reach * effort**2 * max(activity.size / w.cells, 0.5))
         self._wide, self._near = (Membrane(share * reach * across, share * reach * down) for share in (1, _NEAR))
         self._limit, self._effort = w.most_push * activity, effort
+        # Texture finer than a cell has spread in every cell, and an edge in only a line of them. Beside an edge, a
+        # pixel's difference from the cells about it is the edge's own, and would draw an outline.
+        finest = _FINEST_PUSH * over_squares(spread, np.minimum, 1)
+        joined = np.ones_like(activity)
+        for links, ends in ((down, joined), (across.T, joined.T)):
+            np.minimum(ends[1:], links, ends[1:])
+            np.minimum(ends[:-1], links, ends[:-1])
+        self._pixels_limit = np.maximum(self._limit, finest) * joined
 
     def pushes(self, rows: Colours, tables: Tables) -> Colours:
         """From a table's rows at each cell: the push that its colour gets, and the most that a pixel may add."""
@@ -49,7 +62,7 @@ class Membranes:
             room += 2 * np.array([near(plane) for plane in reached(push + room) - rest - push - room])
             room[0] = np.clip(room[0], -2 * most_lift, most_lift)
             room[1:] *= _share_within(length(room[1:]), self._effort * np.maximum(spare_chroma, 0.5))
-        return np.stack([*(push + room), self._limit], -1)
+        return np.stack([*(push + room), self._pixels_limit], -1)
 
 
 def _springs(colours: Colours, edge: Colours) -> Colours:

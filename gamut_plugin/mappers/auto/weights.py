@@ -31,7 +31,7 @@ class TableWeights:
     """Against leaving the profile's black generation."""
     clean_ink: float = 1.0
     """The price of an ink that the profile does not use there."""
-    clip_chroma: float = 0.28
+    clip_chroma: float = 0.33
     """Texture that does not fit loses chroma rather than lightness, by this ratio."""
 
 
