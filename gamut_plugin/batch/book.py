@@ -28,7 +28,7 @@ class Book:
 
     def __init__(self, pictures: Sequence[Found], plan: Plan, output: Path, *, force: bool) -> None:
         self._pictures, self._output, self._force = pictures, output, force
-        self._plan = replace(plan, is_series=len(pictures) > 1)
+        self._plan = replace(plan, is_series=plan.is_series or len(pictures) > 1)
 
     def run(self, progress: Callback | None = None) -> Generator[FileResult, None, None]:
         """If one picture fails they all do, for its reason."""

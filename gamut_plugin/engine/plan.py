@@ -13,6 +13,7 @@ from ..gamut.targets import find_profile, find_target
 from ..inks import idle_notes, pinned
 from ..mappers import Mapper
 from ..options import BUILT_IN_TARGETS, Options, find_method, presets
+from ..options.lengths import inches
 from ..page import check_page
 from ..runtime.typed_text import decode
 
@@ -54,7 +55,8 @@ class Plan:
         space = None if options.rgb_space is None else find_profile(options.rgb_space)
         if space and (space.model != "rgb" or not space.is_invertible):
             raise ProfileError(f"{space.label} cannot be the RGB space. Name one such as sRGB or AdobeRGB.")
-        plan = cls(options, target, source, space, custom)
+        # What has a bleed is mostly one of a set: a cover, a card's back, or a book's page that is made again.
+        plan = cls(options, target, source, space, custom, is_series=inches(options.bleed) > 0)
         plan.output()  # It raises if the target cannot give this kind of result.
         return plan
 
