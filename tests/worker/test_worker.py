@@ -4,7 +4,6 @@ import io
 import json
 import subprocess
 import sys
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +15,7 @@ from gamut_plugin.editor.protocol import Export, Hold, ListPrinters, LoadPreset,
 from gamut_plugin.editor.wire import Message, receive, send
 from gamut_plugin.errors import GamutmapError, ProfileError, SettingError
 from gamut_plugin.gamut.targets import find_target
+from gamut_plugin.runtime.progress import MAPPING
 from gamut_plugin.worker.session import Session
 
 WORKER = [sys.executable, "-m", "gamut_plugin.worker"]
@@ -110,9 +110,10 @@ def test_an_export_that_is_cancelled_while_it_writes_leaves_nothing(tmp_path):
     with subprocess.Popen(WORKER, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         send(process.stdin, encode(Hold(width=3000, height=3000, model="rgb", type="uint8", original=picture.pixels)))
         send(process.stdin, encode(Export(options=options, path=str(tmp_path / "print.png"))))
-        while not any(tmp_path.iterdir()):
-            assert process.poll() is None
-            time.sleep(0.005)
+        assert receive(process.stdout).kind == "done"
+        # The unfinished file may have no name, so only the progress shows that strips are being written.
+        while (report := receive(process.stdout).fields)["stage"] != MAPPING or not report["done"]:
+            pass
         process.stdin.close()
         process.wait(timeout=60)
     assert not any(tmp_path.iterdir())
