@@ -106,3 +106,11 @@ def test_texture_scatters_no_more_stray_dots_than_lcms2_does():
     inks = [map_image(leaves, "coated", method, depth=16).pixels / 655.35 for method in ("auto", "relative")]
     ours, peer = (((each > 0.5) & (each < 3)).any(-1).mean() for each in inks)
     assert ours < peer + 0.05
+
+
+@pytest.mark.parametrize("printer", ["coated", "newsprint"])
+def test_a_smooth_ground_does_not_glow_beside_a_dark_and_busy_subject(printer):
+    picture = flat((200, 60, 10)) + 0.002 * grain(seed=1)
+    picture[:, :192] = (0.15 + 0.15 * grain(size=2)[:, :192]).clip(0, 1)
+    across = printed(picture, printer).mean(0)
+    assert de2000(across[196:230], across[330]).max() < 0.7

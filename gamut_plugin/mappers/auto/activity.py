@@ -19,10 +19,10 @@ _FAINT, _PATTERN_RADIUS, _PATTERN_SHARE = 5.0, 8, 0.35
 """A drawn pattern is texture all the same if it is this faint and has no gap over this radius. It counts for less."""
 
 
-def activity_of(colours: Colours) -> Colours:
-    """In units of colour difference a cell. Colours are three planes.
+def activity_of(colours: Colours) -> tuple[Colours, Colours]:
+    """The activity about each cell, and the roughness of its own area, in colour differences. Colours are planes.
 
-    It is the part of the variation about a cell that cancels out, as in Xu and others, "Structure extraction from
+    Activity is the part of the variation about a cell that cancels out, as in Xu and others, "Structure extraction from
     texture via relative total variation", ACM Transactions on Graphics 31(6), 2012. No single edge has any.
     """
     height, width = colours.shape[1:]
@@ -39,7 +39,10 @@ def activity_of(colours: Colours) -> Colours:
     peak = over_squares(fine, np.maximum, 1)
     pattern = over_squares(peak / (1 + np.square(np.square(peak / _FAINT))), np.minimum, _PATTERN_RADIUS)
     beyond_noise = about(variation) - net - _NOISE_SHARE * over_squares(peak, np.minimum, 3)
-    return _blurred(np.maximum(beyond_noise * photographed, _PATTERN_SHARE * pattern))
+    # A closing, which takes a broad, smooth area's own value right up to its edge.
+    radius = round(weights.PICTURE.broad)
+    roughness = over_squares(over_squares(fine, np.maximum, radius), np.minimum, radius + 3)
+    return _blurred(np.maximum(beyond_noise * photographed, _PATTERN_SHARE * pattern)), _blurred(roughness)
 
 
 def length(planes: Colours) -> Colours:

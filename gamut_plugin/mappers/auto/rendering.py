@@ -16,7 +16,7 @@ _WIDTH = 4 * (ORDINARY + 1)
 _BLOCK = 256
 _NEAR_WHITE = 10.0
 """Within this of white a push fades to nothing, so that bare paper stays bare."""
-_TOE = 1.5
+_TOE = 2.5
 """A shadow's push down eases off toward this many times its height above black, or it would block up."""
 _VIVID, _VIVID_BOOST = 50.0, 0.2
 """The table of inks rounds off the gamut's corners, so from this chroma a push of lightness needs up to this more."""
@@ -24,11 +24,11 @@ _HUE_SHARE = 0.4
 """Of a push that would turn a hue."""
 _MOST_TINT = 0.7
 """Of a pixel's printed chroma: the most that its colour is pushed, so that a grey takes no tint."""
-_NO_DOT, _LEAST_DOT = 0.013, 0.033
+_NO_DOT, _LEAST_DOT = 0.015, 0.033
 """An ink under the first is dropped, and one over the second is left alone. A plate cannot hold such dots evenly."""
 _TINT, _SHADE = 0.4, 0.6
 """The total ink over which that sets in. In a pale tint even those dots are needed."""
-_BUSY = 1.5
+_BUSY = 0.5
 """And the texture's limit over which it does. In a smooth gradient it would draw a band."""
 
 

@@ -28,20 +28,24 @@ class Membranes:
 
     def __init__(self, original: Colours, spread: Colours, effort: float) -> None:
         w, colours = weights.PICTURE, _as_planes(original)[:3] * _SEEN
-        activity = activity_of(colours)
-        edge = np.minimum(w.edge * activity * (1 + w.masking * activity), _STRONG_EDGE) + float32(1e-3)
+        activity, roughness = activity_of(colours)
+        # A smooth sky would show a halo however busy the branches beside it are.
+        hidden = w.rough_push * roughness * (1 + w.masking * roughness)
+        self._limit = np.minimum(w.most_push * activity, hidden)
+        edge = np.minimum(w.edge * activity * (1 + w.masking * activity), w.rough_edge * hidden)
+        edge = np.minimum(edge, _STRONG_EDGE) + float32(1e-3)
         across, down = _springs(colours.swapaxes(1, 2), edge.T).T, _springs(colours, edge)
         # They reach across the same share of any picture, but always across a few pixels.
         reach = float32(w.reach * effort**2 * max(activity.size / w.cells, 0.5))
         self._wide, self._near = (Membrane(share * reach * across, share * reach * down) for share in (1, _NEAR))
-        self._limit, self._effort = w.most_push * activity, effort
+        self._effort = effort
         # Texture finer than a cell has spread in every cell, and an edge in only a line of them. Beside an edge, a
         # pixel's difference from the cells about it is the edge's own, and would draw an outline.
         finest = _FINEST_PUSH * over_squares(spread, np.minimum, 1)
         joined = np.ones_like(activity)
         for links, ends in ((down, joined), (across.T, joined.T)):
-            np.minimum(ends[1:], links, ends[1:])
-            np.minimum(ends[:-1], links, ends[:-1])
+            np.minimum(ends[1:], links, out=ends[1:])
+            np.minimum(ends[:-1], links, out=ends[:-1])
         self._pixels_limit = np.maximum(self._limit, finest) * joined
 
     def pushes(self, rows: Colours, tables: Tables) -> Colours:
@@ -62,6 +66,7 @@ class Membranes:
             room += 2 * np.array([near(plane) for plane in reached(push + room) - rest - push - room])
             room[0] = np.clip(room[0], -2 * most_lift, most_lift)
             room[1:] *= _share_within(length(room[1:]), self._effort * np.maximum(spare_chroma, 0.5))
+        room *= _share_within(length(room * _SEEN), 2 * self._limit)
         return np.stack([*(push + room), self._pixels_limit], -1)
 
 

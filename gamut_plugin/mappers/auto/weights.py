@@ -11,7 +11,7 @@ class TableWeights:
     squared: float = 0.03
     """Of the error's square, so that no colour is given up altogether."""
     even_lightness: float = 1.5
-    even_colour: float = 1.0
+    even_colour: float = 1.25
     """These two make neighbouring colours err alike, which keeps the differences between them."""
     order: float = 12.0
     """Against lightness that runs the wrong way."""
@@ -46,19 +46,24 @@ class PictureWeights:
     """Of an ordinary conversion's broad contrast, and of the chroma of its vivid parts."""
     most_lift: float = 1.5
     """In L*, of the shadows, to make room for their texture. Light colours may be darkened by twice this."""
-    most_dulling: float = 0.1
+    most_dulling: float = 0.14
     """Of an ordinary conversion's chroma, for the same."""
     texture_worth: float = 2.0
     """What all the texture is worth, in mean error of L*, if it must give way to a floor."""
     surroundings: float = 25.0
     """The stiffness of the membrane over which a cell's activity is measured."""
-    reach: float = 14.0
+    reach: float = 17.0
     """The stiffness of the membrane above which a loss counts as texture."""
-    edge: float = 15.0
+    edge: float = 20.0
     masking: float = 3.0
     """A step is an edge from `edge * activity * (1 + masking * activity)`, as busy surroundings hide a halo."""
     most_push: float = 30.0
-    """For each unit of activity."""
+    rough_push: float = 1.5
+    """For each unit of activity, and of the roughness of a cell's own area."""
+    rough_edge: float = 10.0
+    """A step is also an edge from this many times the push that the roughness allows."""
+    broad: float = 6.0
+    """The radius from which a smooth area counts as one."""
 
 
 TABLE, PICTURE = TableWeights(), PictureWeights()
