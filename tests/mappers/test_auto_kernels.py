@@ -90,6 +90,7 @@ def test_finishing(cleaning):
     share = np.interp(inks.sum(-1), (rendering._TINT, rendering._SHADE), (0, 1)) * np.minimum(
         limits / rendering._BUSY, 1
     )
+    share = np.maximum(share, np.interp(inks[:, 3], (rendering._TINT, rendering._SHADE), (0, 1)))
     dropped = np.interp(inks, (rendering._NO_DOT, rendering._LEAST_DOT), (1, 0))
     assert out.reshape(-1, 4) == pytest.approx(65535 * inks * (1 - cleaning * share[:, None] * dropped), abs=0.6)
 

@@ -14,6 +14,8 @@ from .texture import COLOUR_SHARE
 
 _WIDTH = 4 * (ORDINARY + 1)
 _BLOCK = 256
+_PUSH, _AROUND, _PLAIN, _OWN = range(0, 16 * _BLOCK, 4 * _BLOCK)
+"""Parts of one array. With many arrays the compiler would not put a block's arithmetic on vectors."""
 _NEAR_WHITE = 10.0
 """Within this of white a push fades to nothing, so that bare paper stays bare."""
 _TOE = 2.5
@@ -29,7 +31,7 @@ _NO_DOT, _LEAST_DOT = 0.015, 0.033
 _TINT, _SHADE = 0.4, 0.6
 """The total ink over which that sets in. In a pale tint even those dots are needed."""
 _BUSY = 0.5
-"""And the texture's limit over which it does. In a smooth gradient it would draw a band."""
+"""And the texture's limit over which it does. In a smooth gradient it draws a band, unless black ink hides that."""
 
 
 class Texture(NamedTuple):
@@ -81,17 +83,11 @@ def rows_at(pixels: NDArray[np.uint16], positions: Colours, nodes: Colours) -> C
 def mix_rows(corners: NDArray[np.uint32], shares: Colours, nodes: Colours, out: Colours) -> None:
     flat, width = nodes.ravel(), nodes.shape[1]
     for n in range(corners.shape[1]):
-        for row in range(0, width, 4):
-            _mix(flat, corners, shares, n, width, row, out, n * width + row)
-
-
-@inline
-def _mix(
-    flat: Colours, corners: NDArray[np.uint32], shares: Colours, n: int, width: int, row: int, out: Colours, at: int
-) -> None:
-    a, b, c, d = corners[0, n] * width, corners[1, n] * width, corners[2, n] * width, corners[3, n] * width
-    starts = uint32(a + row), uint32(b + row), uint32(c + row), uint32(d + row)
-    mix_fours(flat, starts, (shares[0, n], shares[1, n], shares[2, n], shares[3, n]), out, at)
+        a, b = uint32(width * corners[0, n]), uint32(width * corners[1, n])
+        c, d = uint32(width * corners[2, n]), uint32(width * corners[3, n])
+        weights = shares[0, n], shares[1, n], shares[2, n], shares[3, n]
+        for row in range(width // 4):
+            mix_fours(flat, _row(a, b, c, d, row), weights, out, n * width + 4 * row)
 
 
 @inline
@@ -122,7 +118,7 @@ def push_colours(
         first, second, along[x] = _between(left + x, texture.width, texture.size, cells)
         before[x], after[x] = 8 * first, 8 * second
     line = np.empty(8 * cells, float32)
-    push, around, printed, own = [np.empty(4 * _BLOCK, float32) for _ in range(4)]
+    mixed, pushed = np.zeros(16 * _BLOCK, float32), np.empty(3 * _BLOCK, float32)
     for y in range(height):
         first, second, share = _between(top + y, texture.height, texture.size, len(texture.fields))
         upper, lower, row = texture.fields[first].ravel(), texture.fields[second].ravel(), values[y].ravel()
@@ -132,35 +128,53 @@ def push_colours(
             count = min(_BLOCK, width - start)
             for n in range(count):
                 x, pixel = np.uint64(start + n), np.uint64(y * width + start + n)
-                both = float32(1) - along[x], along[x]
-                mix_fours(line, (before[x], after[x]), both, push, 4 * n)
-                mix_fours(line, (uint32(before[x] + 4), uint32(after[x] + 4)), both, around, 4 * n)
-                _mix(flat, corners, shares, pixel, _WIDTH, 4 * VALUES, row, 4 * (start + n))
-                _mix(flat, corners, shares, pixel, _WIDTH, 4 * PRINTED, printed, 4 * n)
-                _mix(flat, corners, shares, pixel, _WIDTH, 4 * ORIGINAL, own, 4 * n)
-            plain, pushed = colours[0, y, start : start + count].ravel(), colours[1, y, start : start + count].ravel()
+                both, left_cell, right_cell = (float32(1) - along[x], along[x]), before[x], after[x]
+                a, b = uint32(_WIDTH * corners[0, pixel]), uint32(_WIDTH * corners[1, pixel])
+                c, d = uint32(_WIDTH * corners[2, pixel]), uint32(_WIDTH * corners[3, pixel])
+                weights = shares[0, pixel], shares[1, pixel], shares[2, pixel], shares[3, pixel]
+                mix_fours(line, (left_cell, right_cell), both, mixed, _PUSH + 4 * n)
+                mix_fours(line, (uint32(left_cell + 4), uint32(right_cell + 4)), both, mixed, _AROUND + 4 * n)
+                mix_fours(flat, _row(a, b, c, d, VALUES), weights, row, 4 * (start + n))
+                mix_fours(flat, _row(a, b, c, d, PRINTED), weights, mixed, _PLAIN + 4 * n)
+                mix_fours(flat, _row(a, b, c, d, ORIGINAL), weights, mixed, _OWN + 4 * n)
+            _push_block(mixed, texture.lightness_gain, texture.colour_gain, texture.black, pushed)
+            plain, moved = colours[0, y, start : start + count].ravel(), colours[1, y, start : start + count].ravel()
             most = limits[y, start : start + count]
             for n in range(count):
-                most[n] = push[4 * n + 3]
-                lightness, red, yellow = printed[4 * n], printed[4 * n + 1], printed[4 * n + 2]
-                dl = own[4 * n] - lightness - around[4 * n]
-                dr, dy = own[4 * n + 1] - red - around[4 * n + 1], own[4 * n + 2] - yellow - around[4 * n + 2]
-                finer = _share_within(dl * dl + float32(COLOUR_SHARE**2) * (dr * dr + dy * dy), push[4 * n + 3])
-                dl, dr, dy = push[4 * n] + finer * dl, push[4 * n + 1] + finer * dr, push[4 * n + 2] + finer * dy
-                dl *= float32(1) + float32(_VIVID_BOOST) * _ramp(own[4 * n + 3], _VIVID, 2 * _VIVID)
-                dl, dr, dy = texture.lightness_gain * dl, texture.colour_gain * dr, texture.colour_gain * dy
-                fuller = float32(1 - _HUE_SHARE) * (dr * red + dy * yellow) / (red * red + yellow * yellow + float32(1))
-                dr, dy = fuller * red + float32(_HUE_SHARE) * dr, fuller * yellow + float32(_HUE_SHARE) * dy
-                above_black = max(lightness - texture.black, float32(0.01))
-                dl *= _share_within(min(dl, float32(0)) ** 2, float32(_TOE) * above_black)
-                from_white = float32(99.99) - own[4 * n] + own[4 * n + 3]
-                inked = _ramp(from_white, 0.0, _NEAR_WHITE)
-                tinted = inked * _share_within(
-                    dr * dr + dy * dy, float32(_MOST_TINT) * printed[4 * n + 3] + float32(0.5)
-                )
-                plain[3 * n], plain[3 * n + 1], plain[3 * n + 2] = lightness, red, yellow
-                pushed[3 * n], pushed[3 * n + 1] = lightness + inked * dl, red + tinted * dr
-                pushed[3 * n + 2] = yellow + tinted * dy
+                most[n] = mixed[_PUSH + 4 * n + 3]
+            for n in range(count):
+                for axis in range(3):
+                    plain[3 * n + axis] = mixed[_PLAIN + 4 * n + axis]
+            for n in range(count):
+                for axis in range(3):
+                    moved[3 * n + axis] = pushed[axis * _BLOCK + n]
+
+
+@inline
+def _row(a: uint32, b: uint32, c: uint32, d: uint32, row: int) -> tuple[uint32, uint32, uint32, uint32]:
+    return uint32(a + 4 * row), uint32(b + 4 * row), uint32(c + 4 * row), uint32(d + 4 * row)
+
+
+@kernel
+def _push_block(mixed: Colours, lightness_gain: float32, colour_gain: float32, black: float32, pushed: Colours) -> None:
+    """Gives the pushed colours as three planes."""
+    for n in range(_BLOCK):
+        push, around, plain, own = _PUSH + 4 * n, _AROUND + 4 * n, _PLAIN + 4 * n, _OWN + 4 * n
+        lightness, red, yellow = mixed[plain], mixed[plain + 1], mixed[plain + 2]
+        dl = mixed[own] - lightness - mixed[around]
+        dr, dy = mixed[own + 1] - red - mixed[around + 1], mixed[own + 2] - yellow - mixed[around + 2]
+        finer = _share_within(dl * dl + float32(COLOUR_SHARE**2) * (dr * dr + dy * dy), mixed[push + 3])
+        boost = float32(1) + float32(_VIVID_BOOST) * _ramp(mixed[own + 3], _VIVID, 2 * _VIVID)
+        dl = lightness_gain * boost * (mixed[push] + finer * dl)
+        dr, dy = colour_gain * (mixed[push + 1] + finer * dr), colour_gain * (mixed[push + 2] + finer * dy)
+        fuller = float32(1 - _HUE_SHARE) * (dr * red + dy * yellow) / (red * red + yellow * yellow + float32(1))
+        dr, dy = fuller * red + float32(_HUE_SHARE) * dr, fuller * yellow + float32(_HUE_SHARE) * dy
+        down = min(dl, float32(0))
+        dl *= _share_within(down * down, float32(_TOE) * max(lightness - black, float32(0.01)))
+        inked = _ramp(float32(99.99) - mixed[own] + mixed[own + 3], 0.0, _NEAR_WHITE)
+        tinted = inked * _share_within(dr * dr + dy * dy, float32(_MOST_TINT) * mixed[plain + 3] + float32(0.5))
+        pushed[n] = lightness + inked * dl
+        pushed[_BLOCK + n], pushed[2 * _BLOCK + n] = red + tinted * dr, yellow + tinted * dy
 
 
 @inline
@@ -184,16 +198,18 @@ def finish(
     out: NDArray[np.uint16],
 ) -> None:
     """Adds the change, drops stray dots as far as `cleaning` says, and rounds to `full`. The arrays are flat."""
-    inks, shares = np.zeros(4 * _BLOCK, float32), np.empty(4 * _BLOCK, float32)
+    inks, hidden = np.zeros(4 * _BLOCK, float32), np.zeros(_BLOCK, float32)
     for start in range(0, len(out), 4 * _BLOCK):
         result, own, old, new = out[start : start + 4 * _BLOCK], values[start:], before[start:], after[start:]
         for n in range(len(result)):
             inks[n] = min(max(own[n] + (new[n] - old[n]), float32(0)), float32(1))
         busy = limits[start // 4 : start // 4 + _BLOCK]
         for n in range(len(busy)):
+            hidden[n] = _ramp(busy[n], 0.0, _BUSY)
+        for n in range(_BLOCK):
             total = (inks[4 * n] + inks[4 * n + 1]) + (inks[4 * n + 2] + inks[4 * n + 3])
-            share = cleaning * _ramp(total, _TINT, _SHADE) * _ramp(busy[n], 0.0, _BUSY)
-            shares[4 * n] = shares[4 * n + 1] = shares[4 * n + 2] = shares[4 * n + 3] = share
+            share = cleaning * max(_ramp(total, _TINT, _SHADE) * hidden[n], _ramp(inks[4 * n + 3], _TINT, _SHADE))
+            for ink in range(4):
+                inks[4 * n + ink] *= float32(1) - share * (float32(1) - _ramp(inks[4 * n + ink], _NO_DOT, _LEAST_DOT))
         for n in range(len(result)):
-            kept = float32(1) - shares[n] * (float32(1) - _ramp(inks[n], _NO_DOT, _LEAST_DOT))
-            result[n] = int32(inks[n] * kept * full + float32(0.5))
+            result[n] = int32(inks[n] * full + float32(0.5))
