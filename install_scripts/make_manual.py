@@ -68,7 +68,7 @@ def _functions() -> str:
 
 
 def _methods() -> str:
-    parts = ["Every method but `auto` takes these:\n", _table(GAMUT_PARAMETERS)]
+    parts = ["Every published method takes these:\n", _table(GAMUT_PARAMETERS)]
     for method in METHODS.values():
         parts += [
             f"### `{method.name}`\n",
@@ -93,7 +93,7 @@ def make_pictures() -> None:
         _save(pixels, f"methods/{method}.jpg", 540)
     panels = {
         "Original": scene,
-        "Printed with plain clipping": proofs["hpminde"],
+        "An ordinary conversion": proofs["relative"],
         "Printed with gamutmap": proofs["auto"],
     }
     _save(side_by_side(panels), "before-and-after.jpg", 1800)

@@ -71,7 +71,7 @@ class Options:
     )
     method: str = _option(DEFAULT_METHOD, "mapper", MethodName(), "_Method", "One that `gamutmap methods` lists")
     strength: float = _option(
-        100.0, "mapper", Number(0, 200), "S_trength", "How hard to work for texture; 0 is plain clipping"
+        100.0, "mapper", Number(0, 200), "S_trength", "How hard to work for texture; at 0 each colour has one recipe"
     )
     settings: Mapping[str, Value] = _option(
         {}, "mapper", Settings(), "Settings", "The method's own settings, as KEY=VALUE", flag="set", follows="method"
