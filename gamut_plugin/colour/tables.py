@@ -19,7 +19,7 @@ Colours = NDArray[np.float32]
 
 NO_LIMITS = np.ones(4, float32), float32(4)
 """For `look_up_device`."""
-_BLOCK = 256
+BLOCK = 256
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ def as_nodes(values: Floats) -> NDArray[np.float32]:
 @inline
 def _new_block() -> tuple[Floats, NDArray[np.uint32], Colours]:
     """Rows 0 to 2 of the first take places on the table's axes. The last gives the values there."""
-    return np.zeros((4, _BLOCK), float32), np.empty((4, _BLOCK), uint32), np.empty(4 * _BLOCK, float32)
+    return np.zeros((4, BLOCK), float32), np.empty((4, BLOCK), uint32), np.empty(4 * BLOCK, float32)
 
 
 @inline
@@ -62,14 +62,14 @@ def _cell(place: float32, last: float32) -> tuple[float32, float32]:
 
 
 @kernel
-def _find_corners(sides: tuple[int, int, int], width: int, block: Floats, corners: NDArray[np.uint32]) -> None:
+def find_corners(sides: tuple[int, int, int], width: int, block: Floats, corners: NDArray[np.uint32]) -> None:
     """Turns places into the shares of their four corners, in a table of `width` values a node."""
     nx, ny, nz = sides
     # Offsets are `width` times whole numbers below 2 ** 24, which float32 holds exactly.
     sx, sy, sz = float32(width * ny * nz), float32(width * nz), float32(width)
     x, y, z, w = block[0], block[1], block[2], block[3]
     a, b, c, d = corners[0], corners[1], corners[2], corners[3]
-    for n in range(_BLOCK):
+    for n in range(BLOCK):
         i, fx = _cell(x[n], float32(nx - 1))
         j, fy = _cell(y[n], float32(ny - 1))
         k, fz = _cell(z[n], float32(nz - 1))
@@ -87,10 +87,10 @@ def _find_corners(sides: tuple[int, int, int], width: int, block: Floats, corner
 @kernel
 def _interpolate(nodes: Colours, block: Floats, corners: NDArray[np.uint32], values: Colours, kept: int) -> None:
     """Lays the first `kept` of the four values at each place one after another."""
-    _find_corners((nodes.shape[0], nodes.shape[1], nodes.shape[2]), 4, block, corners)
+    find_corners((nodes.shape[0], nodes.shape[1], nodes.shape[2]), 4, block, corners)
     flat, x, y, z, w = nodes.ravel(), block[0], block[1], block[2], block[3]
     a, b, c, d = corners[0], corners[1], corners[2], corners[3]
-    for n in range(_BLOCK):
+    for n in range(BLOCK):
         mix_fours(flat, (a[n], b[n], c[n], d[n]), (x[n], y[n], z[n], w[n]), values, kept * n)
 
 
@@ -102,7 +102,7 @@ def locate_rgb(pixels: NDArray[np.uint16], positions: Floats, side: int) -> tupl
 
 
 @inline
-def _place_rgb(given: NDArray[np.uint16], positions: Floats, block: Floats) -> None:
+def place_rgb(given: NDArray[np.uint16], positions: Floats, block: Floats) -> None:
     for n in range(len(given) // 3):
         for channel in range(3):
             block[channel, n] = positions[given[3 * n + channel]]
@@ -113,11 +113,11 @@ def _locate_rgb(
     pixels: NDArray[np.uint16], positions: Floats, side: int, all_corners: NDArray[np.uint32], shares: Colours
 ) -> None:
     block, corners, _ = _new_block()
-    for start in range(0, len(pixels), _BLOCK):
-        _place_rgb(pixels[start : start + _BLOCK].ravel(), positions, block)
-        _find_corners((side, side, side), 1, block, corners)
+    for start in range(0, len(pixels), BLOCK):
+        place_rgb(pixels[start : start + BLOCK].ravel(), positions, block)
+        find_corners((side, side, side), 1, block, corners)
         for corner in range(4):
-            nodes, weights = all_corners[corner, start : start + _BLOCK], shares[corner, start : start + _BLOCK]
+            nodes, weights = all_corners[corner, start : start + BLOCK], shares[corner, start : start + BLOCK]
             for n in range(len(nodes)):
                 nodes[n], weights[n] = corners[corner, n], block[corner, n]
 
@@ -126,9 +126,9 @@ def _locate_rgb(
 def look_up_rgb(pixels: NDArray[np.uint16], positions: Floats, nodes: Colours, out: Colours) -> None:
     """`positions` takes each of the 65536 values of a channel to its place on the table's axis."""
     block, corners, values = _new_block()
-    for start in range(0, len(pixels), _BLOCK):
-        given, result = pixels[start : start + _BLOCK].ravel(), out[start : start + _BLOCK].ravel()
-        _place_rgb(given, positions, block)
+    for start in range(0, len(pixels), BLOCK):
+        given, result = pixels[start : start + BLOCK].ravel(), out[start : start + BLOCK].ravel()
+        place_rgb(given, positions, block)
         _interpolate(nodes, block, corners, values, out.shape[1])
         for n in range(len(result)):
             result[n] = values[n]
@@ -140,17 +140,17 @@ def look_up_cmyk(pixels: NDArray[np.uint16], nodes: Colours, out: Colours) -> No
     block, corners, values = _new_block()
     layers, side, kept = nodes.shape[0], nodes.shape[1], out.shape[1]
     flat, step = nodes.ravel(), uint32(4 * side**3)
-    starts, shares = np.empty(_BLOCK, uint32), np.empty(_BLOCK, float32)
+    starts, shares = np.empty(BLOCK, uint32), np.empty(BLOCK, float32)
     across, up = float32((side - 1) / 65535), float32((layers - 1) / 65535)
     x, y, z, w = block[0], block[1], block[2], block[3]
-    for start in range(0, len(pixels), _BLOCK):
-        given, result = pixels[start : start + _BLOCK].ravel(), out[start : start + _BLOCK].ravel()
+    for start in range(0, len(pixels), BLOCK):
+        given, result = pixels[start : start + BLOCK].ravel(), out[start : start + BLOCK].ravel()
         for n in range(len(given) // 4):
             x[n], y[n] = float32(given[4 * n]) * across, float32(given[4 * n + 1]) * across
             z[n] = float32(given[4 * n + 2]) * across
             layer, shares[n] = _cell(float32(given[4 * n + 3]) * up, float32(layers - 1))
             starts[n] = int32(layer) * step
-        _find_corners((side, side, side), 4, block, corners)
+        find_corners((side, side, side), 4, block, corners)
         for n in range(len(given) // 4):
             at, high, low = starts[n], shares[n], float32(1) - shares[n]
             a, b = uint32(corners[0, n] + at), uint32(corners[1, n] + at)
@@ -185,9 +185,9 @@ def _place_on_grid(given: Colours, axes: Floats, block: Floats) -> None:
 @kernel
 def _look_up_grid(colours: Colours, axes: Floats, nodes: Colours, out: Colours) -> None:
     block, corners, values = _new_block()
-    for start in range(0, len(colours), _BLOCK):
-        result = out[start : start + _BLOCK].ravel()
-        _place_on_grid(colours[start : start + _BLOCK].ravel(), axes, block)
+    for start in range(0, len(colours), BLOCK):
+        result = out[start : start + BLOCK].ravel()
+        _place_on_grid(colours[start : start + BLOCK].ravel(), axes, block)
         _interpolate(nodes, block, corners, values, 4)
         for n in range(len(result)):
             result[n] = values[n]
@@ -201,12 +201,12 @@ def displace(colours: Colours, axes: Floats, nodes: Colours, out: Colours) -> No
     boundary, so they interpolate far better than the clipped colour would.
     """
     block, corners, values = _new_block()
-    held = np.empty((3, _BLOCK), float32)
+    held = np.empty((3, BLOCK), float32)
     x0, y0, z0 = axes[0, 0], axes[0, 1], axes[0, 2]
     sx, sy, sz = float32(1) / axes[1, 0], float32(1) / axes[1, 1], float32(1) / axes[1, 2]
     top, reach = x0 + axes[1, 0] * (axes[2, 0] - float32(1)), -y0
-    for start in range(0, len(colours), _BLOCK):
-        given, result = colours[start : start + _BLOCK].ravel(), out[start : start + _BLOCK].ravel()
+    for start in range(0, len(colours), BLOCK):
+        given, result = colours[start : start + BLOCK].ravel(), out[start : start + BLOCK].ravel()
         for n in range(len(given) // 3):
             widest = max(abs(given[3 * n + 1]), abs(given[3 * n + 2]))
             shrink = reach / widest if widest > reach else float32(1)
@@ -234,16 +234,16 @@ def look_up_device(
 ) -> None:
     """Rounds to four device values from 0 to `full`. `channel_limits` and `tac_limit` limit them, as shares of that."""
     block, corners, values = _new_block()
-    limits, scales = np.empty_like(values), np.empty(_BLOCK, float32)
+    limits, scales = np.empty_like(values), np.empty(BLOCK, float32)
     for n in range(len(limits)):
         limits[n] = channel_limits[n % 4]
-    for start in range(0, len(colours), _BLOCK):
-        given, result = colours[start : start + _BLOCK].ravel(), out[start : start + _BLOCK].ravel()
+    for start in range(0, len(colours), BLOCK):
+        given, result = colours[start : start + BLOCK].ravel(), out[start : start + BLOCK].ravel()
         _place_on_grid(given, axes, block)
         _interpolate(nodes, block, corners, values, 4)
-        for n in range(4 * _BLOCK):
+        for n in range(4 * BLOCK):
             values[n] = min(max(values[n], float32(0)), limits[n])
-        for n in range(_BLOCK):
+        for n in range(BLOCK):
             total = (values[4 * n] + values[4 * n + 1]) + (values[4 * n + 2] + values[4 * n + 3])
             scales[n] = float32(full) * (tac_limit / total if total > tac_limit else float32(1))
         for n in range(len(result) // 4):

@@ -14,7 +14,7 @@ def methods(_: Namespace) -> None:
         for parameter in method.parameters:
             if parameter not in GAMUT_PARAMETERS:
                 print(_setting_line(parameter, width))
-    print(f"\nEvery published method also takes:")
+    print("\nEvery published method also takes:")
     print(*(_setting_line(parameter, width) for parameter in GAMUT_PARAMETERS), sep="\n")
 
 

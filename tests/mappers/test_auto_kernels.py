@@ -53,11 +53,15 @@ def within(size, limit):
     return limit / np.hypot(size, limit)
 
 
-def test_pushing_a_window_that_runs_past_the_cells():
+@pytest.mark.parametrize("cleaning", [0, 1])
+def test_rendering_a_window_that_runs_past_the_cells(cleaning):
     fields = RNG.uniform((-5, -5, -5, 0.1), (5, 5, 5, 20), (3, 70, 2, 4)).astype("f4")
     texture = rendering.Texture(fields, 4, 11, 280, *np.float32([0.9, 0.5, 12]))
-    values, colours, limits = (np.empty(shape, "f4") for shape in ((9, 300, 4), (2, 9, 300, 3), (9, 300)))
-    rendering.push_colours(*locate_rgb(PIXELS, POSITIONS, 5), NODES, texture, 5, -7, values, colours, limits)
+    nodes, inks, out = NODES.copy(), (0.2 * RNG.random((5, 6, 7, 4))).astype("f4"), np.empty((9, 300, 4), "u2")
+    nodes[..., 0, :] = RNG.random((5, 5, 5, 4)) ** 3
+    axes = np.array([[0, -10, -10], [25, 12, 10], [5, 6, 7]], "f4")
+    table = rendering.Table(nodes, POSITIONS, axes, inks, np.float32(cleaning))
+    rendering.render(PIXELS, table, texture, 5, -7, np.float32(65535), out)
 
     rows, columns = np.pad(np.arange(11), 20, "symmetric")[25:34], np.pad(np.arange(280), 20, "symmetric")[13:313]
     places = (np.array(np.meshgrid(rows, columns, indexing="ij")) + 0.5) / 4 - 0.5
@@ -65,7 +69,7 @@ def test_pushing_a_window_that_runs_past_the_cells():
         map_coordinates(plane, places, order=1, mode="nearest") for plane in fields.reshape(3, 70, 8).transpose(2, 0, 1)
     ]
     cell, limit, around = np.dstack(planes[:3]), planes[3], np.dstack(planes[4:7])
-    own_values, plain, own, _ = np.moveaxis(rendering.rows_at(PIXELS, POSITIONS, NODES), 2, 0)
+    own_values, plain, own, _ = np.moveaxis(rendering.rows_at(PIXELS, POSITIONS, nodes), 2, 0)
     finer = (own - plain)[..., :3] - around
     push = cell + finer * within(np.linalg.norm(finer * [1, COLOUR_SHARE, COLOUR_SHARE], axis=-1), limit)[..., None]
     tone, tint, hue = 0.9 * push[..., 0], 0.5 * push[..., 1:], plain[..., 1:3]
@@ -75,24 +79,14 @@ def test_pushing_a_window_that_runs_past_the_cells():
     tint *= within(np.linalg.norm(tint, axis=-1), rendering._MOST_TINT * plain[..., 3] + 0.5)[..., None]
     tone *= within(np.minimum(tone, 0), rendering._TOE * np.maximum(plain[..., 0] - 12, 0.01))
     inked = np.clip((99.99 - own[..., :1] + own[..., 3:]) / rendering._NEAR_WHITE, 0, 1)
-    assert values == pytest.approx(own_values, abs=1e-3)
-    assert limits == pytest.approx(limit, abs=1e-3)
-    assert colours[0] == pytest.approx(plain[..., :3], abs=1e-3)
-    assert colours[1] == pytest.approx(plain[..., :3] + inked * np.dstack([tone, tint]), abs=5e-3)
-
-
-@pytest.mark.parametrize("cleaning", [0, 1])
-def test_finishing(cleaning):
-    values, before, after = (RNG.random((3, 700, 4)) ** 4 * [[[1]], [[0.05]], [[0.05]]]).astype("f4")
-    limits, out = RNG.uniform(0, 3, 700).astype("f4"), np.empty(2800, "u2")
-    rendering.finish(values.ravel(), before.ravel(), after.ravel(), limits, *np.float32([cleaning, 65535]), out)
-    inks = np.clip(values + after - before, 0, 1)
-    share = np.interp(inks.sum(-1), (rendering._TINT, rendering._SHADE), (0, 1)) * np.minimum(
-        limits / rendering._BUSY, 1
+    before, after = (
+        look_up_grid(axes, inks, (plain[..., :3] + move).astype("f4")) for move in (0, inked * np.dstack([tone, tint]))
     )
-    share = np.maximum(share, np.interp(inks[:, 3], (rendering._TINT, rendering._SHADE), (0, 1)))
-    dropped = np.interp(inks, (rendering._NO_DOT, rendering._LEAST_DOT), (1, 0))
-    assert out.reshape(-1, 4) == pytest.approx(65535 * inks * (1 - cleaning * share[:, None] * dropped), abs=0.6)
+    values, shades = np.clip(own_values + after - before, 0, 1), (rendering._TINT, rendering._SHADE)
+    in_texture = np.interp(values.sum(-1), shades, (0, 1)) * np.minimum(limit / rendering._BUSY, 1)
+    share = cleaning * np.maximum(in_texture, np.interp(values[..., 3], shades, (0, 1)))
+    dropped = share[..., None] * np.interp(values, (rendering._NO_DOT, rendering._LEAST_DOT), (1, 0))
+    assert out == pytest.approx(65535 * values * (1 - dropped), abs=2)
 
 
 @pytest.mark.parametrize(("dtype", "full"), [(np.uint8, 255), (np.uint16, 65535), (np.float32, 1)])

@@ -26,7 +26,7 @@ from ...runtime.windows import Window, all_of, cropped
 from .. import DeviceValues, Job, View
 from . import floors, weights
 from .cells import cells_of
-from .rendering import Texture, render, rows_at
+from .rendering import Table, Texture, render, rows_at
 from .tables import ORIGINAL, PRINTED, Tables, rgb_reader, tables_for
 from .texture import Membranes
 from .tones import depth_shares
@@ -47,11 +47,13 @@ def prepare(job: Job) -> View | DeviceValues:
     tone, tint = (float32(gain * min(job.strength, 1)) for gain in gains)
     texture = Texture(fields, size, *content.shape[:2], tone, tint, float32(tables.blacks[1]))
     device = ends.target.driven(ends.ink_limit, None)
+    table = Table(nodes, tables.positions, tables.axes, tables.inks, tone * float32(len(device.paper) == 4))
     top, left = (span.start for span in job.content)
 
     def view(window: Window, depth: int) -> NDArray[np.uint16]:
-        corner = window[0].start - top, window[1].start - left
-        values = render(as_rgb(ends.pixels[window]), tables, nodes, texture, corner, depth, len(device.paper) == 4)
+        pixels = as_rgb(ends.pixels[window])
+        values = np.empty((*pixels.shape[:2], 4), np.uint16)
+        render(pixels, table, texture, window[0].start - top, window[1].start - left, float32(2**depth - 1), values)
         return values[..., : len(device.paper)]
 
     if ends.target.is_seen and not ends.rgb_space:
@@ -73,12 +75,13 @@ def _fitted(
         nodes = tables.true + share * (tables.deep - tables.true)
         return nodes, rows_at(cells, tables.positions, nodes)
 
-    # This slope keeps the contrast of any picture, so every one of a series can have it.
-    nodes, rows = with_slope(weights.PICTURE.least_contrast if job.is_series else floors.least_slope(true, tables))
+    # The first slope keeps the contrast of any picture, so every one of a series can have it.
+    slopes = (weights.PICTURE.least_contrast,) * 2 if job.is_series else (floors.least_slope(true, tables), 1.0)
+    nodes, rows = with_slope(slopes[0])
     # Going past the original's texture would sharpen it, so above 1 the strength widens the membrane instead.
     membranes = Membranes(rows[..., ORIGINAL, :], spread, max(job.strength, 1))
     push = membranes.pushes(rows, tables)
-    slope, *gains = floors.choose(true, deep, push[_SAMPLED][..., :3], tables)
+    slope, *gains = floors.choose(true, deep, push[_SAMPLED][..., :3], tables, slopes)
     if not job.is_series:
         nodes, rows = with_slope(slope)
         push = membranes.pushes(rows, tables)

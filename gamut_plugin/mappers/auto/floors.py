@@ -12,7 +12,7 @@ from .tables import ORDINARY, ORIGINAL, PRINTED, Tables
 from .tones import depth_shares
 
 _STEPS = np.array([0, 0.3, 0.55, 0.75, 0.9, 1])
-"""From the least slope to 1."""
+"""From the least slope to the most."""
 _GAINS = np.array([[1, 1], [1, 0.5], [1, 0], [0.5, 0], [0, 0]], np.float32)
 """Of the texture's lightness and colour, in the order in which they give way."""
 _FINER = 4
@@ -39,15 +39,15 @@ def least_slope(true: Colours, tables: Tables) -> float:
     return float(max(for_shadows, _LIFTED_SLOPE * np.interp(lifted.mean(), _SOME_LIFTED, (0, 1)) ** 0.5))
 
 
-def choose(true: Colours, deep: Colours, push: Colours, tables: Tables) -> list[float]:
+def choose(true: Colours, deep: Colours, push: Colours, tables: Tables, slopes: tuple[float, float]) -> list[float]:
     """The slope and the texture's two gains, from both tables' rows and the texture's push at a grid of the cells."""
-    w, least = weights.PICTURE, least_slope(true, tables)
+    w, (least, most) = weights.PICTURE, slopes
     original, ordinary, plain = true[..., ORIGINAL, :], true[..., ORDINARY, :], true[..., PRINTED, :]
     vivid = np.clip((original[..., 3] - 40) / 10, 0, 1)
     usual_contrast = min(_broad_contrast(ordinary[..., 0]), _broad_contrast(original[..., 0]))
     usual_chroma, pushes = (vivid * ordinary[..., 3]).mean() + 1e-6, _GAINS[:, None, None, [0, 1, 1]] * push
     found = []
-    for slope in least + (1 - least) * _STEPS:
+    for slope in least + (most - least) * _STEPS:
         share = depth_shares(original[..., 0], tables.blacks, slope)[..., None]
         table = plain + share * (deep[..., PRINTED, :] - plain)
         pushed = tables.nearest(table[..., :3] + pushes)

@@ -6,15 +6,14 @@ import numpy as np
 from numpy import float32, int32, uint32
 from numpy.typing import NDArray
 
-from ...colour.tables import Colours, locate_rgb, look_up_grid
+from ...colour.tables import BLOCK, Colours, find_corners, locate_rgb, place_rgb
 from ...runtime.kernels import inline, kernel
 from ...runtime.native.vectors import mix_fours
-from .tables import ORDINARY, ORIGINAL, PRINTED, VALUES, Tables
+from .tables import ORDINARY, ORIGINAL, PRINTED, VALUES
 from .texture import COLOUR_SHARE
 
 _WIDTH = 4 * (ORDINARY + 1)
-_BLOCK = 256
-_PUSH, _AROUND, _PLAIN, _OWN = range(0, 16 * _BLOCK, 4 * _BLOCK)
+_PUSH, _AROUND, _PLAIN, _OWN, _VALUES, _CHANGE = range(0, 24 * BLOCK, 4 * BLOCK)
 """Parts of one array. With many arrays the compiler would not put a block's arithmetic on vectors."""
 _NEAR_WHITE = 10.0
 """Within this of white a push fades to nothing, so that bare paper stays bare."""
@@ -34,6 +33,17 @@ _BUSY = 0.5
 """And the texture's limit over which it does. In a smooth gradient it draws a band, unless black ink hides that."""
 
 
+class Table(NamedTuple):
+    """A picture's own `nodes`, with the parts of `Tables` that go with them."""
+
+    nodes: Colours
+    positions: Colours
+    axes: Colours
+    inks: Colours
+    cleaning: float32
+    """How far stray dots are dropped, from 0 to 1."""
+
+
 class Texture(NamedTuple):
     fields: Colours
     """(rows, columns, 2, 4): what `pushes` gives for each cell, and then the cell's own loss."""
@@ -46,29 +56,6 @@ class Texture(NamedTuple):
     colour_gain: float32
     black: float32
     """The printer's darkest lightness."""
-
-
-def render(
-    pixels: NDArray[np.uint16],
-    tables: Tables,
-    nodes: Colours,
-    texture: Texture,
-    corner: tuple[int, int],
-    depth: int,
-    is_cmyk: bool,
-) -> NDArray[np.uint16]:
-    """Four device values for each of a window's RGB pixels. `corner` is its row and column in the texture.
-
-    A push adds the difference between the inks of two colours, so where there is none the table's own are exact.
-    """
-    values, colours = np.empty((*pixels.shape[:2], 4), float32), np.empty((2, *pixels.shape), float32)
-    limits = np.empty(pixels.shape[:2], float32)
-    push_colours(*locate_rgb(pixels, tables.positions, len(nodes)), nodes, texture, *corner, values, colours, limits)
-    before, after = look_up_grid(tables.axes, tables.inks, colours).reshape(2, -1)
-    out = np.empty(values.shape, np.uint16)
-    cleaning = float32(is_cmyk * texture.lightness_gain)
-    finish(values.reshape(-1), before, after, limits.reshape(-1), cleaning, float32(2**depth - 1), out.reshape(-1))
-    return out
 
 
 def rows_at(pixels: NDArray[np.uint16], positions: Colours, nodes: Colours) -> Colours:
@@ -99,55 +86,56 @@ def _between(pixel: int, pixels: int, size: int, cells: int) -> tuple[int, int, 
 
 
 @kernel
-def push_colours(
-    corners: NDArray[np.uint32],
-    shares: Colours,
-    nodes: Colours,
+def render(
+    pixels: NDArray[np.uint16],
+    table: Table,
     texture: Texture,
     top: int,
     left: int,
-    values: Colours,
-    colours: Colours,
-    limits: Colours,
+    full: float32,
+    out: NDArray[np.uint16],
 ) -> None:
-    """Fills in, for a window, the table's values, its colours without and with their push, and the texture's limit."""
-    height, width = values.shape[:2]
-    flat, cells = nodes.ravel(), texture.fields.shape[1]
+    """Gives four device values, from 0 to `full`, for each of a window's RGB pixels.
+
+    A push adds the difference between the inks of two colours, so where there is none the table's own are kept.
+    """
+    height, width = pixels.shape[:2]
+    nodes, inks, side, cells = table.nodes.ravel(), table.inks.ravel(), len(table.nodes), texture.fields.shape[1]
     before, after, along = np.empty(width, uint32), np.empty(width, uint32), np.empty(width, float32)
     for x in range(width):
         first, second, along[x] = _between(left + x, texture.width, texture.size, cells)
         before[x], after[x] = 8 * first, 8 * second
-    line = np.empty(8 * cells, float32)
-    mixed, pushed = np.zeros(16 * _BLOCK, float32), np.empty(3 * _BLOCK, float32)
+    line, mixed = np.empty(8 * cells, float32), np.zeros(24 * BLOCK, float32)
+    block, corners = np.zeros((8, BLOCK), float32), np.empty((8, BLOCK), uint32)
     for y in range(height):
         first, second, share = _between(top + y, texture.height, texture.size, len(texture.fields))
-        upper, lower, row = texture.fields[first].ravel(), texture.fields[second].ravel(), values[y].ravel()
+        upper, lower = texture.fields[first].ravel(), texture.fields[second].ravel()
         for n in range(len(line)):
             line[n] = upper[n] + share * (lower[n] - upper[n])
-        for start in range(0, width, _BLOCK):
-            count = min(_BLOCK, width - start)
-            for n in range(count):
-                x, pixel = np.uint64(start + n), np.uint64(y * width + start + n)
+        for start in range(0, width, BLOCK):
+            place_rgb(pixels[y, start : start + BLOCK].ravel(), table.positions, block)
+            find_corners((side, side, side), _WIDTH, block[:4], corners[:4])
+            for n in range(min(BLOCK, width - start)):
+                x = np.uint64(start + n)
                 both, left_cell, right_cell = (float32(1) - along[x], along[x]), before[x], after[x]
-                a, b = uint32(_WIDTH * corners[0, pixel]), uint32(_WIDTH * corners[1, pixel])
-                c, d = uint32(_WIDTH * corners[2, pixel]), uint32(_WIDTH * corners[3, pixel])
-                weights = shares[0, pixel], shares[1, pixel], shares[2, pixel], shares[3, pixel]
+                a, b, c, d = corners[0, n], corners[1, n], corners[2, n], corners[3, n]
+                weights = block[0, n], block[1, n], block[2, n], block[3, n]
                 mix_fours(line, (left_cell, right_cell), both, mixed, _PUSH + 4 * n)
                 mix_fours(line, (uint32(left_cell + 4), uint32(right_cell + 4)), both, mixed, _AROUND + 4 * n)
-                mix_fours(flat, _row(a, b, c, d, VALUES), weights, row, 4 * (start + n))
-                mix_fours(flat, _row(a, b, c, d, PRINTED), weights, mixed, _PLAIN + 4 * n)
-                mix_fours(flat, _row(a, b, c, d, ORIGINAL), weights, mixed, _OWN + 4 * n)
-            _push_block(mixed, texture.lightness_gain, texture.colour_gain, texture.black, pushed)
-            plain, moved = colours[0, y, start : start + count].ravel(), colours[1, y, start : start + count].ravel()
-            most = limits[y, start : start + count]
-            for n in range(count):
-                most[n] = mixed[_PUSH + 4 * n + 3]
-            for n in range(count):
-                for axis in range(3):
-                    plain[3 * n + axis] = mixed[_PLAIN + 4 * n + axis]
-            for n in range(count):
-                for axis in range(3):
-                    moved[3 * n + axis] = pushed[axis * _BLOCK + n]
+                mix_fours(nodes, _row(a, b, c, d, VALUES), weights, mixed, _VALUES + 4 * n)
+                mix_fours(nodes, _row(a, b, c, d, PRINTED), weights, mixed, _PLAIN + 4 * n)
+                mix_fours(nodes, _row(a, b, c, d, ORIGINAL), weights, mixed, _OWN + 4 * n)
+            _push(mixed, texture.lightness_gain, texture.colour_gain, texture.black, table.axes, block.ravel())
+            sides = table.inks.shape[0], table.inks.shape[1], table.inks.shape[2]
+            find_corners(sides, 4, block[:4], corners[:4])
+            find_corners(sides, 4, block[4:], corners[4:])
+            for n in range(BLOCK):
+                plain = corners[0, n], corners[1, n], corners[2, n], corners[3, n]
+                pushed = corners[4, n], corners[5, n], corners[6, n], corners[7, n]
+                less = -block[0, n], -block[1, n], -block[2, n], -block[3, n]
+                more = block[4, n], block[5, n], block[6, n], block[7, n]
+                mix_fours(inks, (*plain, *pushed), (*less, *more), mixed, _CHANGE + 4 * n)
+            _finish(mixed, table.cleaning, full, out[y, start : start + BLOCK].ravel())
 
 
 @inline
@@ -156,9 +144,13 @@ def _row(a: uint32, b: uint32, c: uint32, d: uint32, row: int) -> tuple[uint32, 
 
 
 @kernel
-def _push_block(mixed: Colours, lightness_gain: float32, colour_gain: float32, black: float32, pushed: Colours) -> None:
-    """Gives the pushed colours as three planes."""
-    for n in range(_BLOCK):
+def _push(
+    mixed: Colours, lightness_gain: float32, colour_gain: float32, black: float32, axes: Colours, places: Colours
+) -> None:
+    """Gives the places of a block's colours in the table of inks: rows 0 to 2 plain, and rows 4 to 6 pushed."""
+    x0, y0, z0 = axes[0, 0], axes[0, 1], axes[0, 2]
+    sx, sy, sz = float32(1) / axes[1, 0], float32(1) / axes[1, 1], float32(1) / axes[1, 2]
+    for n in range(BLOCK):
         push, around, plain, own = _PUSH + 4 * n, _AROUND + 4 * n, _PLAIN + 4 * n, _OWN + 4 * n
         lightness, red, yellow = mixed[plain], mixed[plain + 1], mixed[plain + 2]
         dl = mixed[own] - lightness - mixed[around]
@@ -173,8 +165,10 @@ def _push_block(mixed: Colours, lightness_gain: float32, colour_gain: float32, b
         dl *= _share_within(down * down, float32(_TOE) * max(lightness - black, float32(0.01)))
         inked = _ramp(float32(99.99) - mixed[own] + mixed[own + 3], 0.0, _NEAR_WHITE)
         tinted = inked * _share_within(dr * dr + dy * dy, float32(_MOST_TINT) * mixed[plain + 3] + float32(0.5))
-        pushed[n] = lightness + inked * dl
-        pushed[_BLOCK + n], pushed[2 * _BLOCK + n] = red + tinted * dr, yellow + tinted * dy
+        x, y, z = (lightness - x0) * sx, (red - y0) * sy, (yellow - z0) * sz
+        places[n], places[BLOCK + n], places[2 * BLOCK + n] = x, y, z
+        places[4 * BLOCK + n], places[5 * BLOCK + n] = x + inked * dl * sx, y + tinted * dr * sy
+        places[6 * BLOCK + n] = z + tinted * dy * sz
 
 
 @inline
@@ -188,28 +182,18 @@ def _ramp(value: float32, low: float, high: float) -> float32:
 
 
 @kernel
-def finish(
-    values: Colours,
-    before: Colours,
-    after: Colours,
-    limits: Colours,
-    cleaning: float32,
-    full: float32,
-    out: NDArray[np.uint16],
-) -> None:
-    """Adds the change, drops stray dots as far as `cleaning` says, and rounds to `full`. The arrays are flat."""
-    inks, hidden = np.zeros(4 * _BLOCK, float32), np.zeros(_BLOCK, float32)
-    for start in range(0, len(out), 4 * _BLOCK):
-        result, own, old, new = out[start : start + 4 * _BLOCK], values[start:], before[start:], after[start:]
-        for n in range(len(result)):
-            inks[n] = min(max(own[n] + (new[n] - old[n]), float32(0)), float32(1))
-        busy = limits[start // 4 : start // 4 + _BLOCK]
-        for n in range(len(busy)):
-            hidden[n] = _ramp(busy[n], 0.0, _BUSY)
-        for n in range(_BLOCK):
-            total = (inks[4 * n] + inks[4 * n + 1]) + (inks[4 * n + 2] + inks[4 * n + 3])
-            share = cleaning * max(_ramp(total, _TINT, _SHADE) * hidden[n], _ramp(inks[4 * n + 3], _TINT, _SHADE))
-            for ink in range(4):
-                inks[4 * n + ink] *= float32(1) - share * (float32(1) - _ramp(inks[4 * n + ink], _NO_DOT, _LEAST_DOT))
-        for n in range(len(result)):
-            result[n] = int32(inks[n] * full + float32(0.5))
+def _finish(mixed: Colours, cleaning: float32, full: float32, out: NDArray[np.uint16]) -> None:
+    """Adds the change, drops stray dots as far as `cleaning` says, and rounds."""
+    for n in range(4 * BLOCK):
+        mixed[_VALUES + n] = min(max(mixed[_VALUES + n] + mixed[_CHANGE + n], float32(0)), float32(1))
+    for n in range(BLOCK):
+        at = _VALUES + 4 * n
+        total = (mixed[at] + mixed[at + 1]) + (mixed[at + 2] + mixed[at + 3])
+        in_texture = _ramp(total, _TINT, _SHADE) * _ramp(mixed[_PUSH + 4 * n + 3], 0.0, _BUSY)
+        share = cleaning * max(in_texture, _ramp(mixed[at + 3], _TINT, _SHADE))
+        for ink in range(4):
+            mixed[_CHANGE + 4 * n + ink] = share
+    for n in range(len(out)):
+        value = mixed[_VALUES + n]
+        dropped = mixed[_CHANGE + n] * (float32(1) - _ramp(value, _NO_DOT, _LEAST_DOT))
+        out[n] = int32((value - value * dropped) * full + float32(0.5))
