@@ -94,7 +94,7 @@ def map_image(
         target: The path of the printer's ICC profile, or a name that `gamutmap profiles` lists.
         method: A name that `gamutmap methods` lists, or a method built with `gamut_plugin.framework`.
         preset: The name or the file of saved options.
-        strength: From 0, which is plain clipping, to 200. The default is 100.
+        strength: From 0, at which each colour has one recipe, to 200. The default is 100.
         settings: The method's own settings, by name.
         source: The picture's profile, as a name, a path or bytes, in place of its own. With neither, it is sRGB.
             With a CMYK profile, an array's four channels are inks.

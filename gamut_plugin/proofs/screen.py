@@ -29,12 +29,10 @@ class Proofer:
         *,
         paper: bool = False,
         screen_black: bool = False,
-        ink_black: bool | None = None,
         screen: Profile | None = None,
         converted_from: Profile | None = None,
     ) -> None:
         display = screen or named_profile("sRGB")
-        screen_black = screen_black or ink_black is False
 
         def to_screen(lab: Floats) -> Floats:
             if converted_from:

@@ -80,4 +80,4 @@ def test_each_view_has_a_name_of_its_own(gamutmap, tmp_path, monkeypatch):
     for flag in ("plates", "ink-map"):
         assert gamutmap(f"proof scene.png --to coated --{flag}")[:2] == (0, f"scene-coated-{flag}.png\n")
         assert Path(f"scene-coated-{flag}.png").exists()
-    assert "1 mapped, 2 skipped" in gamutmap("map . --to coated")[2]
+    assert "1 mapped. Besides, 2 skipped" in gamutmap("map . --to coated")[2]

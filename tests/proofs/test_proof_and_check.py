@@ -189,7 +189,7 @@ def test_the_proof_command(gamutmap, scene):
     assert gamutmap("proof scene.png --to coated")[0] == 1
     assert "Too vivid is yellow" in gamutmap("proof scene.png --to coated --warn -o warning.jpg")[2]
     assert "never replaced" in gamutmap("proof scene.png --to coated -o scene.png --force")[2]
-    assert "1 mapped, 2 skipped" in gamutmap("map . --to coated")[2]
+    assert "1 mapped. Besides, 2 skipped" in gamutmap("map . --to coated")[2]
 
 
 def test_the_check_command(gamutmap, scene):
