@@ -10,6 +10,8 @@ from .solver import Level, Springs
 
 _UNSEEN = 0.3
 """Above this error, its cost grows in proportion and not as a square. So colours that fit are not traded away."""
+_SRGB_STEP = 4.0
+"""The change of colour from one node to the next, at middle grey."""
 _VIVID = 20, 45
 """The chroma over which its floor sets in."""
 
@@ -24,10 +26,11 @@ def like_the_original(
     seen = np.column_stack(
         [1 / lightness_tolerance(aims[:, 0]), 1 / (1 + 0.045 * middle), w.hue / (1 + 0.015 * middle)]
     )
-    evenness = np.array([w.even_lightness, w.even_colour, w.even_colour]) / level.spacing**2
+    nearness = _nearness(all_original) / level.spacing**2
+    evenness = nearness * np.array([w.even_lightness, w.even_colour, w.even_colour])
     least_chroma, vividness = w.floor_share * np.minimum(usual, wanted), np.interp(wanted, _VIVID, (0, 1))
     darkest, lightest = np.minimum(ordinary[:, 0], aims[:, 0]), np.maximum(ordinary[:, 0], aims[:, 0])
-    in_order = _in_order(level, level.of(all_original)[:, 0], ordinary[:, 0])
+    in_order = _in_order(level, level.of(all_original)[:, 0], ordinary[:, 0], nearness * w.order)
 
     def springs(printed: Floats) -> Springs:
         error = (printed - aims)[:, :3]
@@ -54,12 +57,20 @@ def nearest(level: Level) -> Callable[[Floats], Springs]:
     return lambda printed: Springs(stiffness, level.turned(level.aims - printed))
 
 
+def _nearness(original: Floats) -> float:
+    """A wide colour space has its nodes far apart. Tied as firmly as sRGB's, its printable colours would be dulled."""
+    middle = len(original) // 2
+    cell = original[middle : middle + 2, middle : middle + 2, middle : middle + 2, 1:3]
+    step = np.mean([np.linalg.norm(np.diff(cell, axis=axis), axis=-1).mean() for axis in range(3)])
+    return float(_SRGB_STEP / max(step, _SRGB_STEP)) ** 3
+
+
 def _one_sided(short: Floats, margin: float) -> tuple[Floats, Floats]:
     """A floor's spring stiffens within `margin` of it, or a node would swing across it from sweep to sweep."""
     return np.clip(1 + short / margin, 0, 1), np.maximum(short, 0)
 
 
-def _in_order(level: Level, wanted: Floats, ordinary: Floats) -> Callable[[Floats], tuple[Floats, Floats]]:
+def _in_order(level: Level, wanted: Floats, ordinary: Floats, stiffness: float) -> Callable[[Floats], tuple[Floats, Floats]]:
     """Against a lightness that runs the wrong way between neighbours by more than the ordinary one does."""
     wanted, ordinary, links = wanted.reshape(level.shape), ordinary.reshape(level.shape), []
     for start, end in level.neighbours():
@@ -75,6 +86,6 @@ def _in_order(level: Level, wanted: Floats, ordinary: Floats) -> Callable[[Float
             contacts[end] += contact
             pull[start] -= sign * stretch / 2
             pull[end] += sign * stretch / 2
-        return weights.TABLE.order / level.spacing**2 * contacts.ravel(), (pull / contacts).ravel()
+        return stiffness * contacts.ravel(), (pull / contacts).ravel()
 
     return springs
