@@ -79,7 +79,7 @@ def windows(user):
 
     def run(program, *words):
         path = user.folder / "Windows é/plug-ins/gamutmap" / program
-        return user.run("sh", "-c", 'wine "$@"; status=$?; wineserver -k; exit $status', "sh", path, *words, **WINE)
+        return user.run("wine", path, *words, **WINE)
 
     return run
 
@@ -183,20 +183,17 @@ def test_the_worker_on_windows_prints_as_linux_does(user, windows):
     (user.folder / "ask.py").write_text(
         "import sys, pathlib\n"
         "from gamut_plugin.editor.client import Worker\n"
-        "from gamut_plugin.editor.protocol import MapLayer\n"
+        "from gamut_plugin.editor.protocol import Export, Hold\n"
         "from gamut_plugin.gimp.launcher import read_engine\n"
         "python, _ = read_engine(pathlib.Path(sys.prefix).parent)\n"
-        "pixels, options = pathlib.Path('scene.raw').read_bytes(), {'target': 'coated'}\n"
-        "job = MapLayer(width=900, height=600, model='rgb', type='uint8', pixels=pixels, options=options)\n"
+        "pixels, options = pathlib.Path('scene.raw').read_bytes(), {'target': 'coated', 'depth': 16}\n"
         "with Worker(python) as worker:\n"
-        "    pathlib.Path('mapped.raw').write_bytes(worker.ask(job).pixels)\n"
+        "    worker.ask(Hold(width=900, height=600, model='rgb', type='uint8', original=pixels))\n"
+        "    worker.ask(Export(path='worker.tif', options=options))\n"
     )
     windows("engine/python.exe", "ask.py")
-    mapped = np.fromfile(user.folder / "mapped.raw", np.uint16).reshape(-1, 4)[:, :3]
-    wanted = map_image(SCENE, "coated", result="rgb", depth=16).pixels.reshape(-1, 3)
-    found = de2000(*(lcms.to_lab(each / 65535, find_profile("sRGB")) for each in (mapped, wanted)))
-    print(f"dE2000: mean {found.mean():.4f}, most {found.max():.4f}")
-    assert found.max() < 0.1
+    wanted = map_image(SCENE, "coated", depth=16).pixels
+    assert differences(tifffile.imread(user.folder / "worker.tif"), wanted).max() < 0.1
 
 
 def members(platform):
