@@ -89,7 +89,7 @@ def make_parser() -> argparse.ArgumentParser:
     flags.add_compare(
         _command(commands, "compare", "inspect_commands:compare", "make a web page that compares methods or papers")
     )
-    _command(commands, "demo", "demo:run", "map a built-in scene, and show it beside plain clipping")
+    _command(commands, "demo", "demo:run", "map a built-in scene, and show it beside an ordinary conversion")
     _command(commands, "methods", "listings:methods", "list the methods and their settings")
     _command(commands, "profiles", "listings:profiles", "list the names that --to and --from know")
 

@@ -70,7 +70,9 @@ def _one_sided(short: Floats, margin: float) -> tuple[Floats, Floats]:
     return np.clip(1 + short / margin, 0, 1), np.maximum(short, 0)
 
 
-def _in_order(level: Level, wanted: Floats, ordinary: Floats, stiffness: float) -> Callable[[Floats], tuple[Floats, Floats]]:
+def _in_order(
+    level: Level, wanted: Floats, ordinary: Floats, stiffness: float
+) -> Callable[[Floats], tuple[Floats, Floats]]:
     """Against a lightness that runs the wrong way between neighbours by more than the ordinary one does."""
     wanted, ordinary, links = wanted.reshape(level.shape), ordinary.reshape(level.shape), []
     for start, end in level.neighbours():
