@@ -50,7 +50,9 @@ def main() -> None:
     usual = {name: value for name, value in (asdict(table) | asdict(picture)).items() if name not in _SHARES}
     asked = [{name: float(value)} for name, value in (text.split("=") for text in arguments.set or [])]
     peers.print_heading("", *TITLES)
-    for change in [{}, *(asked or ({name: usual[name] * factor} for name in usual for factor in (0.5, 2)))]:
+    changes: list[dict[str, float]] = asked or [{name: usual[name] * factor} for name in usual for factor in (0.5, 2)]
+    changes.insert(0, {})
+    for change in changes:
         is_table = change.keys() <= asdict(table).keys()
         weights.TABLE = replace(table, **change) if is_table else table
         weights.PICTURE = picture if is_table else replace(picture, **change)

@@ -45,7 +45,7 @@ def prepare(job: Job) -> View | DeviceValues:
     spread = abs(lighter - darker).sum(-1) * float32(100 / 6 / (len(tables.true) - 1))
     nodes, fields, gains = _fitted(tables, as_rgb(means), spread, job)
     tone, tint = (float32(gain * min(job.strength, 1)) for gain in gains)
-    texture = Texture(fields, size, *content.shape[:2], tone, tint, float32(tables.blacks[1]))
+    texture = Texture(fields, size, content.shape[0], content.shape[1], tone, tint, float32(tables.blacks[1]))
     device = ends.target.driven(ends.ink_limit, None)
     table = Table(nodes, tables.positions, tables.axes, tables.inks, tone * float32(len(device.paper) == 4))
     top, left = (span.start for span in job.content)

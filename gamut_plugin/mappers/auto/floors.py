@@ -6,6 +6,7 @@ texture always meets them.
 
 import numpy as np
 
+from ...colour.spaces import Floats
 from ...colour.tables import Colours
 from . import weights
 from .tables import ORDINARY, ORIGINAL, PRINTED, Tables
@@ -44,7 +45,7 @@ def choose(true: Colours, deep: Colours, push: Colours, tables: Tables, slopes: 
     w, (least, most) = weights.PICTURE, slopes
     original, ordinary, plain = true[..., ORIGINAL, :], true[..., ORDINARY, :], true[..., PRINTED, :]
     vivid = np.clip((original[..., 3] - 40) / 10, 0, 1)
-    usual_contrast = min(_broad_contrast(ordinary[..., 0]), _broad_contrast(original[..., 0]))
+    usual_contrast = min(float(_broad_contrast(colours[..., 0])) for colours in (ordinary, original))
     usual_chroma, pushes = (vivid * ordinary[..., 3]).mean() + 1e-6, _GAINS[:, None, None, [0, 1, 1]] * push
     found = []
     for slope in least + (most - least) * _STEPS:
@@ -66,7 +67,7 @@ def choose(true: Colours, deep: Colours, push: Colours, tables: Tables, slopes: 
     return [float(np.average(each, weights=odds)) for each in choices]
 
 
-def _broad_contrast(lightness: Colours) -> Colours:
+def _broad_contrast(lightness: Floats) -> Floats:
     for axis in (-1, -2, -1, -2):
         if lightness.shape[axis] > 2:
             lines = np.moveaxis(lightness, axis, 0)
@@ -74,6 +75,6 @@ def _broad_contrast(lightness: Colours) -> Colours:
     return lightness.std((-1, -2)) + 0.05
 
 
-def _refined(values: Colours) -> Colours:
+def _refined(values: Floats) -> Floats:
     places = np.arange((len(values) - 1) * _FINER + 1) / _FINER
     return np.stack([np.interp(places, np.arange(len(values)), column) for column in values.T], 1)

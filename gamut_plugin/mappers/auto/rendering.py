@@ -116,8 +116,8 @@ def render(
             place_rgb(pixels[y, start : start + BLOCK].ravel(), table.positions, block)
             find_corners((side, side, side), _WIDTH, block[:4], corners[:4])
             for n in range(min(BLOCK, width - start)):
-                x = np.uint64(start + n)
-                both, left_cell, right_cell = (float32(1) - along[x], along[x]), before[x], after[x]
+                at = np.uint64(start + n)
+                both, left_cell, right_cell = (float32(1) - along[at], along[at]), before[at], after[at]
                 a, b, c, d = corners[0, n], corners[1, n], corners[2, n], corners[3, n]
                 weights = block[0, n], block[1, n], block[2, n], block[3, n]
                 mix_fours(line, (left_cell, right_cell), both, mixed, _PUSH + 4 * n)

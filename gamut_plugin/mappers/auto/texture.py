@@ -65,7 +65,7 @@ class Membranes:
             # About half of a texture sticks out, so the room that it needs is twice the mean of what is clipped.
             room += 2 * np.array([near(plane) for plane in reached(push + room) - rest - push - room])
             room[0] = np.clip(room[0], -2 * most_lift, most_lift)
-            room[1:] *= _share_within(length(room[1:]), self._effort * np.maximum(spare_chroma, 0.5))
+            room[1:] *= _share_within(length(room[1:]), float32(self._effort) * np.maximum(spare_chroma, float32(0.5)))
         room *= _share_within(length(room * _SEEN), 2 * self._limit)
         return np.stack([*(push + room), self._pixels_limit], -1)
 
@@ -77,7 +77,7 @@ def _springs(colours: Colours, edge: Colours) -> Colours:
     # A soft edge, or one that falls within a cell, shows its full size only over a longer stride.
     step = np.maximum(step, np.minimum(3 * step, 0.8 * length(padded[:, 3:] - padded[:, :-3])))
     ratio = step / np.minimum(edge[1:], edge[:-1])
-    return 1 / np.square(1 + ratio * ratio * ratio)
+    return np.reciprocal(np.square(1 + ratio * ratio * ratio))
 
 
 def _as_planes(colours: Colours) -> Colours:
@@ -86,4 +86,4 @@ def _as_planes(colours: Colours) -> Colours:
 
 def _share_within(size: Colours, limit: Colours) -> Colours:
     """What brings a size smoothly under a limit, and never reverses an order."""
-    return limit / np.sqrt(size * size + limit * limit + float32(1e-12))
+    return np.divide(limit, np.sqrt(size * size + limit * limit + float32(1e-12)))
