@@ -73,11 +73,12 @@ def test_rendering_a_window_that_runs_past_the_cells(cleaning):
     finer = (own - plain)[..., :3] - around
     push = cell + finer * within(np.linalg.norm(finer * [1, COLOUR_SHARE, COLOUR_SHARE], axis=-1), limit)[..., None]
     tone, tint, hue = 0.9 * push[..., 0], 0.5 * push[..., 1:], plain[..., 1:3]
-    tone *= 1 + rendering._VIVID_BOOST * np.clip(own[..., 3] / rendering._VIVID - 1, 0, 1)
+    tone *= 1 + rendering._VIVID_BOOST * np.clip(np.minimum(own[..., 3], 2 * own[..., 0]) / rendering._VIVID - 1, 0, 1)
     fuller = hue * ((tint * hue).sum(-1) / (np.square(hue).sum(-1) + 1))[..., None]
     tint = fuller + rendering._HUE_SHARE * (tint - fuller)
     tint *= within(np.linalg.norm(tint, axis=-1), rendering._MOST_TINT * plain[..., 3] + 0.5)[..., None]
-    tone *= within(np.minimum(tone, 0), rendering._TOE * np.maximum(plain[..., 0] - 12, 0.01))
+    toe = np.interp(own[..., 3], (rendering._VIVID / 2, rendering._VIVID), (rendering._TOE, rendering._VIVID_TOE))
+    tone *= within(np.minimum(tone, 0), toe * np.maximum(plain[..., 0] - 12, 0.01))
     inked = np.clip((99.99 - own[..., :1] + own[..., 3:]) / rendering._NEAR_WHITE, 0, 1)
     before, after = (
         look_up_grid(axes, inks, (plain[..., :3] + move).astype("f4")) for move in (0, inked * np.dstack([tone, tint]))

@@ -17,10 +17,11 @@ _PUSH, _AROUND, _PLAIN, _OWN, _VALUES, _CHANGE = range(0, 24 * BLOCK, 4 * BLOCK)
 """Parts of one array. With many arrays the compiler would not put a block's arithmetic on vectors."""
 _NEAR_WHITE = 10.0
 """Within this of white a push fades to nothing, so that bare paper stays bare."""
-_TOE = 2.5
-"""A shadow's push down eases off toward this many times its height above black, or it would block up."""
+_TOE, _VIVID_TOE = 2.5, 0.8
+"""A shadow's push down eases off toward this many times its height above black, or it would block up. A vivid
+one's does so sooner, as it loses its colour on the way."""
 _VIVID, _VIVID_BOOST = 50.0, 0.2
-"""The table of inks rounds off the gamut's corners, so from this chroma a push of lightness needs up to this more."""
+"""The table of inks rounds off the gamut's corners, so from this chroma a light colour's push needs up to this more."""
 _HUE_SHARE = 0.4
 """Of a push that would turn a hue."""
 _MOST_TINT = 0.7
@@ -156,13 +157,16 @@ def _push(
         dl = mixed[own] - lightness - mixed[around]
         dr, dy = mixed[own + 1] - red - mixed[around + 1], mixed[own + 2] - yellow - mixed[around + 2]
         finer = _share_within(dl * dl + float32(COLOUR_SHARE**2) * (dr * dr + dy * dy), mixed[push + 3])
-        boost = float32(1) + float32(_VIVID_BOOST) * _ramp(mixed[own + 3], _VIVID, 2 * _VIVID)
+        boost = float32(1) + float32(_VIVID_BOOST) * _ramp(
+            min(mixed[own + 3], float32(2) * mixed[own]), _VIVID, 2 * _VIVID
+        )
         dl = lightness_gain * boost * (mixed[push] + finer * dl)
         dr, dy = colour_gain * (mixed[push + 1] + finer * dr), colour_gain * (mixed[push + 2] + finer * dy)
         fuller = float32(1 - _HUE_SHARE) * (dr * red + dy * yellow) / (red * red + yellow * yellow + float32(1))
         dr, dy = fuller * red + float32(_HUE_SHARE) * dr, fuller * yellow + float32(_HUE_SHARE) * dy
         down = min(dl, float32(0))
-        dl *= _share_within(down * down, float32(_TOE) * max(lightness - black, float32(0.01)))
+        toe = float32(_TOE) + float32(_VIVID_TOE - _TOE) * _ramp(mixed[own + 3], _VIVID / 2, _VIVID)
+        dl *= _share_within(down * down, toe * max(lightness - black, float32(0.01)))
         inked = _ramp(float32(99.99) - mixed[own] + mixed[own + 3], 0.0, _NEAR_WHITE)
         tinted = inked * _share_within(dr * dr + dy * dy, float32(_MOST_TINT) * mixed[plain + 3] + float32(0.5))
         x, y, z = (lightness - x0) * sx, (red - y0) * sy, (yellow - z0) * sz

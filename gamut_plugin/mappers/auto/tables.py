@@ -116,9 +116,10 @@ def _bake(source: Profile, target: Target, device: Device) -> Arrays:
         colours = lpt_to_lab(grid.colours().astype(float)) if target.is_seen else grid.colours().astype(float)
         guide, most = _four(device.b2a(colours)), _limits(colours, device)
         # Black is the cheapest way to a change of lightness, so on a press it is left the freest.
-        evenness = (
-            np.array([w.even_texture_inks] * 3 + [w.even_inks]) if len(device.paper) == 4 else np.full(4, w.even_inks)
-        )
+        evenness = np.full(4, w.even_inks)
+        if len(device.paper) == 4:
+            # On a weak paper the inks must move further to do as much.
+            evenness[:3] = w.even_texture_inks * ((100 - blacks[1]) / 90) ** 4
         return as_nodes(fit(forward, measure(colours), objective.nearest, guide, most, evenness))
 
     # The first of a stream runs alone, so the three that take time come after one that does not.

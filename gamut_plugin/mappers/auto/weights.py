@@ -10,8 +10,8 @@ class TableWeights:
     hue: float = 1.2
     squared: float = 0.03
     """Of the error's square, so that no colour is given up altogether."""
-    even_lightness: float = 1.5
-    even_colour: float = 1.25
+    even_lightness: float = 1.0
+    even_colour: float = 1.4
     """These two make neighbouring colours err alike, which keeps the differences between them."""
     order: float = 12.0
     """Against lightness that runs the wrong way."""
@@ -25,13 +25,13 @@ class TableWeights:
     floor_share: float = 0.99
     """Of that chroma."""
     even_inks: float = 100.0
-    even_texture_inks: float = 1400.0
+    even_texture_inks: float = 1700.0
     """These two keep the plates smooth. Inks run from 0 to 1."""
     black_ink: float = 9.0
     """Against leaving the profile's black generation."""
     clean_ink: float = 1.0
     """The price of an ink that the profile does not use there."""
-    clip_chroma: float = 0.33
+    clip_chroma: float = 0.42
     """Texture that does not fit loses chroma rather than lightness, by this ratio."""
 
 
@@ -50,19 +50,19 @@ class PictureWeights:
     """Of an ordinary conversion's chroma, for the same."""
     texture_worth: float = 2.0
     """What all the texture is worth, in mean error of L*, if it must give way to a floor."""
-    surroundings: float = 25.0
+    surroundings: float = 40.0
     """The stiffness of the membrane over which a cell's activity is measured."""
-    reach: float = 17.0
+    reach: float = 14.0
     """The stiffness of the membrane above which a loss counts as texture."""
-    edge: float = 20.0
+    edge: float = 30.0
     masking: float = 3.0
     """A step is an edge from `edge * activity * (1 + masking * activity)`, as busy surroundings hide a halo."""
-    most_push: float = 30.0
-    rough_push: float = 1.5
+    most_push: float = 50.0
+    rough_push: float = 2.0
     """For each unit of activity, and of the roughness of a cell's own area."""
     rough_edge: float = 10.0
     """A step is also an edge from this many times the push that the roughness allows."""
-    broad: float = 6.0
+    broad: float = 7.0
     """The radius from which a smooth area counts as one."""
 
 
