@@ -69,7 +69,7 @@ def test_black_and_charcoal_stay_apart(printer):
 
 
 @each_printer
-@pytest.mark.parametrize("noise", [1.5, 3])
+@pytest.mark.parametrize("noise", [1.5, 3, 5])
 def test_a_silhouette_in_a_grainy_night_does_not_glow(printer, noise):
     radius = np.hypot(*np.ogrid[-200:200, -200:200])
     night = np.where(radius[..., None] < 80, 3, (22, 26, 42)) + np.random.default_rng(0).normal(0, noise, (400, 400, 3))

@@ -13,7 +13,7 @@ _FLAT = 0.02
 """A cell that differs by less from those about it is drawn, or clipped, and not photographed."""
 _MOSTLY_DRAWN = 0.1
 """Where this share of the cells is flat, the others are lettering or lines."""
-_NOISE_SHARE = 0.1
+_NOISE_SHARE = 0.25
 """Of the fine variation that is everywhere about a cell. A camera's noise hides no halo."""
 _FAINT, _PATTERN_RADIUS, _PATTERN_SHARE = 5.0, 8, 0.35
 """A drawn pattern is texture all the same if it is this faint and has no gap over this radius. It counts for less."""
@@ -42,7 +42,9 @@ def activity_of(colours: Colours) -> tuple[Colours, Colours]:
     # A closing, which takes a broad, smooth area's own value right up to its edge.
     radius = round(weights.PICTURE.broad)
     roughness = over_squares(over_squares(fine, np.maximum, radius), np.minimum, radius + 3)
-    return _blurred(np.maximum(beyond_noise * photographed, _PATTERN_SHARE * pattern)), _blurred(roughness)
+    # Noise is faint and has no gaps either, so only what is drawn counts as a pattern.
+    activity = np.maximum(beyond_noise * photographed, _PATTERN_SHARE * pattern * (1 - photographed))
+    return _blurred(activity), _blurred(roughness)
 
 
 def length(planes: Colours) -> Colours:

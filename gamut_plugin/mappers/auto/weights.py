@@ -52,7 +52,7 @@ class PictureWeights:
     """What all the texture is worth, in mean error of L*, if it must give way to a floor."""
     surroundings: float = 40.0
     """The stiffness of the membrane over which a cell's activity is measured."""
-    reach: float = 14.0
+    reach: float = 16.0
     """The stiffness of the membrane above which a loss counts as texture."""
     edge: float = 30.0
     masking: float = 3.0
