@@ -8,7 +8,6 @@ import imagecodecs
 import numpy as np
 
 from ..colour.icc import Model
-from ..runtime.atomic import write_ahead
 from ..runtime.kernels import in_order
 from . import directories, iptc, jpeg, keeping, resources, xmp
 from .jpeg import segment
@@ -54,7 +53,7 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
             file.write(bytes([0xFF, 0xD0 + (number - 1) % 8]))
         else:
             file.write(tables + segment(jpeg.RESTART_INTERVAL, (across * down).to_bytes(2)) + scan_header)
-        write_ahead(file, scan)
+        file.write(scan)
     file.write(END)
     if limit is not None and most_ink > limit:
         excess = (most_ink - limit) / 2.55

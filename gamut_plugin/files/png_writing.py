@@ -7,7 +7,6 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ..runtime.atomic import write_ahead
 from ..runtime.kernels import in_order
 from . import directories, keeping, png
 from .metadata import METRES_PER_INCH, record_comment
@@ -27,7 +26,7 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
     file.write(png.SIGNATURE + _chunk(b"IHDR", header) + b"".join(_headers(picture)))
     checksum, lead = zlib.adler32(b""), _ZLIB_HEADER
     for rows, packed in in_order(_packed, regrouped(strips, max(1, _BAND_PIXELS // width))):
-        write_ahead(file, memoryview(_chunk(b"IDAT", lead + packed)))
+        file.write(_chunk(b"IDAT", lead + packed))
         checksum, lead = zlib.adler32(rows.data, checksum), b""
     file.write(_chunk(b"IDAT", _LAST_BLOCK + checksum.to_bytes(4)) + _chunk(b"IEND", b""))
     return keeping.left_out(picture, "A PNG")

@@ -6,7 +6,6 @@ from typing import BinaryIO
 import numpy as np
 
 from .. import __version__
-from ..runtime.atomic import write_ahead
 from ..runtime.windows import strip
 from . import iptc, keeping, resources
 from .directories import ASCII, BYTE, LONG, LONG8, SHORT, UNDEFINED, Directory, Entry, entry, packed
@@ -39,7 +38,7 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
 
     file.write(head(len(head(0))))
     for samples in _stored(picture, strips):
-        write_ahead(file, np.ascontiguousarray(samples, samples.dtype.newbyteorder("<")).data)
+        file.write(np.ascontiguousarray(samples, samples.dtype.newbyteorder("<")).data)
     notes = ["It is a BigTIFF, because of its size. Some older programs cannot open those."] * is_big
     if _ASSOCIATED in extras:
         notes.append(

@@ -1,12 +1,16 @@
 """Writing a file so that it appears whole or not at all. Standard library only."""
 
 import os
+import threading
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-_SAVED_AT_ONCE = 2**22
+from .memory import shortages_as_such
+
+_SAVING_SECONDS = 0.1
 _DESCRIPTORS = Path("/proc/self/fd")
 
 
@@ -25,7 +29,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     try:
         # Not tempfile, whose files only their owner can read.
         with nameless or partial.open("xb") as file:
-            yield file
+            with _saving_meanwhile(file):
+                yield file
             file.flush()
             # Without this, a power cut can keep the rename and lose the data.
             os.fsync(file.fileno())
@@ -46,10 +51,20 @@ def _nameless_file(folder: Path) -> BinaryIO | None:
     return None
 
 
-def write_ahead(file: BinaryIO, data: memoryview) -> None:
-    """Writes, and has the system start putting it on the disk, so that `replacing` has less to wait for."""
-    start = file.tell()
-    first, last = (place // _SAVED_AT_ONCE * _SAVED_AT_ONCE for place in (start, start + file.write(data)))
-    if last > first and hasattr(os, "posix_fadvise"):
-        with suppress(OSError):
-            os.posix_fadvise(file.fileno(), first, last - first, os.POSIX_FADV_DONTNEED)
+@contextmanager
+def _saving_meanwhile(file: BinaryIO) -> Iterator[None]:
+    """Puts what has been written so far on the disk, so that there is little to wait for at the end."""
+    ended, descriptor = threading.Event(), file.fileno()
+
+    def save() -> None:
+        while not ended.wait(_SAVING_SECONDS):
+            os.fsync(descriptor)
+
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            with shortages_as_such():
+                saving = pool.submit(save)
+            yield
+        finally:
+            ended.set()
+    saving.result()  # The system reports a failed write only once.
