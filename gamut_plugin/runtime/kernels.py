@@ -23,10 +23,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-STRIP_PIXELS = 2**16
+STRIP_PIXELS = 2**17
 """A strip of this many pixels stays in the processor's cache from one kernel to the next."""
 
-_AHEAD = 12
+_AHEAD = 6
 """Finished slices that may wait for a slow reader, such as a disk."""
 
 # glibc gives freed memory back to the system, and each strip would fault it in again, unless the process has once

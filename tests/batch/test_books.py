@@ -38,7 +38,9 @@ def book(inputs="pages", target="coated", output="book.pdf", **options):
 def pixels_in(path):
     with pikepdf.open(path) as pdf:
         return [
-            np.vstack([np.asarray(pikepdf.PdfImage(image).as_pil_image()) for image in page.Resources.XObject.values()])
+            np.vstack(
+                [np.asarray(pikepdf.PdfImage(image).as_pil_image()) for _, image in page.Resources.XObject.items()]
+            )
             for page in pdf.pages
         ]
 
@@ -148,7 +150,7 @@ def test_an_rgb_result_is_an_ordinary_pdf_and_each_page_has_its_space():
     assert "ordinary PDF" in results[-1].notes[-1]
     with pikepdf.open("book.pdf") as pdf:
         assert "/GTS_PDFXVersion" not in pdf.docinfo
-        spaces = [image.ColorSpace[1].read_bytes() for page in pdf.pages for image in page.Resources.XObject.values()]
+        spaces = [image.ColorSpace[1].read_bytes() for page in pdf.pages for _, image in page.Resources.XObject.items()]
     assert spaces[0] == Image.open("wide.png").info["icc_profile"] != spaces[1]
 
 

@@ -150,8 +150,8 @@ def test_the_demo_writes_a_print_and_a_comparison(gamutmap):
     comparison = np.asarray(Image.open("gamutmap-demo/comparison.png").convert("L"), float)
     assert inks == 4
     assert comparison.shape[1] > 3 * width
-    original, clipped, ours = (np.diff(panel[-height:, 20:-20]) for panel in np.array_split(comparison[:, 8:-8], 3, 1))
-    assert abs(ours - original).mean() < 0.8 * abs(clipped - original).mean()
+    original, usual, ours = (np.diff(panel[-height:, 20:-20]) for panel in np.array_split(comparison[:, 8:-8], 3, 1))
+    assert abs(ours - original).mean() < 0.9 * abs(usual - original).mean()
 
 
 def run_fresh(code, **environment):

@@ -106,7 +106,7 @@ def page_in(path):
     """Its boxes, its output intent and its inks."""
     with pikepdf.open(path) as pdf:
         (page,) = pdf.pages
-        (image,) = page.Resources.XObject.values()
+        ((_, image),) = page.Resources.XObject.items()
         boxes = [list(page[box]) for box in ("/MediaBox", "/TrimBox", "/BleedBox")]
         inks = np.frombuffer(image.read_bytes(), np.uint8).reshape(image.Height, image.Width, 4)
         return boxes, pdf.Root.OutputIntents[0].DestOutputProfile.read_bytes(), inks

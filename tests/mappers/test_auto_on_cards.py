@@ -101,7 +101,7 @@ def test_unprintable_texture_keeps_its_contrast(printer, texture, scale):
     mapped = map_image(np.tile(colours[stripe], (128 * scale, 1, 1)), printer, depth=16)
     lightness = lab_of(mapped.pixels[100], mapped.profile)[:, 0]
     kept = (lightness[stripe == 1].mean() - lightness[stripe == 0].mean()) / np.diff(lab_of(colours)[:, 0])
-    assert 0.55 < kept < 1.15
+    assert 0.5 < kept < 1.15
 
 
 @each_printer

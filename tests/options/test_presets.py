@@ -136,7 +136,7 @@ def test_the_built_in_presets_do_their_jobs_and_say_to_check_the_figures(gamutma
     assert "Check them against your shop's own" in said
     with pikepdf.open("a.pdf") as pdf:
         assert (pdf.docinfo.GTS_PDFXConformance, [*pdf.pages[0].TrimBox]) == ("PDF/X-1a:2001", [9, 9, 81, 81])
-        (image,) = pdf.pages[0].Resources.XObject.values()
+        ((_, image),) = pdf.pages[0].Resources.XObject.items()
         assert 230 < sum(pikepdf.PdfImage(image).as_pil_image().getpixel((0, 0))) * 100 / 255 <= 240
     status, written, said = gamutmap("map a.png --preset photo-lab --method relative")
     assert (status, written, Image.open("a-sRGB.jpg").mode) == (0, "a-sRGB.jpg\n", "RGB")

@@ -30,7 +30,7 @@ def test_a_colour_that_pages_share_prints_alike(tmp_path):
         Image.fromarray(picture).save(tmp_path / f"{n}.png")
     map_files(tmp_path, "coated", output=tmp_path / "book.pdf")
     with pikepdf.open(tmp_path / "book.pdf") as pdf:
-        images = [image for page in pdf.pages for image in page.Resources.XObject.values()]
+        images = [image for page in pdf.pages for _, image in page.Resources.XObject.items()]
         inks = np.array([np.asarray(pikepdf.PdfImage(image).as_pil_image()) for image in images])
     shared = in_print(inks[:, [50, 150], [50, 150]])
     assert de2000(shared[1:], shared[0]).max() < 0.5
@@ -41,6 +41,6 @@ def test_a_page_with_a_bleed_that_is_made_alone_matches_its_book(tmp_path):
         Image.fromarray(textured(ground, n)).save(tmp_path / f"{n}.png")
     map_files(tmp_path, "coated", output=tmp_path / "book.pdf", size="1x1in", bleed="3mm")
     with pikepdf.open(tmp_path / "book.pdf") as pdf:
-        (image,) = pdf.pages[1].Resources.XObject.values()
+        ((_, image),) = pdf.pages[1].Resources.XObject.items()
         in_book = np.asarray(pikepdf.PdfImage(image).as_pil_image())
     np.testing.assert_array_equal(map_image(tmp_path / "1.png", "coated", size="1x1in", bleed="3mm").pixels, in_book)
