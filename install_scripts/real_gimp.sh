@@ -122,6 +122,7 @@ install)
     fi
     ;;
 find)
+    if [[ -r $tree.lock ]]; then flock --shared "$tree.lock" true; fi # It may be being made.
     if machine_has_gimp; then
         echo /
     elif ! can_install; then

@@ -9,8 +9,10 @@ if [[ ${1:-} == --quick ]]; then
     set -- -m "not slow" "${@:2}"
     export GAMUTMAP_TEST_CACHE=${GAMUTMAP_TEST_CACHE:-$PWD/.pytest_cache/gamutmap}
 else
-    bash install_scripts/real_gimp.sh install
     bash install_scripts/real_programs.sh
+    # It takes minutes on one core. GIMP's tests wait for it, and the other checks go on meanwhile.
+    bash install_scripts/real_gimp.sh install &
+    trap 'status=$? && wait $! && exit $status; exit 1' EXIT
 fi
 
 .venv/bin/ruff check

@@ -57,15 +57,20 @@ def test_the_wheel_holds_our_two_packages_whole_and_nothing_else(wheel, reposito
     assert needed <= packed
 
 
-@pytest.mark.parametrize("source", ["wheel", "repository"])
-def test_the_demo_runs_when_installed_from(source, request, tmp_path):
-    origin = request.getfixturevalue(source)
+def test_pip_makes_the_same_wheel_from_a_git_address(wheel, repository, tmp_path):
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", "--wheel-dir", tmp_path, f"git+{repository.as_uri()}")
+    with zipfile.ZipFile(wheel) as built, zipfile.ZipFile(tmp_path / wheel.name) as fetched:
+        assert {each.filename: each.CRC for each in fetched.filelist} == {
+            each.filename: each.CRC for each in built.filelist
+        }
+
+
+def test_the_demo_runs_when_the_wheel_is_installed(wheel, tmp_path):
     environment = tmp_path / "my é env"
     python, gamutmap = environment / "bin/python", environment / "bin/gamutmap"
     run(sys.executable, "-m", "venv", "--without-pip", environment)
     # Only what the product declares is installed here, so a dependency that it forgot to declare shows.
-    requirement = origin if source == "wheel" else f"git+{origin.as_uri()}"
-    run(sys.executable, "-m", "pip", "--python", python, "install", "--quiet", "--no-compile", requirement)
+    run(sys.executable, "-m", "pip", "--python", python, "install", "--quiet", "--no-compile", wheel)
 
     run(gamutmap, "demo", cwd=tmp_path)
     assert {".tif", ".png"} <= {path.suffix for path in (tmp_path / "gamutmap-demo").iterdir()}
