@@ -83,7 +83,7 @@ def _in_order(
         printed = printed.reshape(level.shape).copy()
         contacts, pull = np.full(level.shape, 1e-3), np.zeros(level.shape)
         for start, end, sign, least in links:
-            contact, stretch = _one_sided(least - sign * (printed[end] - printed[start]), 0.25)
+            contact, stretch = _one_sided(least - sign * (printed[end] - printed[start]), 0.1)
             contacts[start] += contact
             contacts[end] += contact
             pull[start] -= sign * stretch / 2

@@ -8,12 +8,12 @@ class TableWeights:
     """Of the tables' objective. A visible colour error counts 1 for each unit of about CIEDE2000."""
 
     hue: float = 1.2
-    squared: float = 0.03
+    squared: float = 0.04
     """Of the error's square, so that no colour is given up altogether."""
     even_lightness: float = 1.0
     even_colour: float = 1.4
     """These two make neighbouring colours err alike, which keeps the differences between them."""
-    order: float = 12.0
+    order: float = 22.0
     """Against lightness that runs the wrong way."""
     most_turn: float = 3.8
     """Of IPT hue, in degrees."""
@@ -46,13 +46,13 @@ class PictureWeights:
     """Of an ordinary conversion's broad contrast, and of the chroma of its vivid parts."""
     most_lift: float = 1.5
     """In L*, of the shadows, to make room for their texture. Light colours may be darkened by twice this."""
-    most_dulling: float = 0.14
+    most_dulling: float = 0.16
     """Of an ordinary conversion's chroma, for the same."""
     texture_worth: float = 2.0
     """What all the texture is worth, in mean error of L*, if it must give way to a floor."""
     surroundings: float = 40.0
     """The stiffness of the membrane over which a cell's activity is measured."""
-    reach: float = 16.0
+    reach: float = 15.0
     """The stiffness of the membrane above which a loss counts as texture."""
     edge: float = 30.0
     masking: float = 3.0
