@@ -41,7 +41,7 @@ class GimpMachine:
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
-            text=True,
+            errors="replace",  # Under Wine a program writes in its own code page.
             start_new_session=True,
         ) as process:
             try:
