@@ -105,7 +105,7 @@ def test_a_linear_picture_does_not_stay_linear_in_eight_bits():
 def test_a_cmyk_picture_keeps_its_colours_where_they_fit():
     inks = np.random.default_rng(0).uniform(0.1, 0.3, (20, 20, 4))
     wanted = lab_of(inks, profile_path("newsprint").read_bytes())
-    assert de2000(printed(inks, "coated", source="newsprint"), wanted).max() < 0.8
+    assert de2000(printed(inks, "coated", source="newsprint"), wanted).max() < 0.4
 
 
 @pytest.mark.parametrize("printer", PRINTERS)

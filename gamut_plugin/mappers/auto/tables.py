@@ -88,6 +88,8 @@ def _bake(source: Profile, target: Target, device: Device) -> Arrays:
     positions, values = rgb_lattice(space if target.is_seen else named_profile("sRGB"), SIDE)
     lab, black = target.colours_of(values, space), darkest_lightness(source)
     forward, original, limits = Forward(device, measure), measure(lab), _limits(lab, device)
+    # A weak press's picture is not stretched down to a deeper black, as its colours fit as they are.
+    black = min(black, max(float(forward.exact(_four(target.ordinary(np.zeros((1, 3)), device)))[0, 0]), 0))
     usual = _four(target.ordinary(with_black(lab, black, 0), device))
     ordinary, hues = forward.exact(usual), measure(yellow.toward_the_ink(lab, device))
     blacks = np.array([black, ordinary[0, 0, 0, 0]])
