@@ -2,6 +2,20 @@ import os
 
 import pytest
 
+# These start programs, compile, train networks or run every method.
+SLOW = (
+    "tests/batch/",
+    "tests/command_line/",
+    "tests/compat/",
+    "tests/gamut/test_neural_gamut.py",
+    "tests/gimp/",
+    "tests/mappers/test_every_method.py",
+    "tests/project/test_manual.py",
+    "tests/released/",
+    "tests/runtime/test_native.py",
+    "tests/worker/",
+)
+
 
 @pytest.fixture(scope="session", autouse=True)
 def private_folders(tmp_path_factory):
@@ -28,5 +42,5 @@ def gamutmap(capsys):
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"machine", "browser", "repository"} & set(item.fixturenames):
+        if item.nodeid.startswith(SLOW) or {"browser", "repository"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)

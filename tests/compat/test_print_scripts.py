@@ -151,13 +151,11 @@ MAP = 'mapped = pdb.python_fu_gamut_map(image, layer, "newsprint", "hpminde")\n'
 
 
 @pytest.mark.parametrize("steps", [EXPORT.format(', method="hpminde"'), MAP + EXPORT.format("")])
-@pytest.mark.slow
 def test_export_writes_the_print_of_the_original(script, pixels, steps):
     script(LOAD + steps + steps)
     assert np.array_equal(tifffile.imread("print.tif"), map_image(pixels, "newsprint", "hpminde").pixels)
 
 
-@pytest.mark.slow
 def test_export_prints_an_edited_mapping_as_it_shows(script, pixels):
     script(LOAD + MAP + SELECT + "pdb.gimp_edit_fill(mapped, FILL_WHITE)\n" + EXPORT.format(""))
     printed = tifffile.imread("print.tif")
@@ -165,7 +163,6 @@ def test_export_prints_an_edited_mapping_as_it_shows(script, pixels):
     assert printed[12:].any(axis=-1).mean() > 0.9
 
 
-@pytest.mark.slow
 def test_export_replaces_no_original_and_another_file_only_by_force(script, pixels):
     Path("print.tif").write_text("notes")
     assert "not a print file" in script(LOAD + EXPORT.format(""), status=1).err
