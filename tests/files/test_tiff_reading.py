@@ -169,7 +169,8 @@ def test_a_profile_lost_with_the_end_of_the_file_is_missed(tmp_path):
 
 
 @pytest.mark.parametrize("byteorder", "<>")
-def test_plain_pixels_are_not_copied(tmp_path, byteorder):
+def test_plain_pixels_are_not_copied(tmp_path, byteorder, monkeypatch):
+    monkeypatch.setenv("GAMUTMAP_THREADS", "1")  # Each thread holds a strip of its own.
     pixels, path = noise(3, np.uint16, (1000, 1000)), tmp_path / "plain.tif"
     tifffile.imwrite(path, pixels, byteorder=byteorder, rowsperstrip=10)
     tracemalloc.start()
