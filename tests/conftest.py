@@ -2,17 +2,20 @@ import os
 
 import pytest
 
-# These start programs, compile, train networks or run every method.
+# These start programs, compile, train networks or map many pictures.
 SLOW = (
     "tests/batch/",
     "tests/command_line/",
     "tests/compat/",
+    "tests/engine/test_file_to_print.py",
     "tests/gamut/test_neural_gamut.py",
     "tests/gimp/",
-    "tests/mappers/test_every_method.py",
+    "tests/mappers/",
+    "tests/proofs/",
     "tests/project/test_manual.py",
     "tests/released/",
     "tests/runtime/test_native.py",
+    "tests/test_api.py",
     "tests/worker/",
 )
 
