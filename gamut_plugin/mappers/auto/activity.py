@@ -11,7 +11,7 @@ from . import weights
 
 _FLAT = 0.02
 """A cell that differs by less from those about it is drawn, or clipped, and not photographed."""
-_MOSTLY_DRAWN = 0.1
+_MOSTLY_DRAWN = 0.15
 """Where this share of the cells is flat, the others are lettering or lines."""
 _NOISE_SHARE = 0.25
 """Of the fine variation that is everywhere about a cell. A camera's noise hides no halo."""

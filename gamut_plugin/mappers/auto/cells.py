@@ -1,6 +1,7 @@
 """Reduces a picture's own values to square cells, in one pass and little memory."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy import float32
@@ -9,10 +10,30 @@ from numpy.typing import NDArray
 from ...colour.tables import Colours
 from ...runtime.kernels import STRIP_PIXELS, in_slices, kernel
 from ...runtime.windows import Pixels, strip
+from . import weights
 
 
-def cells_of(pixels: Pixels, size: int) -> tuple[Colours, Colours]:
-    """Each channel's mean and standard deviation, from 0 to 1. The last row and column of cells may be smaller."""
+class Cells(NamedTuple):
+    """Each has its mean colour, and a lighter and a darker one that stand for its pixels."""
+
+    means: NDArray[np.uint16]
+    lighter: NDArray[np.uint16]
+    darker: NDArray[np.uint16]
+    size: int
+    """A cell's side, in pixels, as are the picture's next two."""
+    height: int
+    width: int
+
+
+def cells_of(pixels: Pixels, as_rgb: Callable[[Colours], NDArray[np.uint16]]) -> Cells:
+    height, width = pixels.shape[:2]
+    size = max(1, round((height * width / weights.PICTURE.cells) ** 0.5))
+    means, deviations = means_and_deviations(pixels, size)
+    return Cells(as_rgb(means), as_rgb(means + deviations), as_rgb(means - deviations), size, height, width)
+
+
+def means_and_deviations(pixels: Pixels, size: int) -> tuple[Colours, Colours]:
+    """Of each channel, from 0 to 1. The last row and column of cells may be smaller."""
     height, width, channels = pixels.shape
     means, deviations = np.empty((2, -(-height // size), -(-width // size), channels), float32)
     full = 1.0 if pixels.dtype.kind == "f" else float(np.iinfo(pixels.dtype).max)

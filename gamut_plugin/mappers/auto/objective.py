@@ -12,6 +12,8 @@ _UNSEEN = 0.3
 """Above this error, its cost grows in proportion and not as a square. So colours that fit are not traded away."""
 _SRGB_STEP = 4.0
 """The change of colour from one node to the next, at middle grey."""
+_FAR_LIGHTER = 10.0
+"""In L*, of an aim above its original."""
 _VIVID = 20, 45
 """The chroma over which its floor sets in."""
 
@@ -26,11 +28,13 @@ def like_the_original(
     seen = np.column_stack(
         [1 / lightness_tolerance(aims[:, 0]), 1 / (1 + 0.045 * middle), w.hue / (1 + 0.015 * middle)]
     )
+    original = level.of(all_original)[:, 0]
+    seen[:, 0] *= 1 + w.too_dark * np.clip((aims[:, 0] - original) / _FAR_LIGHTER, 0, 1)
     nearness = _nearness(all_original) / level.spacing**2
     evenness = nearness * np.array([w.even_lightness, w.even_colour, w.even_colour])
     least_chroma, vividness = w.floor_share * np.minimum(usual, wanted), np.interp(wanted, _VIVID, (0, 1))
     darkest, lightest = np.minimum(ordinary[:, 0], aims[:, 0]), np.maximum(ordinary[:, 0], aims[:, 0])
-    in_order = _in_order(level, level.of(all_original)[:, 0], ordinary[:, 0], nearness * w.order)
+    in_order = _in_order(level, original, ordinary[:, 0], nearness * w.order)
 
     def springs(printed: Floats) -> Springs:
         error = (printed - aims)[:, :3]

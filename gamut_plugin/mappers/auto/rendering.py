@@ -17,9 +17,11 @@ _PUSH, _AROUND, _PLAIN, _OWN, _VALUES, _CHANGE = range(0, 24 * BLOCK, 4 * BLOCK)
 """Parts of one array. With many arrays the compiler would not put a block's arithmetic on vectors."""
 _NEAR_WHITE = 10.0
 """Within this of white a push fades to nothing, so that bare paper stays bare."""
-_TOE, _VIVID_TOE = 2.5, 0.8
+_TOE, _VIVID_TOE = 4.0, 0.8
 """A shadow's push down eases off toward this many times its height above black, or it would block up. A vivid
 one's does so sooner, as it loses its colour on the way."""
+_SHOULDER = 0.55
+"""A push up eases off toward this share of the way to white, or a face's highlights would bleach on a weak paper."""
 _VIVID, _VIVID_BOOST = 50.0, 0.2
 """The table of inks rounds off the gamut's corners, so from this chroma a light colour's push needs up to this more."""
 _HUE_SHARE = 0.4
@@ -47,7 +49,7 @@ class Table(NamedTuple):
 
 class Texture(NamedTuple):
     fields: Colours
-    """(rows, columns, 2, 4): what `pushes` gives for each cell, and then the cell's own loss."""
+    """(rows, columns, 2, 4): each cell's row of `Pushes`, with its lift, and then the cell's own loss."""
     size: int
     """A cell's side in pixels."""
     height: int
@@ -57,6 +59,15 @@ class Texture(NamedTuple):
     colour_gain: float32
     black: float32
     """The printer's darkest lightness."""
+
+
+def rendered(
+    pixels: NDArray[np.uint16], table: Table, texture: Texture, corner: tuple[int, int] = (0, 0), depth: int = 16
+) -> NDArray[np.uint16]:
+    """Four device values for each RGB pixel of the window that starts at `corner`."""
+    values = np.empty((*pixels.shape[:2], 4), np.uint16)
+    render(pixels, table, texture, *corner, float32(2**depth - 1), values)
+    return values
 
 
 def rows_at(pixels: NDArray[np.uint16], positions: Colours, nodes: Colours) -> Colours:
@@ -96,10 +107,7 @@ def render(
     full: float32,
     out: NDArray[np.uint16],
 ) -> None:
-    """Gives four device values, from 0 to `full`, for each of a window's RGB pixels.
-
-    A push adds the difference between the inks of two colours, so where there is none the table's own are kept.
-    """
+    """A push adds the difference between the inks of two colours, so where there is none the table's own are kept."""
     height, width = pixels.shape[:2]
     nodes, inks, side, cells = table.nodes.ravel(), table.inks.ravel(), len(table.nodes), texture.fields.shape[1]
     before, after, along = np.empty(width, uint32), np.empty(width, uint32), np.empty(width, float32)
@@ -164,9 +172,9 @@ def _push(
         dr, dy = colour_gain * (mixed[push + 1] + finer * dr), colour_gain * (mixed[push + 2] + finer * dy)
         fuller = float32(1 - _HUE_SHARE) * (dr * red + dy * yellow) / (red * red + yellow * yellow + float32(1))
         dr, dy = fuller * red + float32(_HUE_SHARE) * dr, fuller * yellow + float32(_HUE_SHARE) * dy
-        down = min(dl, float32(0))
         toe = float32(_TOE) + float32(_VIVID_TOE - _TOE) * _ramp(mixed[own + 3], _VIVID / 2, _VIVID)
-        dl *= _share_within(down * down, toe * max(lightness - black, float32(0.01)))
+        room = toe * (lightness - black) if dl < 0 else float32(_SHOULDER) * (float32(100) - lightness)
+        dl *= _share_within(dl * dl, max(room, float32(0.01)))
         inked = _ramp(float32(99.99) - mixed[own] + mixed[own + 3], 0.0, _NEAR_WHITE)
         tinted = inked * _share_within(dr * dr + dy * dy, float32(_MOST_TINT) * mixed[plain + 3] + float32(0.5))
         x, y, z = (lightness - x0) * sx, (red - y0) * sy, (yellow - z0) * sz

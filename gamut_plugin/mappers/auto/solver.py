@@ -17,7 +17,7 @@ from ...gamut.ink_solver import solve_steps
 from ...gamut.separation import within_tac
 from . import weights
 
-_SWEEPS = {4: 24, 2: 18, 1: 6}
+_SWEEPS = {4: 24, 2: 24, 1: 10}
 """By the spacing of the nodes that take part."""
 _DAMPING = 30.0
 _TRACE = 0.03

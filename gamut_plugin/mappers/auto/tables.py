@@ -15,6 +15,7 @@ from ...colour.spaces import Floats, lab_to_lpt, lpt_to_lab, with_black
 from ...colour.tables import Colours, Grid, as_nodes, look_up_grid
 from ...gamut.device import Device
 from ...gamut.forward import Forward
+from ...gamut.separation import invert_a2b
 from ...gamut.target import Target
 from ...runtime.cache import Arrays, cached
 from ...runtime.kernels import stream
@@ -31,6 +32,8 @@ VALUES, PRINTED, ORIGINAL, ORDINARY = range(4)
 _STAGE = f"Fitting the printer's colours {ONCE_A_PRINTER}"
 _BEYOND = np.array([6.0, 10.0, 10.0])
 """How far outside the printer's colours the table of inks goes."""
+_DEEPER = 3.0
+"""In L*. A profile's black point is short of what its inks can do, so our black is the nearest to this far below."""
 _CARRIER = "ProPhoto"
 """The tables' axes are RGB, so a picture that is not goes through this space, which holds every ink."""
 
@@ -86,13 +89,14 @@ def _bake(source: Profile, target: Target, device: Device) -> Arrays:
         return np.concatenate([lab_to_lpt(lab) if target.is_seen else lab, np.hypot(lab[..., 1:2], lab[..., 2:])], -1)
 
     positions, values = rgb_lattice(space if target.is_seen else named_profile("sRGB"), SIDE)
-    lab, black = target.colours_of(values, space), darkest_lightness(source)
+    lab = target.colours_of(values, space)
     forward, original, limits = Forward(device, measure), measure(lab), _limits(lab, device)
+    usual_black = float(device.a2b(target.ordinary(np.zeros((1, 3)), device))[0, 0])
+    deepest = min(float(device.a2b(invert_a2b(device, np.array([[usual_black - _DEEPER, 0, 0]])))[0, 0]), usual_black)
     # A weak press's picture is not stretched down to a deeper black, as its colours fit as they are.
-    black = min(black, max(float(forward.exact(_four(target.ordinary(np.zeros((1, 3)), device)))[0, 0]), 0))
-    usual = _four(target.ordinary(with_black(lab, black, 0), device))
+    blacks = np.array([min(darkest_lightness(source), max(usual_black, 0)), deepest])
+    usual = _four(target.ordinary(with_black(lab, blacks[0], 0), device))
     ordinary, hues = forward.exact(usual), measure(yellow.toward_the_ink(lab, device))
-    blacks = np.array([black, ordinary[0, 0, 0, 0]])
     low, high = ordinary[..., :3].min((0, 1, 2)) - _BEYOND, ordinary[..., :3].max((0, 1, 2)) + _BEYOND
     grid = Grid(np.array([low, (high - low) / (SIDE - 1), [SIDE] * 3], np.float32))
 
@@ -114,6 +118,11 @@ def _bake(source: Profile, target: Target, device: Device) -> Arrays:
         tones = true_tones(lab[..., 0], blacks)
         return table(tones, _four(device.b2a(np.concatenate([tones[..., None], lab[..., 1:]], -1))), w.chroma_floor)
 
+    def deep() -> Colours:
+        return table(
+            with_black(ordinary[..., :3] * [1, 0, 0], usual_black, deepest)[..., 0], usual, w.deep_chroma_floor
+        )
+
     def inks() -> Colours:
         colours = lpt_to_lab(grid.colours().astype(float)) if target.is_seen else grid.colours().astype(float)
         guide, most = _four(device.b2a(colours)), _limits(colours, device)
@@ -125,7 +134,7 @@ def _bake(source: Profile, target: Target, device: Device) -> Arrays:
         return as_nodes(fit(forward, measure(colours), objective.nearest, guide, most, evenness))
 
     # The first of a stream runs alone, so the three that take time come after one that does not.
-    work: list[Callable[[], Any]] = [tuple, true, partial(table, ordinary[..., 0], usual, w.deep_chroma_floor), inks]
+    work: list[Callable[[], Any]] = [tuple, true, deep, inks]
     _, true_nodes, deep_nodes, ink_nodes = stream(lambda part: work[part.start](), len(work), 1, _STAGE)
     prints = as_nodes(forward(ink_nodes.reshape(-1, 4))[0].reshape(ink_nodes.shape))
     return Tables(positions, true_nodes, deep_nodes, blacks, grid.axes, ink_nodes, prints)._asdict()

@@ -8,24 +8,26 @@ class TableWeights:
     """Of the tables' objective. A visible colour error counts 1 for each unit of about CIEDE2000."""
 
     hue: float = 1.2
-    squared: float = 0.04
+    too_dark: float = 3.0
+    """How much more lightness counts in a colour that must already print too light. Lifting it for chroma is milky."""
+    squared: float = 0.14
     """Of the error's square, so that no colour is given up altogether."""
     even_lightness: float = 1.0
     even_colour: float = 1.4
     """These two make neighbouring colours err alike, which keeps the differences between them."""
-    order: float = 22.0
+    order: float = 25.0
     """Against lightness that runs the wrong way."""
-    most_turn: float = 3.8
+    most_turn: float = 3.3
     """Of IPT hue, in degrees."""
     floor: float = 3.0
     """Against passing that turn, or having a worse lightness than an ordinary conversion."""
     chroma_floor: float = 1.0
-    deep_chroma_floor: float = 3.0
+    deep_chroma_floor: float = 8.0
     """Against having less chroma than it: in the true table, and in the deep one, on which a picture falls back."""
-    floor_share: float = 0.99
+    floor_share: float = 0.985
     """Of that chroma."""
     even_inks: float = 100.0
-    even_texture_inks: float = 1700.0
+    even_texture_inks: float = 800.0
     """These two keep the plates smooth. Inks run from 0 to 1."""
     black_ink: float = 9.0
     """Against leaving the profile's black generation."""
@@ -41,10 +43,12 @@ class PictureWeights:
     """A picture is studied at about this size. Distances are in its cells."""
     least_slope: float = 0.7
     """Of the shadows' tone curve, as a share of an ordinary conversion's."""
+    least_shadow_contrast: float = 0.147
+    """As a share of the original's. On a paper with a very pale black this asks for more."""
     least_contrast: float = 0.975
-    least_chroma: float = 0.965
+    least_chroma: float = 0.96
     """Of an ordinary conversion's broad contrast, and of the chroma of its vivid parts."""
-    most_lift: float = 1.5
+    most_lift: float = 2.2
     """In L*, of the shadows, to make room for their texture. Light colours may be darkened by twice this."""
     most_dulling: float = 0.16
     """Of an ordinary conversion's chroma, for the same."""
@@ -52,8 +56,9 @@ class PictureWeights:
     """What all the texture is worth, in mean error of L*, if it must give way to a floor."""
     surroundings: float = 40.0
     """The stiffness of the membrane over which a cell's activity is measured."""
-    reach: float = 15.0
-    """The stiffness of the membrane above which a loss counts as texture."""
+    reach: float = 11.0
+    large_reach: float = 4.0
+    """The stiffness of the membrane above which a loss counts as texture, in a small picture and in a large one."""
     edge: float = 30.0
     masking: float = 3.0
     """A step is an edge from `edge * activity * (1 + masking * activity)`, as busy surroundings hide a halo."""
