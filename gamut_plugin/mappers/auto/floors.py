@@ -30,7 +30,7 @@ _FAINT_CONTRAST = 6.0
 """In L*. A picture with less has little to lose."""
 _NEAR_TIE = 0.02
 """Choices whose costs differ by this are blended, so that a small change in the picture makes a small one in print."""
-_WELL_ABOVE, _LIFTED_SLOPE = 8.0, 0.89
+_WELL_ABOVE, _LIFTED_SLOPE = 8.0, 0.88
 _FEW_DARK, _SOME_VIVID, _SOME_LIFTED = 0.004, (0.01, 0.025), (0.03, 0.2)
 """Shares of a picture over which each comes to count."""
 

@@ -14,6 +14,8 @@ _SRGB_STEP = 4.0
 """The change of colour from one node to the next, at middle grey."""
 _FAR_LIGHTER = 10.0
 """In L*, of an aim above its original."""
+_BLUE = -160, -130, -85, -55
+"""In IPT hue: where it begins, is whole, and ends."""
 _VIVID = 20, 45
 """The chroma over which its floor sets in."""
 
@@ -34,6 +36,8 @@ def like_the_original(
     evenness = nearness * np.array([w.even_lightness, w.even_colour, w.even_colour])
     least_chroma, vividness = w.floor_share * np.minimum(usual, wanted), np.interp(wanted, _VIVID, (0, 1))
     darkest, lightest = np.minimum(ordinary[:, 0], aims[:, 0]), np.maximum(ordinary[:, 0], aims[:, 0])
+    hue = np.degrees(np.arctan2(aims[:, 2], aims[:, 1]))
+    most_turn = np.radians(np.interp(hue, _BLUE, (w.most_turn, w.most_blue_turn, w.most_blue_turn, w.most_turn)))
     in_order = _in_order(level, original, ordinary[:, 0], nearness * w.order)
 
     def springs(printed: Floats) -> Springs:
@@ -45,12 +49,12 @@ def like_the_original(
         pulls.add(*in_order(printed[:, 0]), 0)
 
         beyond = np.clip(printed[:, 0], darkest, lightest) - printed[:, 0]
-        pulls.add(w.floor * np.minimum(abs(beyond) + 0.3, 1), beyond, 0)
+        pulls.add(w.lightness_floor * np.minimum(abs(beyond) + 0.3, 1), beyond, 0)
         contact, stretch = _one_sided(least_chroma - printed[:, 3], 3)
         pulls.add(chroma_floor * vividness * contact, stretch, 1)
         _, along, aside = level.turned(printed).T
-        contact, stretch = _one_sided(abs(aside) - np.radians(w.most_turn) * np.maximum(along, 4), 0.5)
-        pulls.add(w.floor * contact, -np.sign(aside) * stretch, 2)
+        contact, stretch = _one_sided(abs(aside) - most_turn * np.maximum(along, 4), 0.5)
+        pulls.add(w.hue_floor * contact, -np.sign(aside) * stretch, 2)
         return pulls
 
     return springs

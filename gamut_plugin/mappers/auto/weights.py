@@ -15,13 +15,16 @@ class TableWeights:
     even_lightness: float = 1.0
     even_colour: float = 1.4
     """These two make neighbouring colours err alike, which keeps the differences between them."""
-    order: float = 25.0
+    order: float = 26.0
     """Against lightness that runs the wrong way."""
-    most_turn: float = 3.3
-    """Of IPT hue, in degrees."""
-    floor: float = 3.0
-    """Against passing that turn, or having a worse lightness than an ordinary conversion."""
-    chroma_floor: float = 1.0
+    most_turn: float = 7.0
+    most_blue_turn: float = 2.8
+    """Of IPT hue, in degrees. Everyone sees a blue go purple."""
+    hue_floor: float = 3.0
+    """Against passing that turn."""
+    lightness_floor: float = 1.5
+    """Against having a worse lightness than an ordinary conversion."""
+    chroma_floor: float = 1.6
     deep_chroma_floor: float = 8.0
     """Against having less chroma than it: in the true table, and in the deep one, on which a picture falls back."""
     floor_share: float = 0.985
@@ -45,7 +48,7 @@ class PictureWeights:
     """Of the shadows' tone curve, as a share of an ordinary conversion's."""
     least_shadow_contrast: float = 0.147
     """As a share of the original's. On a paper with a very pale black this asks for more."""
-    least_contrast: float = 0.975
+    least_contrast: float = 0.97
     least_chroma: float = 0.96
     """Of an ordinary conversion's broad contrast, and of the chroma of its vivid parts."""
     most_lift: float = 2.2
@@ -57,7 +60,7 @@ class PictureWeights:
     surroundings: float = 40.0
     """The stiffness of the membrane over which a cell's activity is measured."""
     reach: float = 11.0
-    large_reach: float = 4.0
+    large_reach: float = 3.0
     """The stiffness of the membrane above which a loss counts as texture, in a small picture and in a large one."""
     edge: float = 30.0
     masking: float = 3.0
