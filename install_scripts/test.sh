@@ -12,7 +12,8 @@ else
     bash install_scripts/real_programs.sh
     # It takes minutes on one core. GIMP's tests wait for it, and the other checks go on meanwhile.
     bash install_scripts/real_gimp.sh install &
-    trap 'status=$? && wait $! && exit $status; exit 1' EXIT
+    installing=$!
+    trap 'status=$? && wait $installing && exit $status; exit 1' EXIT
 fi
 
 .venv/bin/ruff check

@@ -9,7 +9,7 @@ from gamut_plugin.colour.spaces import lab_to_lpt, lpt_to_lab
 from gamut_plugin.colour.tables import Grid, locate_rgb, look_up_grid
 from gamut_plugin.gamut.forward import interpolate_with_slopes
 from gamut_plugin.mappers.auto import rendering
-from gamut_plugin.mappers.auto.cells import cells_of
+from gamut_plugin.mappers.auto.cells import means_and_deviations
 from gamut_plugin.mappers.auto.texture import COLOUR_SHARE
 
 RNG = np.random.default_rng(0)
@@ -78,7 +78,8 @@ def test_rendering_a_window_that_runs_past_the_cells(cleaning):
     tint = fuller + rendering._HUE_SHARE * (tint - fuller)
     tint *= within(np.linalg.norm(tint, axis=-1), rendering._MOST_TINT * plain[..., 3] + 0.5)[..., None]
     toe = np.interp(own[..., 3], (rendering._VIVID / 2, rendering._VIVID), (rendering._TOE, rendering._VIVID_TOE))
-    tone *= within(np.minimum(tone, 0), toe * np.maximum(plain[..., 0] - 12, 0.01))
+    room = np.where(tone < 0, toe * (plain[..., 0] - 12), rendering._SHOULDER * (100 - plain[..., 0]))
+    tone *= within(tone, np.maximum(room, 0.01))
     inked = np.clip((99.99 - own[..., :1] + own[..., 3:]) / rendering._NEAR_WHITE, 0, 1)
     before, after = (
         look_up_grid(axes, inks, (plain[..., :3] + move).astype("f4")) for move in (0, inked * np.dstack([tone, tint]))
@@ -94,7 +95,7 @@ def test_rendering_a_window_that_runs_past_the_cells(cleaning):
 @pytest.mark.parametrize("size", [1, 3, 50])
 def test_cells_hold_the_mean_and_the_deviation_of_their_pixels(dtype, full, size):
     pixels = (np.random.default_rng(size).random((23, 31, 3)) * full).astype(dtype)
-    for found, summary in zip(cells_of(pixels, size), (np.mean, np.std), strict=True):
+    for found, summary in zip(means_and_deviations(pixels, size), (np.mean, np.std), strict=True):
         rows = [pixels[y : y + size] for y in range(0, 23, size)]
         expected = [[summary(row[:, x : x + size] / full, (0, 1)) for x in range(0, 31, size)] for row in rows]
         assert found == pytest.approx(np.array(expected), abs=5e-4)

@@ -104,15 +104,38 @@ def test_unprintable_texture_keeps_its_contrast(printer, texture, scale):
     assert 0.5 < kept < 1.15
 
 
+def test_a_large_picture_keeps_grain_that_is_finer_than_its_cells_on_a_smooth_slope():
+    fine = np.indices((1200, 1800)).sum(0) % 2 * 2 - 1
+    picture = (np.linspace(8, 30, 1800) + 5 * fine)[..., None].repeat(3, -1) / 255
+    mapped = map_image(picture, "newsprint", depth=16)
+    ours, original = lab_of(mapped.pixels[600], mapped.profile), lab_of(picture[600])
+    assert (ours[:, 0] * fine[600]).mean() > 0.5 * (original[:, 0] * fine[600]).mean()
+
+
+def test_highlights_among_deep_shadows_do_not_bleach():
+    picture = (0.1 + 0.22 * grain(size=2)).clip(0, 0.8) * np.ones(3)
+    lightness = printed(picture, "newsprint")[..., 0]
+    assert lightness.max() < 96
+
+
 @each_printer
-def test_a_grey_ramp_is_neutral_rises_all_the_way_and_reaches_the_printers_black(printer):
+def test_a_grey_ramp_is_neutral_and_rises_all_the_way(printer):
     picture = ramp((0, 0, 0), (255, 255, 255))
     lab = printed(picture, printer)[100]
     assert (np.maximum.accumulate(lab[:, 0]) - lab[:, 0]).max() < 0.2
     assert lab[96, 0] - lab[0, 0] > 0.15 * lab_of(picture)[0, 96, 0]
     assert chroma(lab[192:]).max() < 0.5
-    profile = profile_path(printer).read_bytes()
-    assert lab[0, 0] < lab_of(convert(np.zeros((1, 3)), SRGB, profile, bpc=True), profile)[0, 0] + 1.5
+
+
+@each_printer
+def test_black_is_neutral_and_deeper_than_the_profiles_black_point(printer):
+    black, profile = printed(ramp((0, 0, 0), (255, 255, 255)), printer)[100, 0], profile_path(printer).read_bytes()
+    assert black[0] < lab_of(convert(np.zeros((1, 3)), SRGB, profile, bpc=True), profile)[0, 0] - 0.1
+    assert chroma(black) < 1.5
+
+
+def test_an_rgb_printers_black_is_its_darkest():
+    assert map_image(ramp((0, 0, 0), (255, 255, 255)), "inkjet").pixels[100, 0].max() == 0
 
 
 @each_printer

@@ -11,6 +11,7 @@ from gamut_plugin import map_image, metrics
 from gamut_plugin.engine.pipeline import Print
 from gamut_plugin.engine.plan import Plan
 from gamut_plugin.files import from_array
+from gamut_plugin.mappers.auto import floors
 from gamut_plugin.options import Options
 from gamutmap.scene import draw_scene
 
@@ -44,6 +45,18 @@ def test_no_picture_loses_depth_or_colour_to_an_ordinary_conversion(printer, nam
         assert (ours - peer)[dark, 0].mean() < 2
     assert metrics.icid_style(original, ours) < 1.03 * metrics.icid_style(original, peer)
     assert metrics.texture_error(original, ours) < metrics.texture_error(original, peer)
+
+
+def test_the_room_for_texture_gives_way_to_contrast_before_the_texture_does():
+    true = np.zeros((40, 40, 4, 4), "f4")
+    true[..., 0] = np.linspace(20, 80, 40)[:, None]
+
+    def prints(slope, all_gains):
+        return np.array([true[..., 0, :3] * (1 - 0.1 * gains.lift) for gains in all_gains])
+
+    _, gains = floors.choose(true, prints, (0.7, 1))
+    assert gains.lift < 0.35
+    assert min(gains.lightness, gains.colour) > 0.95
 
 
 @pytest.mark.parametrize("printer", ["coated", "newsprint"])

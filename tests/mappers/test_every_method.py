@@ -63,8 +63,11 @@ def test_neither_the_threads_nor_the_window_change_the_result(method, scene, mon
 def test_strength_0_is_pointwise(method):
     picture = (flat((240, 10, 10), 40, 60) + 0.04 * grain(40, 60)).clip(0, 1)
     order = np.random.default_rng(0).permutation(40 * 60)
-    both = np.vstack([picture, picture.reshape(-1, 3)[order].reshape(picture.shape)])
-    plain, shuffled = map_image(both, "newsprint", method, strength=0).pixels.reshape(2, -1, 4)
+    pictures = [picture, picture.reshape(-1, 3)[order].reshape(picture.shape)]
+    if method == "auto":  # It chooses its tones for each picture, so both must be in one.
+        pictures = [np.vstack(pictures)]
+    inks = [map_image(each, "newsprint", method, strength=0).pixels for each in pictures]
+    plain, shuffled = np.reshape(inks, (2, -1, 4))
     assert abs(shuffled.astype(int) - plain[order]).max() <= 1
 
 

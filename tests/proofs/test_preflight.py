@@ -92,7 +92,6 @@ def test_an_original_is_not_a_print_file_unless_a_lab_takes_it():
     assert kinds(SCENE[..., 0], "coated", "relative") == []
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("result", ["device", "rgb"])
 @pytest.mark.parametrize("printer", ["coated", "newsprint", "inkjet"])
 def test_our_own_results_pass(printer, result):

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import threading
 
 import pytest
 
@@ -30,6 +31,20 @@ def test_an_interrupt_leaves_nothing(tmp_path):
     with pytest.raises(KeyboardInterrupt), replacing(tmp_path / "out") as file:
         file.write(b"half")
         raise KeyboardInterrupt
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_failure_that_the_disk_reports_once_meanwhile_is_not_lost(tmp_path, monkeypatch):
+    reported = threading.Event()
+
+    def fail_once(_):
+        if not reported.is_set():
+            reported.set()
+            raise OSError("No space left")
+
+    monkeypatch.setattr(os, "fsync", fail_once)
+    with pytest.raises(OSError, match="No space"), replacing(tmp_path / "out"):
+        assert reported.wait(30)
     assert not list(tmp_path.iterdir())
 
 

@@ -13,6 +13,8 @@ _FLAT = 0.02
 """A cell that differs by less from those about it is drawn, or clipped, and not photographed."""
 _MOSTLY_DRAWN = 0.15
 """Where this share of the cells is flat, the others are lettering or lines."""
+_CLIPPED_SHARE = 0.4
+"""What a flat cell counts for if it is black, as a dark photograph has many."""
 _NOISE_SHARE = 0.25
 """Of the fine variation that is everywhere about a cell. A camera's noise hides no halo."""
 _FAINT, _PATTERN_RADIUS, _PATTERN_SHARE = 5.0, 8, 0.35
@@ -35,7 +37,8 @@ def activity_of(colours: Colours) -> tuple[Colours, Colours]:
         variation += length(slopes)
         net += length(np.array([about(plane) for plane in slopes]))
     fine = length(colours - soft)
-    photographed = np.maximum(1 - about(np.maximum(1 - fine / _FLAT, 0)) / _MOSTLY_DRAWN, 0)
+    drawn = np.maximum(1 - fine / _FLAT, 0) * np.clip(colours[0], _CLIPPED_SHARE, 1)
+    photographed = np.maximum(1 - about(drawn) / _MOSTLY_DRAWN, 0)
     peak = over_squares(fine, np.maximum, 1)
     pattern = over_squares(peak / (1 + np.square(np.square(peak / _FAINT))), np.minimum, _PATTERN_RADIUS)
     beyond_noise = about(variation) - net - _NOISE_SHARE * over_squares(peak, np.minimum, 3)

@@ -10,7 +10,7 @@ class TableWeights:
     hue: float = 1.2
     too_dark: float = 3.0
     """How much more lightness counts in a colour that must already print too light. Lifting it for chroma is milky."""
-    squared: float = 0.14
+    squared: float = 0.13
     """Of the error's square, so that no colour is given up altogether."""
     even_lightness: float = 1.0
     even_colour: float = 1.4
@@ -20,16 +20,16 @@ class TableWeights:
     most_turn: float = 7.0
     most_blue_turn: float = 2.8
     """Of IPT hue, in degrees. Everyone sees a blue go purple."""
-    hue_floor: float = 3.0
+    hue_floor: float = 3.6
     """Against passing that turn."""
     lightness_floor: float = 1.5
     """Against having a worse lightness than an ordinary conversion."""
     chroma_floor: float = 1.6
-    deep_chroma_floor: float = 8.0
+    deep_chroma_floor: float = 7.0
     """Against having less chroma than it: in the true table, and in the deep one, on which a picture falls back."""
     floor_share: float = 0.985
     """Of that chroma."""
-    even_inks: float = 100.0
+    even_inks: float = 170.0
     even_texture_inks: float = 800.0
     """These two keep the plates smooth. Inks run from 0 to 1."""
     black_ink: float = 9.0
