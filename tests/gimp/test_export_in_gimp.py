@@ -56,7 +56,8 @@ def test_a_text_layer_adds_black_ink_alone_to_the_photograph(report, inks, lette
     text, behind = inks(name)[letters], inks("plain")[letters]
     assert text[:, 3].min() == 100
     # The sky runs on under the letters, give or take its grain. Rich black has about 70 % of each ink.
-    assert abs(text - behind)[:, :3].mean() < 4
+    grain = abs(np.roll(inks("plain"), 3, 1)[letters] - behind)[:, :3].mean()
+    assert abs(text - behind)[:, :3].mean() < 1.25 * grain < 8
     assert "text" in report[name]["notes"]
 
 

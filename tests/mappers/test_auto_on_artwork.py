@@ -114,3 +114,15 @@ def test_a_smooth_ground_does_not_glow_beside_a_dark_and_busy_subject(printer):
     picture[:, :192] = (0.15 + 0.15 * grain(size=2)[:, :192]).clip(0, 1)
     across = printed(picture, printer).mean(0)
     assert de2000(across[196:230], across[330]).max() < 0.7
+
+
+@pytest.mark.parametrize("ground", [(215, 170, 215), (185, 40, 25)])
+def test_small_dense_lettering_leaves_no_blotch_on_its_ground(ground):
+    page = Image.new("RGB", (512, 512), ground)
+    pen, font = ImageDraw.Draw(page), ImageFont.load_default(15)
+    pen.rectangle((100, 100, 400, 196), "black")
+    for top in range(104, 400, 19):
+        pen.text((104, top), "changeable, impulsive and melancholic", "white", font, stroke_width=0.3)
+    page = np.asarray(page)
+    lab = printed(page / 255, "newsprint")[ndimage.binary_erosion((page == ground).all(-1), np.ones((3, 3)))]
+    assert de2000(lab, np.median(lab, 0)).max() < 1

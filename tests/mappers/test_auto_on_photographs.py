@@ -47,6 +47,11 @@ def test_no_picture_loses_depth_or_colour_to_an_ordinary_conversion(printer, nam
     assert metrics.texture_error(original, ours) < metrics.texture_error(original, peer)
 
 
+def test_texture_does_not_grey_dark_foliage():
+    moss = (flat((20, 60, 5)) * np.exp(0.5 * grain(size=1) + 0.3 * grain(size=4, seed=1))).clip(0, 1)
+    assert chroma(printed(moss, "coated")).mean() > 0.945 * chroma(ordinary(moss, "coated")).mean()
+
+
 def test_the_room_for_texture_gives_way_to_contrast_before_the_texture_does():
     true = np.zeros((40, 40, 4, 4), "f4")
     true[..., 0] = np.linspace(20, 80, 40)[:, None]

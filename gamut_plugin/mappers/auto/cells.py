@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy import float32
+from numpy import float32, float64
 from numpy.typing import NDArray
 
 from ...colour.tables import Colours
@@ -49,15 +49,16 @@ def means_and_deviations(pixels: Pixels, size: int) -> tuple[Colours, Colours]:
 @kernel
 def summarise(pixels: NDArray[Any], size: int, full: float, means: Colours, deviations: Colours) -> None:
     height, width, channels = pixels.shape
-    sums, squares = np.empty(width * channels, float32), np.empty(width * channels, float32)
+    # In single precision a flat 16-bit cell would seem to vary.
+    sums, squares = np.empty(width * channels), np.empty(width * channels)
     for row in range(len(means)):
         top, bottom = row * size, min(row * size + size, height)
         sums[:], squares[:] = 0, 0
         for line in range(top, bottom):
             values = pixels[line].ravel()
             for n in range(len(sums)):
-                sums[n] += float32(values[n])
-                squares[n] += float32(values[n]) * float32(values[n])
+                sums[n] += float64(values[n])
+                squares[n] += float64(values[n]) * float64(values[n])
         for column in range(means.shape[1]):
             left, right = column * size, min(column * size + size, width)
             share = 1 / ((bottom - top) * (right - left))

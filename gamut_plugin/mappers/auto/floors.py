@@ -1,7 +1,7 @@
 """Chooses a picture's tone curve and its amount of texture: as true and as much as the floors allow.
 
-The floors are an ordinary conversion's broad contrast, and the chroma of its vivid parts. The deep table with no
-texture always meets them.
+The floors are an ordinary conversion's broad contrast, and the chroma of its vivid parts and of its muted ones. The
+deep table with no texture meets them, or nearly.
 """
 
 from collections.abc import Callable
@@ -31,7 +31,7 @@ _FAINT_CONTRAST = 6.0
 _NEAR_TIE = 0.02
 """Choices whose costs differ by this are blended, so that a small change in the picture makes a small one in print."""
 _WELL_ABOVE, _LIFTED_SLOPE = 8.0, 0.88
-_FEW_DARK, _SOME_VIVID, _SOME_LIFTED = 0.004, (0.01, 0.025), (0.03, 0.2)
+_FEW_DARK, _SOME_VIVID, _MUCH_MUTED, _SOME_LIFTED = 0.004, (0.01, 0.025), (0.2, 0.5), (0.03, 0.2)
 """Shares of a picture over which each comes to count."""
 
 
@@ -64,8 +64,8 @@ def choose(
     w, tried_slopes = weights.PICTURE, slopes[0] + (slopes[1] - slopes[0]) * _STEPS
     original, ordinary = true[..., ORIGINAL, :], true[..., ORDINARY, :]
     vivid = np.clip((original[..., 3] - 40) / 10, 0, 1)
+    muted = np.clip((original[..., 3] - 8) / 10, 0, 1) - vivid
     usual_contrast = min(float(_broad_contrast(colours[..., 0])) for colours in (ordinary, original))
-    usual_chroma = (vivid * ordinary[..., 3]).mean() + 1e-6
 
     # Each floor hardly depends on the other's gains, so they are tried apart.
     tried = [Gains(*gains, 1) for gains in zip(_LIFTS, _LIGHTNESSES, strict=True)]
@@ -73,7 +73,7 @@ def choose(
     printed = np.array([prints(slope, tried) for slope in tried_slopes])
     lightness, coloured = printed[:, : len(_LIFTS), ..., 0], printed[:, [0, *range(len(_LIFTS), len(tried))]]
     contrast = _refined(_broad_contrast(lightness) / usual_contrast)
-    chroma = _refined(((vivid * np.hypot(coloured[..., 1], coloured[..., 2])).mean((2, 3)) + 1e-6) / usual_chroma)
+    chroma = np.hypot(coloured[..., 1], coloured[..., 2])
     untruth = _refined(abs(lightness[:, -1] - true[..., PRINTED, 0]).mean((1, 2)))
 
     # From here on the axes are the slope, the gains of lightness, and the gain of colour.
@@ -81,11 +81,18 @@ def choose(
     gains = _refined(_LIFTS)[:, None], _refined(_LIGHTNESSES)[:, None], _refined(_COLOURS)
     given_up = sum(worth * (1 - gain) for worth, gain in zip(_WORTHS, gains, strict=True))
     flatter = min(usual_contrast / _FAINT_CONTRAST, 1) ** 2 * np.maximum(w.least_contrast - contrast, 0)
-    duller = np.interp(vivid.mean(), _SOME_VIVID, (0, 1)) ** 2 * np.maximum(w.least_chroma - chroma, 0)
+    duller = np.interp(vivid.mean(), _SOME_VIVID, (0, 1)) ** 2 * _lacking(chroma, ordinary, vivid, w.least_chroma)
+    duller += np.interp(muted.mean(), _MUCH_MUTED, (0, 1)) * _lacking(chroma, ordinary, muted, w.least_muted_chroma)
     cost = untruth + 0.5 * slope + w.texture_worth * given_up + _SHORTFALL * (flatter[..., None] + duller[:, None])
     odds = np.exp((cost.min() - cost) / _NEAR_TIE)
     chosen, *chosen_gains = (float((odds * each).sum() / odds.sum()) for each in (slope, *gains))
     return chosen, Gains(*chosen_gains)
+
+
+def _lacking(chroma: Floats, ordinary: Colours, part: Floats, floor: float) -> Floats:
+    """How far each print's chroma in a part of the picture is under the floor."""
+    kept = ((part * chroma).mean((-1, -2)) + 1e-6) / ((part * ordinary[..., 3]).mean() + 1e-6)
+    return np.maximum(floor - _refined(kept), 0)
 
 
 def _broad_contrast(lightness: Floats) -> Floats:

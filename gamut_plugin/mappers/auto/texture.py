@@ -18,8 +18,8 @@ _STRONG_EDGE = 150.0
 """A step of this size is an edge however busy its surroundings are."""
 _FINEST_PUSH = 7.0
 """The most that a pixel is pushed, for each unit of the spread within cells."""
-_LARGE = 3, 7
-"""The side of a cell, in pixels, over which a picture comes to count as large."""
+_SMALL_AND_LARGE = 1, 7
+"""The side of a cell in such a picture, in pixels."""
 _NEAR = 0.4
 """Of the reach: the stiffness over which room is made."""
 
@@ -48,7 +48,7 @@ class Membranes:
         edge = np.minimum(edge, _STRONG_EDGE) + float32(1e-3)
         across, down = _springs(colours, edge)
         # They always reach across a few pixels. A large picture's finer texture needs room that the broader would take.
-        stiffness = np.interp(size, _LARGE, (w.reach, w.large_reach))
+        stiffness = np.interp(size, _SMALL_AND_LARGE, (w.reach, w.large_reach))
         reach = float32(stiffness * effort**2 * max(activity.size / w.cells, 0.5))
         self._wide, self._near = (Membrane(share * reach * across, share * reach * down) for share in (1, _NEAR))
         self._effort = effort

@@ -50,20 +50,21 @@ class PictureWeights:
     """As a share of the original's. On a paper with a very pale black this asks for more."""
     least_contrast: float = 0.97
     least_chroma: float = 0.96
-    """Of an ordinary conversion's broad contrast, and of the chroma of its vivid parts."""
+    least_muted_chroma: float = 0.95
+    """Of an ordinary conversion's broad contrast, and of the chroma of its vivid parts and of its muted ones."""
     most_lift: float = 2.2
     """In L*, of the shadows, to make room for their texture. Light colours may be darkened by twice this."""
     most_dulling: float = 0.16
     """Of an ordinary conversion's chroma, for the same."""
     texture_worth: float = 2.0
     """What all the texture is worth, in mean error of L*, if it must give way to a floor."""
-    surroundings: float = 40.0
+    surroundings: float = 65.0
     """The stiffness of the membrane over which a cell's activity is measured."""
-    reach: float = 11.0
+    reach: float = 12.8
     large_reach: float = 3.0
     """The stiffness of the membrane above which a loss counts as texture, in a small picture and in a large one."""
     edge: float = 30.0
-    masking: float = 3.0
+    masking: float = 3.6
     """A step is an edge from `edge * activity * (1 + masking * activity)`, as busy surroundings hide a halo."""
     most_push: float = 50.0
     rough_push: float = 2.0
