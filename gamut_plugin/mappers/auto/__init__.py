@@ -6,11 +6,11 @@
     + the differences between neighbouring colours' errors, and between their inks
     + black ink that is not the profile's, and any ink where the profile has none
     + what is worse than in an ordinary conversion: less chroma, a lightness further off, or one that runs backwards
-    + a turn of hue beyond a few degrees
+    + a turn of hue beyond a few degrees, and fewer for blue
 
-That is solved once for a printer, with two tone curves: the true one, and an ordinary conversion's. A picture takes
-the truest mix of the two that keeps an ordinary conversion's depth and colour (`floors.py`). Nothing is clipped, so
-gradients stay smooth, and one colour is one recipe.
+That is solved once for a printer, with two tone curves: the true one, and an ordinary conversion's. Both end in the
+deepest neutral black that the inks allow. A picture takes the truest mix of the two that keeps an ordinary conversion's
+depth and colour (`floors.py`). Nothing is clipped, so gradients stay smooth, and one colour is one recipe.
 
 **The texture** is the original less the table's print, above a membrane that is cut at edges (`texture.py`). It goes
 back as far as the picture is busy (`activity.py`), so flat areas, clean edges and smooth gradients get none.

@@ -14,15 +14,16 @@ from . import weights
 
 
 class Cells(NamedTuple):
-    """Each has its mean colour, and a lighter and a darker one that stand for its pixels."""
+    """Each has its mean colour, and one to either side that stand for its pixels. In CMYK those two change places."""
 
     means: NDArray[np.uint16]
     lighter: NDArray[np.uint16]
     darker: NDArray[np.uint16]
     size: int
-    """A cell's side, in pixels, as are the picture's next two."""
+    """A cell's side, in pixels."""
     height: int
     width: int
+    """The picture's, in pixels."""
 
 
 def cells_of(pixels: Pixels, as_rgb: Callable[[Colours], NDArray[np.uint16]]) -> Cells:

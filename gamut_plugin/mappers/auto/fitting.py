@@ -35,8 +35,8 @@ class Printer(NamedTuple):
 
 
 def fit_picture(cells: Cells, printer: Printer, strength: float, *, is_series: bool) -> tuple[Table, Texture]:
-    tables, samples = printer.tables, _samples(cells)
-    true = printer.rows(samples.lighter, tables.true)
+    tables, (pixels, samples) = printer.tables, _samples(cells)
+    true = printer.rows(pixels, tables.true)
     # The first slope keeps the contrast of any picture, so every one of a series can have it.
     slopes = (weights.PICTURE.least_contrast,) * 2 if is_series else (floors.least_slope(true, tables), 1.0)
     nodes = printer.nodes(slopes[0])
@@ -50,7 +50,7 @@ def fit_picture(cells: Cells, printer: Printer, strength: float, *, is_series: b
         nodes, sampled = printer.nodes(slope), Pushes(*(field[_SAMPLED] for field in pushes))
         rows = printer.rows(samples.means, nodes)
         trials = (_parts(samples, printer, nodes, rows, sampled, gains) for gains in all_gains)
-        return printer.prints(np.array([rendered(samples.lighter, *each) for each in trials])[..., : printer.channels])
+        return printer.prints(np.array([rendered(pixels, *each) for each in trials])[..., : printer.channels])
 
     slope, (lift, lightness, colour) = floors.choose(true, trial_prints, slopes)
     if not is_series:
@@ -61,12 +61,12 @@ def fit_picture(cells: Cells, printer: Printer, strength: float, *, is_series: b
     return _parts(cells, printer, nodes, rows, pushes, Gains(lift, share * lightness, share * colour))
 
 
-def _samples(cells: Cells) -> Cells:
-    """A small picture of one pixel a cell. Lighter and darker ones take turns, so it has the finest texture too."""
+def _samples(cells: Cells) -> tuple[NDArray[np.uint16], Cells]:
+    """A small picture, and its cells of one pixel. Lighter and darker pixels take turns, as in the finest texture."""
     means = np.ascontiguousarray(cells.means[_SAMPLED])
     is_odd = np.indices(means.shape[:2]).sum(0)[..., None] % 2
     pixels = np.where(is_odd, cells.lighter[_SAMPLED], cells.darker[_SAMPLED])
-    return Cells(means, pixels, pixels, 1, means.shape[0], means.shape[1])
+    return pixels, Cells(means, means, means, 1, means.shape[0], means.shape[1])
 
 
 def _parts(

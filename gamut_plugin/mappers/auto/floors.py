@@ -50,6 +50,7 @@ def least_slope(true: Colours, tables: Tables) -> float:
     too_dark = np.clip((2 - above) / 6, 0, 1)
     # A vivid colour can need lifting where a grey does not. A gradient between the two would then run backwards.
     lifted = np.clip((true[..., PRINTED, 0] - lightness - 1) / 3, 0, 1) * np.clip(above / _WELL_ABOVE, 0, 1)
+    # The share of the darkest quarter's contrast that an ordinary conversion keeps.
     w, black, dark_grey = weights.PICTURE, tables.deep[0, 0, 0], tables.deep[(len(tables.deep) // 4,) * 3]
     kept = (dark_grey - black)[PRINTED, 0] / max((dark_grey - black)[ORIGINAL, 0], 1)
     least = np.clip(w.least_shadow_contrast / max(kept, 1e-3), w.least_slope, 1)

@@ -44,7 +44,7 @@ class Tables(NamedTuple):
     true: Colours
     """Prints every tone that the printer has as it is."""
     deep: Colours
-    """Has an ordinary conversion's tones."""
+    """Has an ordinary conversion's tones, stretched down to our black."""
     blacks: Floats
     """The lightness of the source's black, and of the printer's."""
     axes: Colours
@@ -94,7 +94,7 @@ def _bake(source: Profile, target: Target, device: Device) -> Arrays:
     usual_black = float(device.a2b(target.ordinary(np.zeros((1, 3)), device))[0, 0])
     deepest = min(float(device.a2b(invert_a2b(device, np.array([[usual_black - _DEEPER, 0, 0]])))[0, 0]), usual_black)
     # A weak press's picture is not stretched down to a deeper black, as its colours fit as they are.
-    blacks = np.array([min(darkest_lightness(source), max(usual_black, 0)), deepest])
+    blacks = np.array([min(darkest_lightness(source), max(deepest, 0)), deepest])
     usual = _four(target.ordinary(with_black(lab, blacks[0], 0), device))
     ordinary, hues = forward.exact(usual), measure(yellow.toward_the_ink(lab, device))
     low, high = ordinary[..., :3].min((0, 1, 2)) - _BEYOND, ordinary[..., :3].max((0, 1, 2)) + _BEYOND

@@ -19,7 +19,7 @@ _STRONG_EDGE = 150.0
 _FINEST_PUSH = 7.0
 """The most that a pixel is pushed, for each unit of the spread within cells."""
 _SMALL_AND_LARGE = 1, 7
-"""The side of a cell in such a picture, in pixels."""
+"""The side of a cell, in pixels, in a picture that gets `reach` and in one that gets `large_reach`."""
 _NEAR = 0.4
 """Of the reach: the stiffness over which room is made."""
 
