@@ -8,7 +8,7 @@ class TableWeights:
     """Of the tables' objective. A visible colour error counts 1 for each unit of about CIEDE2000."""
 
     hue: float = 1.2
-    too_dark: float = 3.0
+    too_dark: float = 3.2
     """How much more lightness counts in a colour that must already print too light. Lifting it for chroma is milky."""
     squared: float = 0.13
     """Of the error's square, so that no colour is given up altogether."""
@@ -17,8 +17,8 @@ class TableWeights:
     """These two make neighbouring colours err alike, which keeps the differences between them."""
     order: float = 26.0
     """Against lightness that runs the wrong way."""
-    most_turn: float = 7.0
-    most_blue_turn: float = 2.8
+    most_turn: float = 8.3
+    most_blue_turn: float = 2.6
     """Of IPT hue, in degrees. Everyone sees a blue go purple."""
     hue_floor: float = 3.6
     """Against passing that turn."""
@@ -52,7 +52,7 @@ class PictureWeights:
     least_chroma: float = 0.96
     least_muted_chroma: float = 0.95
     """Of an ordinary conversion's broad contrast, and of the chroma of its vivid parts and of its muted ones."""
-    most_lift: float = 2.2
+    most_lift: float = 2.0
     """In L*, of the shadows, to make room for their texture. Light colours may be darkened by twice this."""
     most_dulling: float = 0.16
     """Of an ordinary conversion's chroma, for the same."""
