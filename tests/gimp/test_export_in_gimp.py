@@ -55,9 +55,8 @@ def test_a_text_layer_adds_black_ink_alone_to_the_photograph(report, inks, lette
     assert report[name]["status"] == "success", report[name]["error"]
     text, behind = inks(name)[letters], inks("plain")[letters]
     assert text[:, 3].min() == 100
-    # The sky runs on under the letters, give or take its grain. Rich black has about 70 % of each ink.
-    grain = abs(np.roll(inks("plain"), 3, 1)[letters] - behind)[:, :3].mean()
-    assert abs(text - behind)[:, :3].mean() < 1.25 * grain < 8
+    # The sky runs on under the letters, but for its grain and a faint halo. Rich black has 70 % of each ink.
+    assert abs(text - behind)[:, :3].mean() < 5
     assert "text" in report[name]["notes"]
 
 

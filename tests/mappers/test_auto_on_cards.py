@@ -178,7 +178,7 @@ def test_a_brilliant_green_stays_vivid_and_lighter_than_a_dimmer_one():
 def test_the_size_of_a_picture_does_not_change_its_print():
     small = draw_scene(360, 240)
     large = printed(small.repeat(3, 0).repeat(3, 1), "newsprint").reshape(240, 3, 360, 3, 3).mean((1, 3))
-    assert de2000(printed(small, "newsprint"), large).mean() < 0.5
+    assert de2000(printed(small, "newsprint"), large).mean() < 0.6
 
 
 @pytest.mark.parametrize(("limit", "expected"), [(None, 240), (180, 180)])

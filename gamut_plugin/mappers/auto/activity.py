@@ -15,7 +15,7 @@ _MOSTLY_DRAWN = 0.055
 """Where this share of the cells is flat, the others are lettering or lines."""
 _CLIPPED_SHARE = 0.14
 """What a flat cell counts for if it is black, as a dark photograph has many."""
-_NOISE_SHARE = 0.2
+_NOISE_SHARE = 0.25
 """Of the fine variation that is everywhere about a cell. A camera's noise hides no halo."""
 _FAINT, _PATTERN_RADIUS, _PATTERN_SHARE = 5.0, 8, 0.35
 """A drawn pattern is texture all the same if it is this faint and has no gap over this radius. It counts for less."""
