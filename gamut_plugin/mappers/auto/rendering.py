@@ -26,9 +26,9 @@ _VIVID, _VIVID_BOOST = 50.0, 0.2
 """The table of inks rounds off the gamut's corners, so from this chroma a light colour's push needs up to this more."""
 _HUE_SHARE = 0.4
 """Of a push that would turn a hue."""
-_MOST_TINT = 0.7
+_MOST_TINT = 0.4
 """Of a pixel's printed chroma: the most that its colour is pushed, so that a grey takes no tint."""
-_NO_DOT, _LEAST_DOT = 0.015, 0.033
+_NO_DOT, _LEAST_DOT = 0.014, 0.036
 """An ink under the first is dropped, and one over the second is left alone. A plate cannot hold such dots evenly."""
 _TINT, _SHADE = 0.4, 0.6
 """The total ink over which that sets in. In a pale tint even those dots are needed."""

@@ -16,7 +16,7 @@ COLOUR_SHARE = 0.4
 _SEEN = np.array([1, COLOUR_SHARE, COLOUR_SHARE], float32)[:, None, None]
 _STRONG_EDGE = 150.0
 """A step of this size is an edge however busy its surroundings are."""
-_FINEST_PUSH = 7.0
+_FINEST_PUSH = 9.0
 """The most that a pixel is pushed, for each unit of the spread within cells."""
 _SMALL_AND_LARGE = 1, 7
 """The side of a cell, in pixels, in a picture that gets `reach` and in one that gets `large_reach`."""

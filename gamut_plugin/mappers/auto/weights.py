@@ -29,14 +29,14 @@ class TableWeights:
     """Against having less chroma than it: in the true table, and in the deep one, on which a picture falls back."""
     floor_share: float = 0.985
     """Of that chroma."""
-    even_inks: float = 170.0
-    even_texture_inks: float = 800.0
+    even_inks: float = 220.0
+    even_texture_inks: float = 2000.0
     """These two keep the plates smooth. Inks run from 0 to 1."""
     black_ink: float = 9.0
     """Against leaving the profile's black generation."""
-    clean_ink: float = 1.0
+    clean_ink: float = 0.7
     """The price of an ink that the profile does not use there."""
-    clip_chroma: float = 0.42
+    clip_chroma: float = 0.46
     """Texture that does not fit loses chroma rather than lightness, by this ratio."""
 
 
@@ -49,8 +49,8 @@ class PictureWeights:
     least_shadow_contrast: float = 0.147
     """As a share of the original's. On a paper with a very pale black this asks for more."""
     least_contrast: float = 0.97
-    least_chroma: float = 0.96
-    least_muted_chroma: float = 0.95
+    least_chroma: float = 0.958
+    least_muted_chroma: float = 0.935
     """Of an ordinary conversion's broad contrast, and of the chroma of its vivid parts and of its muted ones."""
     most_lift: float = 2.0
     """In L*, of the shadows, to make room for their texture. Light colours may be darkened by twice this."""
@@ -67,7 +67,7 @@ class PictureWeights:
     masking: float = 3.6
     """A step is an edge from `edge * activity * (1 + masking * activity)`, as busy surroundings hide a halo."""
     most_push: float = 50.0
-    rough_push: float = 2.0
+    rough_push: float = 2.25
     """For each unit of activity, and of the roughness of a cell's own area."""
     rough_edge: float = 10.0
     """A step is also an edge from this many times the push that the roughness allows."""
