@@ -50,9 +50,9 @@ class PictureWeights:
     """As a share of the original's. On a paper with a very pale black this asks for more."""
     least_contrast: float = 0.97
     least_chroma: float = 0.958
-    least_muted_chroma: float = 0.935
+    least_muted_chroma: float = 0.945
     """Of an ordinary conversion's broad contrast, and of the chroma of its vivid parts and of its muted ones."""
-    most_lift: float = 2.0
+    most_lift: float = 2.15
     """In L*, of the shadows, to make room for their texture. Light colours may be darkened by twice this."""
     most_dulling: float = 0.16
     """Of an ordinary conversion's chroma, for the same."""
