@@ -60,7 +60,7 @@ class PictureWeights:
     """What all the texture is worth, in mean error of L*, if it must give way to a floor."""
     surroundings: float = 65.0
     """The stiffness of the membrane over which a cell's activity is measured."""
-    reach: float = 12.8
+    reach: float = 13.2
     large_reach: float = 3.0
     """The stiffness of the membrane above which a loss counts as texture, in a small picture and in a large one."""
     edge: float = 30.0
