@@ -9,10 +9,12 @@ import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import sync_playwright
-from printing import SRGB, convert, flat, grain, print_of
+from printing import SRGB, convert, de2000, flat, grain, lab_of, print_of, printed
+from scipy.ndimage import zoom
 
 import gamut_plugin
 from gamut_plugin.proofs.comparison import compare_prints
+from gamut_plugin.proofs.comparison.differences import MAP_COLOURS, MAP_STEPS
 
 TITLE = "</title></script><img src=x onerror=\"document.title='ran'\"><b>$data &amp; é\udcff.jpg"
 METHODS = ["auto", "hpminde"]
@@ -133,10 +135,13 @@ def test_close_ups_show_the_print_pixel_for_pixel_where_it_differs_most(page, pr
     assert image.bounding_box()["width"] == width
 
 
-def test_the_difference_map_is_dark_where_the_picture_fits(page):
-    brightness = embedded(page.locator("#pair-map")).max(-1)
-    assert brightness[60:170].max() < 70
-    assert brightness[200:260, 380:460].min() > 200
+def test_the_difference_map_shows_each_gap_in_its_legends_colour(page, picture):
+    shown, gaps = embedded(page.locator("#pair-map")), de2000(lab_of(picture), printed(picture, "coated"))
+    gaps = zoom(gaps, np.divide(shown.shape[:2], gaps.shape), order=0)
+    legend = np.stack([np.interp(gaps, MAP_STEPS, channel) for channel in zip(*MAP_COLOURS, strict=True)], -1)
+    assert shown[60:170].max() < 70
+    assert (gaps > 8).mean() > 0.05
+    assert abs(shown - legend)[gaps > 8].mean() < 12  # JPEG's error.
     before = page.locator("#pair-map").get_attribute("src")
     page.select_option("#left", label="hpminde")
     assert page.locator("#pair-map").get_attribute("src") != before
