@@ -43,6 +43,23 @@ def test_a_line_between_two_colours_is_shared_by_them():
     assert (inks[30:, :, :3] == inks[-1, 0, :3]).all()
 
 
+@pytest.mark.parametrize("dpi", [300, 600])
+def test_a_wide_stroke_between_two_colours_traps_them_and_shows_no_ghost_of_either(dpi):
+    page = np.full((90, 200, 3), 255, "u1")
+    page[45:], page[32:58] = (255, 230, 0), 0
+    scale = dpi // 300
+    inks = plates(page.repeat(scale, 0).repeat(scale, 1), dpi=dpi)[0][::scale, ::scale]
+    assert (inks[32:55] == [0, 0, 0, 100]).all()
+    assert (inks[56:58, :, :3] == inks[-1, 0, :3]).all()
+
+
+def test_a_headline_on_one_colour_has_it_all_the_way_under():
+    page = np.full((90, 200, 3), 255, "u1")
+    page[24:66], page[32:58, 20:180] = TINT, 0
+    inks, _ = plates(page)
+    assert (inks[32:58, 20:180] == [*inks[26, 0, :3], 100]).all()
+
+
 @pytest.mark.parametrize("ground", ["white", TINT, (220, 30, 40)])
 def test_text_is_found_through_a_jpegs_noise(ground):
     inks, _ = plates(as_jpeg(lettered(ground)))
