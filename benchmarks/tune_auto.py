@@ -20,7 +20,7 @@ from gamut_plugin.gamut.targets import find_profile
 from gamut_plugin.mappers.auto import weights
 
 TITLES = "iCID-style", "Texture error", "dE2000", "Worst iCID-style", "Least contrast", "Least vivid chroma"
-_SHARES = "floor_share", "least_slope", "least_shadow_contrast", "least_contrast", "least_chroma", "least_muted_chroma"
+_SHARES = {"floor_share", "series_slope"} | {name for name in asdict(weights.PICTURE) if name.startswith("least_")}
 """These are promises, and not weights."""
 
 

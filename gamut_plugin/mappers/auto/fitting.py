@@ -1,6 +1,7 @@
 """Fits the table and the texture to one picture."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -35,46 +36,46 @@ class Printer(NamedTuple):
 
 
 def fit_picture(cells: Cells, printer: Printer, strength: float, *, is_series: bool) -> tuple[Table, Texture]:
-    tables, (pixels, samples) = printer.tables, _samples(cells)
-    true = printer.rows(pixels, tables.true)
-    # The first slope keeps the contrast of any picture, so every one of a series can have it.
-    slopes = (weights.PICTURE.least_contrast,) * 2 if is_series else (floors.least_slope(true, tables), 1.0)
-    nodes = printer.nodes(slopes[0])
+    tables, sample = printer.tables, _sample(cells)
+    true = printer.rows(sample, tables.true)
+    slopes = (weights.PICTURE.series_slope,) * 2 if is_series else (floors.least_slope(true, tables), 1.0)
+    nodes_at = lru_cache(1)(printer.nodes)
+    nodes = nodes_at(slopes[0])
     rows, originals = printer.rows(cells.means, nodes), np.ascontiguousarray(nodes[..., ORIGINAL, :])
     swing = (printer.rows(cells.lighter, originals) - printer.rows(cells.darker, originals)) / 2
     # Going past the original's texture would sharpen it, so above 1 the strength widens the membrane instead.
     membranes = Membranes(rows[..., ORIGINAL, :], swing, cells.size, max(strength, 1))
     pushes = membranes.pushes(rows, tables)
+    sampled_means, sampled = np.ascontiguousarray(cells.means[_SAMPLED]), Pushes(*(each[_SAMPLED] for each in pushes))
 
     def trial_prints(slope: float, all_gains: list[Gains]) -> Colours:
-        nodes, sampled = printer.nodes(slope), Pushes(*(field[_SAMPLED] for field in pushes))
-        rows = printer.rows(samples.means, nodes)
-        trials = (_parts(samples, printer, nodes, rows, sampled, gains) for gains in all_gains)
-        return printer.prints(np.array([rendered(pixels, *each) for each in trials])[..., : printer.channels])
+        nodes = nodes_at(slope)
+        rows, sizes = printer.rows(sampled_means, nodes), (1, sample.shape[0], sample.shape[1])
+        trials = (_parts(printer, nodes, rows, sampled, gains, sizes) for gains in all_gains)
+        return printer.prints(np.array([rendered(sample, *each) for each in trials])[..., : printer.channels])
 
+    # The floors are checked with all the texture at any strength, so the slider does not change the table.
     slope, (lift, lightness, colour) = floors.choose(true, trial_prints, slopes)
     if not is_series:
-        nodes = printer.nodes(slope)
+        nodes = nodes_at(slope)
         rows = printer.rows(cells.means, nodes)
         pushes = membranes.pushes(rows, tables)
-    share = min(strength, 1)
-    return _parts(cells, printer, nodes, rows, pushes, Gains(lift, share * lightness, share * colour))
+    gains = Gains(lift, min(strength, 1) * lightness, min(strength, 1) * colour)
+    return _parts(printer, nodes, rows, pushes, gains, (cells.size, cells.height, cells.width))
 
 
-def _samples(cells: Cells) -> tuple[NDArray[np.uint16], Cells]:
-    """A small picture, and its cells of one pixel. Lighter and darker pixels take turns, as in the finest texture."""
-    means = np.ascontiguousarray(cells.means[_SAMPLED])
-    is_odd = np.indices(means.shape[:2]).sum(0)[..., None] % 2
-    pixels = np.where(is_odd, cells.lighter[_SAMPLED], cells.darker[_SAMPLED])
-    return pixels, Cells(means, means, means, 1, means.shape[0], means.shape[1])
+def _sample(cells: Cells) -> NDArray[np.uint16]:
+    """A small picture in which lighter and darker pixels take turns, as in the finest texture."""
+    lighter, darker = cells.lighter[_SAMPLED], cells.darker[_SAMPLED]
+    return np.where(np.indices(lighter.shape[:2]).sum(0)[..., None] % 2, lighter, darker)
 
 
 def _parts(
-    cells: Cells, printer: Printer, nodes: Colours, rows: Colours, pushes: Pushes, gains: Gains
+    printer: Printer, nodes: Colours, rows: Colours, pushes: Pushes, gains: Gains, sizes: tuple[int, int, int]
 ) -> tuple[Table, Texture]:
+    """`sizes` are a cell's side, and the picture's height and width."""
     tables, lightness = printer.tables, float32(gains.lightness)
     fields = np.stack([pushes.rows, rows[..., ORIGINAL, :] - rows[..., PRINTED, :]], 2)
     fields[..., 0, 0] += float32(gains.lift) * pushes.lift
     table = Table(nodes, tables.positions, tables.axes, tables.inks, lightness * float32(printer.channels == 4))
-    black = float32(tables.blacks[1])
-    return table, Texture(fields, cells.size, cells.height, cells.width, lightness, float32(gains.colour), black)
+    return table, Texture(fields, *sizes, lightness, float32(gains.colour), float32(tables.blacks[1]))

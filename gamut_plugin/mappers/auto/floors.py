@@ -71,7 +71,8 @@ def choose(
     # Each floor hardly depends on the other's gains, so they are tried apart.
     tried = [Gains(*gains, 1) for gains in zip(_LIFTS, _LIGHTNESSES, strict=True)]
     tried += [Gains(1, 1, gain) for gain in _COLOURS[1:]]
-    printed = np.array([prints(slope, tried) for slope in tried_slopes])
+    distinct, places = np.unique(tried_slopes, return_inverse=True)
+    printed = np.array([prints(slope, tried) for slope in distinct])[places]
     lightness, coloured = printed[:, : len(_LIFTS), ..., 0], printed[:, [0, *range(len(_LIFTS), len(tried))]]
     contrast = _refined(_broad_contrast(lightness) / usual_contrast)
     chroma = np.hypot(coloured[..., 1], coloured[..., 2])

@@ -44,10 +44,12 @@ class TableWeights:
 class PictureWeights:
     cells: float = 90_000
     """A picture is studied at about this size. Distances are in its cells."""
-    least_slope: float = 0.7
+    least_slope: float = 0.68
     """Of the shadows' tone curve, as a share of an ordinary conversion's."""
     least_shadow_contrast: float = 0.147
     """As a share of the original's. On a paper with a very pale black this asks for more."""
+    series_slope: float = 0.975
+    """This keeps the contrast of any picture, so every one of a series can have it."""
     least_contrast: float = 0.97
     least_chroma: float = 0.958
     least_muted_chroma: float = 0.945
