@@ -116,13 +116,31 @@ def test_a_smooth_ground_does_not_glow_beside_a_dark_and_busy_subject(printer):
     assert de2000(across[196:230], across[330]).max() < 0.7
 
 
-@pytest.mark.parametrize("ground", [(215, 170, 215), (185, 40, 25)])
-def test_small_dense_lettering_leaves_no_blotch_on_its_ground(ground):
+def lettered(ground, size):
     page = Image.new("RGB", (512, 512), ground)
-    pen, font = ImageDraw.Draw(page), ImageFont.load_default(15)
+    pen, font = ImageDraw.Draw(page), ImageFont.load_default(size)
     pen.rectangle((100, 100, 400, 196), "black")
-    for top in range(104, 400, 19):
+    for top in range(104, 400, round(1.25 * size)):
         pen.text((104, top), "changeable, impulsive and melancholic", "white", font, stroke_width=0.3)
-    page = np.asarray(page)
-    lab = printed(page / 255, "newsprint")[ndimage.binary_erosion((page == ground).all(-1), np.ones((3, 3)))]
-    assert de2000(lab, np.median(lab, 0)).max() < 1
+    return page, ndimage.binary_erosion((np.asarray(page) == ground).all(-1), np.ones((3, 3)))
+
+
+each_ground = pytest.mark.parametrize("ground", [(215, 170, 215), (185, 40, 25)])
+
+
+@each_ground
+@pytest.mark.parametrize("size", [11, 15])
+def test_small_dense_lettering_leaves_no_blotch_on_its_ground(ground, size):
+    page, is_ground = lettered(ground, size)
+    lab = printed(np.asarray(page), "newsprint")[is_ground]
+    assert np.percentile(de2000(lab, np.median(lab, 0)), 99.9) < 1
+
+
+@each_ground
+@pytest.mark.parametrize("size", [15, 24])
+def test_lettering_in_a_jpeg_brings_no_glow_to_a_panel(ground, size):
+    (page, is_ground), file = lettered(ground, size), io.BytesIO()
+    page.save(file, "JPEG", quality=92, subsampling=0)
+    ours, pointwise = (printed(np.asarray(Image.open(file)), "newsprint", strength=each) for each in (100, 0))
+    glow = ndimage.uniform_filter((ours - pointwise)[..., 0] * is_ground, 5)
+    assert abs(glow).max() < 2

@@ -112,6 +112,15 @@ def test_a_large_picture_keeps_grain_that_is_finer_than_its_cells_on_a_smooth_sl
     assert (ours[:, 0] * fine[600]).mean() > 0.5 * (original[:, 0] * fine[600]).mean()
 
 
+@pytest.mark.parametrize("colour", [(0, 215, 0), (0, 0, 220)])
+def test_a_soft_texture_in_one_channel_comes_back_evenly_and_not_in_patches(colour):
+    picture = (flat(colour) + 0.06 * grain(size=3) * np.sign(colour)).clip(0, 1)
+    original, ours = (lab[..., 0] for lab in (lab_of(picture), printed(picture, "newsprint")))
+    tiles = [each.reshape(8, 32, 12, 32).std((1, 3)) for each in (ours, original)]
+    kept = tiles[0] / tiles[1]
+    assert kept.min() > 0.7 * kept.mean()
+
+
 def test_highlights_among_deep_shadows_do_not_bleach():
     picture = (0.1 + 0.22 * grain(size=2)).clip(0, 0.8) * np.ones(3)
     lightness = printed(picture, "newsprint")[..., 0]
@@ -178,7 +187,7 @@ def test_a_brilliant_green_stays_vivid_and_lighter_than_a_dimmer_one():
 def test_the_size_of_a_picture_does_not_change_its_print():
     small = draw_scene(360, 240)
     large = printed(small.repeat(3, 0).repeat(3, 1), "newsprint").reshape(240, 3, 360, 3, 3).mean((1, 3))
-    assert de2000(printed(small, "newsprint"), large).mean() < 0.6
+    assert de2000(printed(small, "newsprint"), large).mean() < 0.5
 
 
 @pytest.mark.parametrize(("limit", "expected"), [(None, 240), (180, 180)])

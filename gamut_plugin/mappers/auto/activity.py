@@ -9,12 +9,12 @@ from ...colour.tables import Colours
 from ...filters.membrane import Membrane
 from . import weights
 
-_FLAT = 0.02
-"""A cell that differs by less from those about it is drawn, or clipped, and not photographed."""
-_MOSTLY_DRAWN = 0.055
-"""Where this share of the cells is flat, the others are lettering or lines."""
-_CLIPPED_SHARE = 0.14
-"""What a flat cell counts for if it is black, as a dark photograph has many."""
+_FLAT, _FLAT_SHARE = 0.02, 0.6
+"""A cell among others that vary by less was drawn, or clipped. It counts for this much, as photographs have some."""
+_PLATEAU, _STARK = 0.07, 8.0
+"""So was one that is like a neighbour to within this share of the contrast nearby, if that contrast is this stark."""
+_SOME_DRAWN, _MOSTLY_DRAWN = 0.2, 0.34
+"""Between these shares of such cells, the others come to count as lettering or lines."""
 _NOISE_SHARE = 0.25
 """Of the fine variation that is everywhere about a cell. A camera's noise hides no halo."""
 _FAINT, _PATTERN_RADIUS, _PATTERN_SHARE = 5.0, 8, 0.35
@@ -37,9 +37,8 @@ def activity_of(colours: Colours) -> tuple[Colours, Colours]:
         variation += length(slopes)
         net += length(np.array([about(plane) for plane in slopes]))
     fine = length(colours - soft)
-    drawn = np.maximum(1 - fine / _FLAT, 0) * np.clip(colours[0], _CLIPPED_SHARE, 1)
-    photographed = np.maximum(1 - about(drawn) / _MOSTLY_DRAWN, 0)
     peak = over_squares(fine, np.maximum, 1)
+    photographed = np.clip((_MOSTLY_DRAWN - about(_drawn(colours, peak))) / (_MOSTLY_DRAWN - _SOME_DRAWN), 0, 1)
     pattern = over_squares(peak / (1 + np.square(np.square(peak / _FAINT))), np.minimum, _PATTERN_RADIUS)
     beyond_noise = about(variation) - net - _NOISE_SHARE * over_squares(peak, np.minimum, 3)
     # A closing, which takes a broad, smooth area's own value right up to its edge.
@@ -48,6 +47,18 @@ def activity_of(colours: Colours) -> tuple[Colours, Colours]:
     # Noise is faint and has no gaps either, so only what is drawn counts as a pattern.
     activity = np.maximum(beyond_noise * photographed, _PATTERN_SHARE * pattern * (1 - photographed))
     return _blurred(activity), _blurred(roughness)
+
+
+def _drawn(colours: Colours, peak: Colours) -> Colours:
+    """How surely each cell lies in a flat colour. Beside lettering a JPEG rings, but by little against its contrast."""
+    least_step = np.full_like(peak, np.inf)
+    for planes, least in ((colours, least_step), (colours.swapaxes(1, 2), least_step.T)):
+        steps = length(planes[:, 1:] - planes[:, :-1])
+        np.minimum(least[1:], steps, out=least[1:])
+        np.minimum(least[:-1], steps, out=least[:-1])
+    contrast = over_squares(peak, np.maximum, 1)
+    plateau = np.maximum(contrast - least_step / float32(_PLATEAU), 0) / np.maximum(contrast, float32(_STARK))
+    return np.maximum(plateau, float32(_FLAT_SHARE) * (peak < _FLAT))
 
 
 def length(planes: Colours) -> Colours:
