@@ -30,7 +30,7 @@ class TableWeights:
     floor_share: float = 0.985
     """Of that chroma."""
     even_inks: float = 220.0
-    even_texture_inks: float = 2000.0
+    even_texture_inks: float = 2500.0
     """These two keep the plates smooth. Inks run from 0 to 1."""
     black_ink: float = 9.0
     """Against leaving the profile's black generation."""
@@ -44,7 +44,7 @@ class TableWeights:
 class PictureWeights:
     cells: float = 90_000
     """A picture is studied at about this size. Distances are in its cells."""
-    least_slope: float = 0.68
+    least_slope: float = 0.7
     """Of the shadows' tone curve, as a share of an ordinary conversion's."""
     least_shadow_contrast: float = 0.147
     """As a share of the original's. On a paper with a very pale black this asks for more."""
