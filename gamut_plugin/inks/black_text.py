@@ -11,7 +11,7 @@ from ..runtime.kernels import kernel
 from ..runtime.windows import Window
 from .limit import hold_total, most_levels
 from .line_art import BROAD, Shares
-from .neighbours import closed, dilated
+from .neighbours import dilated
 from .rule import InkJob, InkRule, Separation, Values
 from .strokes import StrokeFinder, Strokes
 
@@ -69,7 +69,9 @@ def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
 
 def _trap(inks: Values, strokes: Strokes, overprinted: Shares, per_mm: float, values: Values) -> None:
     """Leaves within a wide stroke only the ink that all its grounds share. More would show through as a ghost."""
-    is_wide = ~closed(~strokes.is_solid, max(int(_WIDE / 2 * per_mm), 1))
+    radius = max(int(_WIDE / 2 * per_mm), 1)
+    # With the corners and wedges that lead off it.
+    is_wide = strokes.is_solid & dilated(~dilated(~strokes.is_solid, radius), 3 * radius)
     inner = is_wide & ~strokes.is_rim & (overprinted > 0) & (strokes.ground >= 0)
     if not inner.any():
         return

@@ -149,6 +149,24 @@ def _between_cells(cells: Shares, cell: int, y: int, x: int) -> float:
     return upper + (down - top) * (lower - upper)
 
 
+@inline
+def _is_shaded(colour: Plane, ground: Plane, light: float, left: float, is_edge: bool) -> bool:
+    """Whether a colour is `left` of a ground whose luma is `light`, and not one of its own, such as a red outline.
+
+    At an edge a JPEG has more or less of the ground's chroma, but no other hue.
+    """
+    along = squares = chroma = 0.0
+    for channel in range(3):
+        tint = ground[channel] - light
+        along += tint * (colour[channel] - left * ground[channel])
+        squares, chroma = squares + tint * tint, max(chroma, abs(tint))
+    smear = min(max(along / (squares + 1), -0.5), 0.5) if is_edge else 0.0
+    stray = 0.0
+    for channel in range(3):
+        stray = max(stray, abs(colour[channel] - left * ground[channel] - smear * (ground[channel] - light)))
+    return stray <= (_CONTRAST + chroma / 12 if is_edge else _CONTRAST / 2)
+
+
 @kernel
 def _cover(
     rgb: Plane,
@@ -182,11 +200,7 @@ def _cover(
                 is_plain = distance[y, x] <= 2 * soft or levels[behind] or light >= _PAPER
                 if left > 1 + noise or not is_plain or (is_level[y, x] and luma[y, x] < GROUND and not is_edge):
                     continue
-                stray = chroma = 0.0
-                for channel in range(3):
-                    stray = max(stray, abs(rgb[y, x, channel] - left * colours[behind, channel]))
-                    chroma = max(chroma, abs(colours[behind, channel] - light))
-                if stray > (_CONTRAST + chroma / 2 if is_edge else _CONTRAST / 2):
+                if not _is_shaded(rgb[y, x], colours[behind], light, left, is_edge):
                     continue
                 cover[y, x] = min(max((1 - noise - left) / (1 - noise - BLACK / 255), 0.0), 1.0)
             row, column = divmod(solid[y, x], width)

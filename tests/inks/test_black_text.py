@@ -53,6 +53,18 @@ def test_a_wide_stroke_between_two_colours_traps_them_and_shows_no_ghost_of_eith
     assert (inks[56:58, :, :3] == inks[-1, 0, :3]).all()
 
 
+@pytest.mark.parametrize(
+    ("ground", "outline"),
+    [((255, 240, 0), (220, 35, 30)), ((255, 240, 0), (0, 140, 60)), ((0, 220, 255), (0, 60, 200))],
+)
+def test_a_coloured_outline_beside_a_black_line_keeps_its_colour(ground, outline):
+    page = np.full((60, 200, 3), ground, "u1")
+    page[25:35], page[26:34] = outline, 0
+    inks, notes = plates(page)
+    assert notes == (FOUND,)
+    assert (inks[25] == plates(page, black_text="off")[0][25]).all()
+
+
 def test_a_headline_on_one_colour_has_it_all_the_way_under():
     page = np.full((90, 200, 3), 255, "u1")
     page[24:66], page[32:58, 20:180] = TINT, 0
