@@ -48,6 +48,11 @@ def inline(function: Function) -> Function:
     return cast(Function, Helper(function))
 
 
+def has_compiled() -> bool:
+    """Whether this process has started numba for a kernel that later runs will load without it."""
+    return Kernel.has_compiled
+
+
 def thread_count() -> int:
     asked = os.environ.get("GAMUTMAP_THREADS", "")
     if asked.isdecimal() and int(asked) > 0:

@@ -13,6 +13,7 @@ from gamut_plugin import map_image
 from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.options import BUILT_IN_TARGETS, METHODS, Options
 from gamut_plugin.options.presets import save_preset
+from gamut_plugin.runtime.native import loading
 
 PIXELS = np.random.default_rng(0).integers(0, 256, (24, 32, 3), "u1")
 
@@ -165,9 +166,15 @@ def test_help_and_refusals_do_not_wait_for_the_engine(line, heavy):
 
 
 def test_the_first_run_says_why_it_waits(tmp_path):
-    code = "import gamutmap.cli as c; c.main('map photo.png --to inkjet --force'.split())"
+    page = np.full((200, 300, 3), 255, "u1")
+    page[20:24, 20:280] = page[40:44, 20:280] = page[80:180, 20:280] = 0
+    Image.fromarray(page).save("ruled.png")
+    code = "import gamutmap.cli as c; c.main('map {}.png --to coated --force'.split())"
     empty = {"GAMUTMAP_CACHE": str(tmp_path / "tables"), "NUMBA_CACHE_DIR": str(tmp_path / "code")}
-    first, second = (run_fresh(code, **empty).stderr for _ in range(2))
+    # Only where kernels are kept without numba does the first run compile ahead for line art.
+    later = "ruled" if loading.is_supported() else "photo"
+    first, second = (run_fresh(code.format(name), **empty).stderr for name in ("photo", later))
+    assert ("line art was found" in second) == (later == "ruled")
     for reason in ("first run only", "once for each printer"):
         assert reason in first
         assert reason not in second

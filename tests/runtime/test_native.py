@@ -17,6 +17,7 @@ from PIL import Image
 from gamut_plugin import map_image
 from gamut_plugin.runtime.kernels import inline, kernel
 from gamut_plugin.runtime.native import functions, loading
+from gamut_plugin.runtime.native.arguments import flatten
 from gamut_plugin.runtime.native.fingerprint import describe
 from gamut_plugin.runtime.native.vectors import mix_fours
 from gamutmap.scene import draw_scene
@@ -184,6 +185,11 @@ def test_every_layout_of_an_array_arrives(no_fallback):
         out = np.zeros(view.shape)
         copy_plane(view, out)
         np.testing.assert_array_equal(out, view)
+
+
+def test_equal_types_share_their_kept_code():
+    named = np.dtype("u2").newbyteorder("<" if sys.byteorder == "little" else ">")
+    assert repr(flatten([np.zeros(3, named)], [])) == repr(flatten([np.zeros(3, "u2")], []))
 
 
 def test_results_and_unusual_arguments_go_through_numba():

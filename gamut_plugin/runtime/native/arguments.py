@@ -31,10 +31,11 @@ def flatten(arguments: Iterable[Any], values: list[Any]) -> tuple[Hashable, ...]
     kinds: list[Any] = []
     for argument in arguments:
         kind = type(argument)
-        if kind is np.ndarray:
+        if kind is np.ndarray and argument.dtype.names is None:
             flags = argument.flags
             layout = "C" if flags.c_contiguous else "F" if flags.f_contiguous else "A"
-            kinds.append((np.ndarray, argument.ndim, argument.dtype, layout, flags.writeable, flags.aligned))
+            # A file's reader may name the byte order. That type is equal, but prints otherwise in the cache's key.
+            kinds.append((np.ndarray, argument.ndim, argument.dtype.str, layout, flags.writeable, flags.aligned))
             # With no owner, numba counts no references. The caller keeps the array alive.
             values += None, None, argument.size, argument.itemsize, argument.ctypes.data
             values += argument.shape + argument.strides

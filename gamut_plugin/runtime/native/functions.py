@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Hashable
 from functools import update_wrapper
 from types import ModuleType
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from .. import cache, memory
 from . import loading
@@ -76,6 +76,7 @@ class Kernel(Helper):
     """Runs machine code from our cache. Whatever cannot run that way goes through numba in the ordinary one."""
 
     options: ClassVar[dict[str, Any]] = Helper.options | {"forceinline": False}
+    has_compiled: ClassVar[bool] = False
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
@@ -113,7 +114,12 @@ class Kernel(Helper):
                 key = describe(self.__wrapped__), Helper.options, self.options, kinds, toolchain(), os.geteuid()
         except (OSError, RuntimeError):  # numba is laid out in another way, or LLVM does not know the processor.
             return None
-        code = cache.kept_code(key, lambda: _compiling().export(self._bare, arguments, parameters))
+
+        def compiled() -> cache.Arrays | None:
+            Kernel.has_compiled = True
+            return cast(cache.Arrays | None, _compiling().export(self._bare, arguments, parameters))
+
+        code = cache.kept_code(key, compiled)
         try:
             address = loading.link(code) if code and code["name"].item() else 0
         except (ImportError, AttributeError, RuntimeError):
