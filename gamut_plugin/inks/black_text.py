@@ -12,16 +12,14 @@ from numpy.typing import NDArray
 from ..runtime.kernels import has_compiled, kernel
 from ..runtime.windows import Window, all_of
 from .limit import hold_total, most_levels
-from .line_art import BROAD, Shares
-from .neighbours import dilated
+from .line_art import Shares
 from .rule import InkJob, InkRule, Separation, Values
 from .strokes import StrokeFinder, Strokes
+from .trap import trap
 
 FOUND = "Black text or line art was found, and prints in black ink alone, over the colour behind it."
 _LEAST_TO_NOTE = 2.0
 """In square millimetres of solid black: a short word."""
-_WIDE = 0.8
-"""In millimetres. What runs on under a narrower stroke does not show."""
 _PURE, _NOT_PURE = 3, 12
 """Where all pure black is asked for, the levels between which black ink alone gives way to the picture's inks."""
 
@@ -70,7 +68,7 @@ def _rule(job: InkJob, earlier: Separation) -> InkRule:
             _pure_black(inks, find.brightness(strokes.window), job.full)
         values, ground, cover = inks.copy(), strokes.ground.ravel(), strokes.cover.ravel()
         overprint(inks.reshape(-1, 4), ground, cover, share.ravel(), under.ravel(), job.full, values.reshape(-1, 4))
-        _trap(inks, strokes, share * under, find.scale.per_mm, values)
+        trap(inks, strokes, share * under, find.scale.per_mm, job.full, values)
         # Even in a file that is not held to the profile's limit, overprinting must not pass it.
         changed = values[share > 0]
         hold_total(changed.reshape(-1), most_levels(job.device.tac_limit, job.full))
@@ -85,21 +83,6 @@ def _rule(job: InkJob, earlier: Separation) -> InkRule:
         patches.paste(window, values)
 
     return rule
-
-
-def _trap(inks: Values, strokes: Strokes, overprinted: Shares, per_mm: float, values: Values) -> None:
-    """Leaves within a wide stroke only the ink that all its grounds share. More would show through as a ghost."""
-    radius = max(int(_WIDE / 2 * per_mm), 1)
-    # With the corners and wedges that lead off it.
-    is_wide = strokes.is_solid & dilated(~dilated(~strokes.is_solid, radius), 3 * radius)
-    inner = is_wide & ~strokes.is_rim & (overprinted > 0) & (strokes.ground >= 0)
-    if not inner.any():
-        return
-    for ink in range(3):
-        behind = inks[..., ink].ravel()[strokes.ground]
-        shared = ~dilated(~behind * strokes.is_solid, round(BROAD / 2 * per_mm))
-        excess = np.rint(overprinted[inner] * (behind[inner] - shared[inner]))
-        values[inner, ink] = np.maximum(values[inner, ink] - excess, 0)
 
 
 def _pure_black(values: Values, brightness: NDArray[np.uint8], full: int) -> None:

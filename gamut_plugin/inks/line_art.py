@@ -46,8 +46,8 @@ _EDGES, _CRISP, _FLAT, _FLOOR, _DARK, _EVEN, _LIGHT, _DIM, _ZERO, _STARK, _COUNT
 _VOTING_CELLS = 9
 _PIECE = 768
 """In pixels: the widest that is worked on at once, which bounds the memory."""
-_MARGIN = 3
-"""In voting cells: more than half of the widest stroke that is not broad."""
+_MARGIN = 5
+"""In voting cells: about the widest stroke that is not broad."""
 
 BROAD = 3.0
 """The side of a square that fits in a broad area. The stems of 48-point bold type are about this wide."""

@@ -65,11 +65,21 @@ def test_a_coloured_outline_beside_a_black_line_keeps_its_colour(ground, outline
     assert (inks[25] == plates(page, black_text="off")[0][25]).all()
 
 
-def test_a_headline_on_one_colour_has_it_all_the_way_under():
+@pytest.mark.parametrize("other_black", [np.s_[:0], np.s_[70:72], np.s_[66:80]], ids=["alone", "hairline", "keyline"])
+def test_a_headline_on_one_colour_has_it_all_the_way_under(other_black):
     page = np.full((90, 200, 3), 255, "u1")
-    page[24:66], page[32:58, 20:180] = TINT, 0
+    page[24:66], page[32:58, 20:180], page[other_black] = TINT, 0, 0
     inks, _ = plates(page)
     assert (inks[32:58, 20:180] == [*inks[26, 0, :3], 100]).all()
+
+
+def test_a_wide_stroke_that_crosses_from_one_colour_to_another_has_no_band_of_a_third_black():
+    page = np.full((90, 200, 3), (230, 30, 40), "u1")
+    page[:, 100:] = 0, 150, 70
+    page[32:58, 20:180] = 0
+    inks, _ = plates(page)
+    for columns, ground in ((np.s_[20:98], inks[0, 0]), (np.s_[102:180], inks[0, -1])):
+        assert (inks[32:58, columns, :3] == ground[:3]).all()
 
 
 @pytest.mark.parametrize("ground", ["white", TINT, (220, 30, 40)])
