@@ -56,7 +56,7 @@ def test_a_text_layer_adds_black_ink_alone_to_the_photograph(report, inks, lette
     text, behind = inks(name)[letters], inks("plain")[letters]
     assert text[:, 3].min() == 100
     # The sky runs on under the letters, but for its grain and a faint halo. Rich black has 70 % of each ink.
-    assert abs(text - behind)[:, :3].mean() < 5
+    assert abs(text - behind)[:, :3].mean() < 4
     assert "text" in report[name]["notes"]
 
 
