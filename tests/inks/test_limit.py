@@ -25,3 +25,11 @@ def test_the_kernel_takes_the_excess_from_the_coloured_inks(full):
     assert (values.sum(1) == np.minimum(given.sum(1), most)).all()
     assert (values[:, 3] == given[:, 3]).all()
     assert (values <= given).all()
+
+
+@pytest.mark.parametrize("place", [0, 127, 128, 255, 299])
+def test_the_kernel_finds_a_lone_pixel_that_is_one_level_over(place):
+    values = np.full((300, 4), 100, "u2")
+    values[place, 0] += 1
+    hold_total(values.reshape(-1), 400)
+    assert (values.sum(1) == 400).all()
