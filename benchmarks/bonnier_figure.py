@@ -13,10 +13,10 @@ from PIL import Image
 from gamut_plugin import GamutmapError, files
 from gamut_plugin.engine.pipeline import Print
 from gamut_plugin.engine.plan import Plan
-from gamut_plugin.files.picture import Picture
 from gamut_plugin.filters.blur import box_blur
 from gamut_plugin.gamut.targets import find_profile
 from gamut_plugin.options.declared import Options
+from gamut_plugin.picture.picture import Picture
 from gamut_plugin.proofs.screen import Proofer
 from gamutmap.demo import side_by_side
 from gamutmap.scene import draw_scene

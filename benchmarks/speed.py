@@ -15,7 +15,7 @@ from gamut_plugin.engine.pipeline import Print
 from gamut_plugin.engine.plan import Plan
 from gamut_plugin.files import read_picture
 from gamut_plugin.options import METHODS, Options
-from gamut_plugin.runtime.windows import Pixels, strips
+from gamut_plugin.picture.windows import Pixels, strips
 
 _SLOW = 5.0
 """What takes longer than this many seconds is run only once."""

@@ -12,7 +12,7 @@ from .errors import GamutmapError, PictureError, ProfileError, SettingError
 if TYPE_CHECKING:
     from .api import check, compare, map_files, map_image, proof
     from .batch.one_file import FileResult
-    from .proofs.checking import GamutCheck
+    from .preflight.gamut_check import GamutCheck
     from .proofs.comparison import Comparison
     from .results import MappedImage, Proof
 

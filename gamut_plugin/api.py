@@ -2,9 +2,8 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
@@ -13,15 +12,16 @@ from numpy.typing import NDArray
 
 from . import files
 from .batch.one_file import FileResult
-from .batch.running import Batch
+from .batch.scheduling import Batch
 from .colour.icc import Profile
+from .engine.document import Document
 from .engine.pipeline import Print
 from .engine.plan import Plan, asked_options
 from .options.methods import CUSTOM
 from .page import printed_size
-from .proofs.checking import GamutCheck, check_print
-from .proofs.soft_proof import PROOFING, View, soft_proof
-from .proofs.subject import first_page, pages_of, subject_of
+from .preflight.gamut_check import GamutCheck, check_print
+from .proofs.soft_proof import PROOFING, ProofSettings, soft_proof
+from .proofs.subject import first_subject
 from .results import MappedImage, Proof, picture_of
 from .runtime.progress import MAPPING, Callback, reporting_to
 
@@ -122,10 +122,9 @@ def map_image(
         GamutmapError: A setting, a profile or the picture cannot be used. The message says why.
     """
     plan = _plan(**{name: value for name, value in locals().items() if name not in ("pixels", "progress")})
-    with reporting_to(progress), _opened(pixels, plan) as (picture, path):
-        print_ = Print(plan, picture, path)
+    with reporting_to(progress), _document(pixels, plan).first_page.printed(plan) as print_:
         printed = print_.render().loaded(MAPPING)
-    return MappedImage(printed.noted(*print_.found_notes, *plan.notes), plan.options.result, plan.advice)
+    return MappedImage(printed.noted(*print_.found_notes, *plan.notes), plan.options, plan.advice)
 
 
 def proof(
@@ -157,10 +156,12 @@ def proof(
 
     The other arguments are those of `map_image`.
     """
-    view = View(paper=paper, ink_black=ink_black, screen_black=screen_black, warn=warn, plates=plates, ink_map=ink_map)
+    view = ProofSettings(
+        paper=paper, ink_black=ink_black, screen_black=screen_black, warn=warn, plates=plates, ink_map=ink_map
+    )
     plan = _plan(target, method, **options)
-    with reporting_to(progress), _inspected(pixels, plan) as print_:
-        return Proof(soft_proof(print_, view).loaded(PROOFING), printed_size(print_.page))
+    with reporting_to(progress), first_subject(_document(pixels, plan), plan) as print_:
+        return Proof(soft_proof(print_, view).loaded(PROOFING), plan.options, printed_size(print_.page))
 
 
 def check(
@@ -176,7 +177,7 @@ def check(
     The arguments are those of `map_image`.
     """
     plan = _plan(target, method, **options)
-    with reporting_to(progress), _inspected(pixels, plan) as print_:
+    with reporting_to(progress), first_subject(_document(pixels, plan), plan) as print_:
         return check_print(print_)
 
 
@@ -197,8 +198,9 @@ def compare(
 
     targets = list(target) if isinstance(target, Iterable) and not isinstance(target, str) else [target]
     plans = compared_plans([_plan(each, None, source=source, ink_limit=ink_limit) for each in targets], methods)
-    with _opened(pixels, plans[0]) as (opened, path):
-        picture = opened.loaded()
+    first = _document(pixels, plans[0]).first_page
+    with first.opened() as opened:
+        picture, path = opened.loaded(), first.path
     return compare_prints([Print(each, picture, path) for each in plans], path.name if path else "Picture", progress)
 
 
@@ -252,23 +254,10 @@ def _plan(target: PathOrName | None, method: object, **options: Any) -> Plan:
     return Plan.of(asked_options(preset and os.fspath(preset), given), source=source, custom=custom)
 
 
-@contextmanager
-def _opened(pixels: Pixels, plan: Plan) -> Iterator[tuple[files.Picture, Path | None]]:
-    """With its path, if it is a file. Its pixels may then stay there, and serve only within the block."""
+def _document(pixels: Pixels, plan: Plan) -> Document:
     if isinstance(pixels, str | os.PathLike):
-        with files.open_picture(Path(pixels)) as picture:
-            yield picture, Path(pixels)
-    else:
-        yield _in_memory(pixels, plan), None
-
-
-@contextmanager
-def _inspected(pixels: Pixels, plan: Plan) -> Iterator[Print]:
-    if isinstance(pixels, str | os.PathLike):
-        with closing(pages_of(Path(pixels))) as pages:
-            yield subject_of(plan, first_page(pages), Path(pixels))
-    else:
-        yield subject_of(plan, _in_memory(pixels, plan))
+        return Document.of_file(Path(pixels))
+    return Document.of_picture(_in_memory(pixels, plan))
 
 
 def _in_memory(pixels: Any, plan: Plan) -> files.Picture:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from .errors import SettingError
 from .filters import bilateral, blur
 from .mappers import bands, custom
-from .options.methods.bands import BONNIER_COLOUR_WIDTH, BONNIER_WIDTH
+from .options.methods.in_bands import BONNIER_COLOUR_WIDTH, BONNIER_WIDTH
 from .options.parameters import Parameter
 
 __all__ = ["Destination", "bilateral_bands", "bilateral_mean", "box_mean", "build_method", "gaussian_mean"]

@@ -7,16 +7,18 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import NDArray
 
 from . import files, page
-from .files.picture import Picture
-from .runtime.windows import whole
+from .engine.output import save_picture
+from .options import Options
+from .picture.picture import Picture
+from .picture.windows import whole
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
 
 class _Made:
-    def __init__(self, picture: Picture, printed_size: str) -> None:
-        self._picture, self._printed_size = picture, printed_size
+    def __init__(self, picture: Picture, options: Options, printed_size: str) -> None:
+        self._picture, self._options, self._printed_size = picture, options, printed_size
 
     @property
     def pixels(self) -> NDArray[Any]:
@@ -62,7 +64,7 @@ class _Made:
         A file that exists is replaced only with `force`. A failure leaves no partial file.
         """
         format_ = files.format_to_write(Path(path))
-        return files.write_picture(self._picture, Path(path), format_, replace=force)
+        return save_picture(self._picture, Path(path), format_, self._options, replace=force)
 
     def __repr__(self) -> str:
         height, width, _ = self.pixels.shape
@@ -72,14 +74,14 @@ class _Made:
 class MappedImage(_Made):
     """A picture that the target can print. Only gamutmap makes these."""
 
-    def __init__(self, picture: Picture, kind: str, advice: str) -> None:
-        super().__init__(picture, page.printed_size(picture))
-        self._kind, self._advice = kind, advice
+    def __init__(self, picture: Picture, options: Options, advice: str) -> None:
+        super().__init__(picture, options, page.printed_size(picture))
+        self._advice = advice
 
     @property
     def kind(self) -> str:
         """Either "device", the printer's own final values, or "rgb", for a lab to convert."""
-        return self._kind
+        return self._options.result
 
     @property
     def advice(self) -> str:

@@ -182,7 +182,7 @@ def _gather_licences(packages: Path, licences: Path) -> None:
 
 
 def _add_plug_in(bundle: Path, platform: Platform) -> None:
-    _copy(CHECKOUT / "gamut_plugin/gimp/launcher.py", bundle / "gamutmap.py")
+    _copy(CHECKOUT / "gamut_plugin/gimp/install/launcher.py", bundle / "gamutmap.py")
     (bundle / "gamutmap.py").chmod(0o755)
     package = f"engine/{platform.standard_library}/site-packages/gamut_plugin"
     engine = {"format": 1, "python": f"engine/{platform.python}", "package": package}

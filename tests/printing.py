@@ -12,7 +12,7 @@ from gamut_plugin.engine.plan import Plan
 from gamut_plugin.files import Picture, from_array
 from gamut_plugin.mappers import DeviceValues, find_mapper
 from gamut_plugin.options import Options
-from gamut_plugin.runtime.windows import all_of
+from gamut_plugin.picture.windows import all_of
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # It lists its missing optional packages.

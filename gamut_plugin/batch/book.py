@@ -7,14 +7,15 @@ from pathlib import Path
 from typing import BinaryIO
 
 from .. import files
+from ..engine.document import Document
+from ..engine.output import add_pages, summed_up
 from ..engine.plan import Plan
 from ..errors import GamutmapError, PictureError
-from ..files import pdf
+from ..pdf.writer import PdfWriter
 from ..runtime.identity import identity
 from ..runtime.progress import MAPPING, Callback, is_first_use, reporting_to
 from .destinations import Found, natural_order, refuse_input
 from .one_file import FileResult, reason_for, record_in
-from .pdf_pages import add_pages
 
 _AS_A_SHELL_SORTS = "It is the last page, as the names came in the order 1, 10, 2. Name their folder to get 1, 2, 10."
 
@@ -56,16 +57,16 @@ class Book:
             elif progress and stage == MAPPING:
                 progress(f"Mapping {count} pictures", (len(results) + done) / count)
 
-        with pdf.Document(file, self._output.parent) as document, reporting_to(report):
+        with PdfWriter(file, self._output.parent, self._plan.options) as pdf, reporting_to(report):
             for found in self._pictures:
                 try:
-                    results.append(self._add(document, found))
+                    results.append(self._add(pdf, found))
                 except (GamutmapError, MemoryError) as error:
                     raise _PageError(f"{reason_for(error, found.path)} {self._output} was not written.") from error
             if not (mapped := [place for place, each in enumerate(results) if each.output]):
                 raise PictureError("these pictures are all gamutmap's own results. Name each to make it a page.")
             last = results[mapped[-1]]
-            notes = *last.notes, *document.finish(self._output.stem), *[_AS_A_SHELL_SORTS] * self._is_sorted_as_text()
+            notes = *last.notes, *pdf.finish(self._output.stem), *[_AS_A_SHELL_SORTS] * self._is_sorted_as_text()
             results[mapped[-1]] = replace(last, notes=notes)
         return results
 
@@ -77,7 +78,8 @@ class Book:
             paths, key=natural_order
         )
 
-    def _add(self, document: pdf.Document, found: Found) -> FileResult:
+    def _add(self, pdf: PdfWriter, found: Found) -> FileResult:
         if found.within is not None and record_in(found.path):
             return FileResult(found.path, None, "skipped")
-        return FileResult(found.path, self._output, "mapped", None, *add_pages(document, self._plan, found.path))
+        written = summed_up(add_pages(pdf, Document.of_file(found.path), self._plan))
+        return FileResult(found.path, self._output, "mapped", None, written.notes, written.printed_size)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from ..errors import PictureError, SettingError
-from ..files.formats import FORMATS, WRITABLE_SUFFIXES, Format, format_of
+from ..files.registry import FORMATS, WRITABLE_SUFFIXES, Format, format_of
 from ..options import DECLARED
 from ..runtime.identity import identity
 
@@ -25,7 +25,7 @@ class Found:
 
 
 @dataclass(frozen=True)
-class Destination:
+class Placement:
     input: Path
     output: Path
     is_wanted: bool
@@ -38,12 +38,12 @@ class Destination:
     """Whether there is work to do. A result that exists is kept or refused, and one among the inputs is skipped."""
 
 
-def destinations_of(pictures: Sequence[Found], output: str | None, ending: str) -> list[Destination]:
+def destinations_of(pictures: Sequence[Found], output: str | None, ending: str) -> list[Placement]:
     results = name_results(pictures, output, ending)
     given, made = [identity(each.path) for each in pictures], [identity(result) for result in results]
     all_given, all_made = set(given) - {None}, set(made) - {None}
     return [
-        Destination(
+        Placement(
             each.path,
             result,
             # A pattern such as * names our earlier results too.
@@ -113,7 +113,7 @@ def is_file_name(output: str) -> bool:
     """An output that ends as any picture's name does means a file, and must not become a folder of that name."""
     if output.endswith(("/", os.sep)) or not (format_ := format_of(Path(output))):
         return False
-    if not format_.write:
+    if not format_.is_writable:
         raise SettingError(f"{output} cannot be written. A result's name ends in {WRITABLE_SUFFIXES}.")
     return True
 

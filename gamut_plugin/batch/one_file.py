@@ -8,15 +8,17 @@ from pathlib import Path
 from typing import BinaryIO, Literal
 
 from .. import files, page
+from ..engine.document import Document
+from ..engine.output import add_pages, summed_up
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..errors import GamutmapError, PictureError
-from ..files import pdf
 from ..options.record import Record
+from ..pdf import writer
+from ..pdf.writer import PdfWriter
 from ..runtime.progress import MAPPING, Callback, reporting_to
-from .destinations import Destination, make_folder, refuse_input
+from .destinations import Placement, make_folder, refuse_input
 from .fingerprints import fingerprinting
-from .pdf_pages import add_pages
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class FileMapper:
     force: bool
     in_batch: bool
 
-    def __call__(self, place: Destination, progress: Callback | None = None) -> FileResult:
+    def __call__(self, place: Placement, progress: Callback | None = None) -> FileResult:
         path = place.input
         try:
             with reporting_to(progress), fingerprinting(path, self.plan) as fingerprint:
@@ -51,7 +53,7 @@ class FileMapper:
         except (GamutmapError, MemoryError) as error:
             return FileResult(path, None, "failed", reason_for(error, path, is_alone=not self.in_batch))
 
-    def _map(self, place: Destination, fingerprint: Callable[[], str | None]) -> FileResult:
+    def _map(self, place: Placement, fingerprint: Callable[[], str | None]) -> FileResult:
         earlier = record_in(place.output) if place.clash or (self.in_batch and not self.force) else None
         if place.clash == "own" or (place.clash and earlier is None):
             raise refuse_input(place.output)
@@ -63,7 +65,8 @@ class FileMapper:
             )
         if not self.in_batch:
             files.check_writable(place.output, self.format, self.plan.model, replace=self.force)
-        with files.open_picture(place.input) as picture:
+        document = Document.of_file(place.input)
+        with document.first_page.opened() as picture:
             if picture.record and not place.is_wanted:
                 return FileResult(place.input, None, "skipped")
             if self.in_batch:
@@ -75,13 +78,14 @@ class FileMapper:
                 lost = files.write_picture(result, place.output, self.format, replace=self.force, stage=MAPPING)
                 notes = *result.notes, *print_.found_notes, *lost
                 return FileResult(place.input, place.output, "mapped", None, notes, page.printed_size(result))
-        return files.write_file(place.output, partial(self._fill_pdf, place, fingerprint()), replace=self.force)
+        fill = partial(self._fill_pdf, document, place, fingerprint())
+        return files.write_file(place.output, fill, replace=self.force)
 
-    def _fill_pdf(self, place: Destination, job: str | None, file: BinaryIO) -> FileResult:
-        with pdf.Document(file, place.output.parent) as document:
-            notes, size = add_pages(document, self.plan, place.input, job)
-            notes += document.finish(place.input.stem)
-        return FileResult(place.input, place.output, "mapped", None, notes, size)
+    def _fill_pdf(self, document: Document, place: Placement, job: str | None, file: BinaryIO) -> FileResult:
+        with PdfWriter(file, place.output.parent, self.plan.options) as pdf:
+            written = summed_up(add_pages(pdf, document, self.plan, job))
+            notes = *written.notes, *pdf.finish(place.input.stem)
+        return FileResult(place.input, place.output, "mapped", None, notes, written.printed_size)
 
 
 def reason_for(error: GamutmapError | MemoryError, path: Path, *, is_alone: bool = False) -> str:
@@ -94,7 +98,7 @@ def reason_for(error: GamutmapError | MemoryError, path: Path, *, is_alone: bool
 def record_in(path: Path) -> Record | None:
     """A damaged result does not count as one. Our TIFFs show that by their tags and length, and others by decoding."""
     if files.format_of(path) is files.FORMATS["pdf"]:
-        return pdf.record_in(path)
+        return writer.record_in(path)
     with suppress(GamutmapError), files.open_picture(path) as picture:
         return picture.record
     return None

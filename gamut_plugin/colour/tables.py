@@ -11,7 +11,7 @@ from numpy import float32, int32, uint32
 from numpy.typing import NDArray
 
 from ..runtime.kernels import inline, kernel
-from ..runtime.native.vectors import mix_fours
+from ..runtime.vectors import mix_fours
 from .spaces import WHITE, Floats
 
 Colours = NDArray[np.float32]

@@ -11,7 +11,7 @@ import numpy as np
 from ..colour import lcms
 from ..colour.icc import MODEL_NAMES, Profile
 from ..colour.rgb_spaces import SRGB_CURVE, grey_profile, named_profile
-from ..files.samples import Samples, bands, with_alpha
+from ..picture.samples import Samples, bands, with_alpha
 from . import gimpenums as enums
 from . import rasters, session
 from .failures import CallError, Closed, UnsupportedError
@@ -224,7 +224,9 @@ class Image(Closed):
         if not (floating := self.floating_selection) or not (under := floating._floats_over):
             return
         record = under._record or floating._record
-        both = self._composite([floating._sheet(), rasters.Sheet(under._samples, under.offsets)], under._box, False)
+        both = self._composite(
+            [floating._sheet(), rasters.Composited(under._samples, under.offsets)], under._box, False
+        )
         under._change_selected(both if under.has_alpha else both[..., :-1])
         self.remove_layer(floating)
         under._record, self.active_layer = record, under
@@ -292,11 +294,11 @@ class Image(Closed):
             return visible
         raise CallError(f"{self.name} has no visible layer.")
 
-    def _composite(self, sheets: list[rasters.Sheet], box: rasters.Box, on_background: bool) -> Samples:
+    def _composite(self, sheets: list[rasters.Composited], box: rasters.Box, on_background: bool) -> Samples:
         samples = rasters.composite(sheets, box, self._channels, self._dtype)
         if on_background:
             paper = np.broadcast_to(self._pixel(session.contexts[-1].background), samples.shape)
-            pair = rasters.Sheet(samples, (0, 0), 1, not self._is_linear), rasters.Sheet(paper, (0, 0))
+            pair = rasters.Composited(samples, (0, 0), 1, not self._is_linear), rasters.Composited(paper, (0, 0))
             return rasters.composite(pair, (0, 0, *box[2:]), self._channels, self._dtype)[..., :-1]
         return samples
 

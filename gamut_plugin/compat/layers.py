@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..files.refusals import check_size, naming
-from ..files.samples import Samples
 from ..options.record import Record
+from ..picture.samples import Samples
 from . import gimpenums as enums
 from . import rasters, session
 from .failures import CallError, Closed, UnsupportedError
@@ -65,7 +65,7 @@ class Layer(Closed):
         self._parasites: dict[str, Parasite] = {}
         self._record: Record | None = None
         """The mapping that these pixels came through. Unlike the parasite, it outlives merging."""
-        self._stack: list[rasters.Sheet] = []
+        self._stack: list[rasters.Composited] = []
         """For a mapped layer, all that showed when it was made. While that holds, its original can be mapped again."""
         self._floats_over: Layer | None = None
 
@@ -170,7 +170,7 @@ class Layer(Closed):
 
     def resize(self, width: int, height: int, offset_x: int = 0, offset_y: int = 0) -> None:
         """The offsets say where the old pixels go in the new bounds."""
-        old = rasters.Sheet(self._samples, (int(offset_x), int(offset_y)))
+        old = rasters.Composited(self._samples, (int(offset_x), int(offset_y)))
         size = checked_size(width, height)
         self._samples = self.image._composite([old], (0, 0, *size), on_background=not self.has_alpha)
         self.translate(-int(offset_x), -int(offset_y))
@@ -231,10 +231,10 @@ class Layer(Closed):
         layer.image, layer._samples = image, image._adopt(self._samples, self.image._effective_profile)
         return layer
 
-    def _sheet(self) -> rasters.Sheet:
+    def _sheet(self) -> rasters.Composited:
         needs_linearising = self._mode == enums.LAYER_MODE_NORMAL and not self.image._is_linear
         hides_backdrop = self._composite_mode == enums.LAYER_COMPOSITE_CLIP_TO_LAYER
-        return rasters.Sheet(self._samples, self._offsets, self._opacity / 100, needs_linearising, hides_backdrop)
+        return rasters.Composited(self._samples, self._offsets, self._opacity / 100, needs_linearising, hides_backdrop)
 
     def __repr__(self) -> str:
         return f"<gimp.Layer '{self.name}'>"

@@ -12,14 +12,15 @@ from .. import files
 from ..colour.icc import Profile
 from ..editor.client import Worker
 from ..editor.protocol import Export, Hold
-from ..engine.pipeline import Print
+from ..engine.document import Document
+from ..engine.output import save_picture
 from ..engine.plan import Plan
 from ..errors import PictureError
-from ..files.metadata import record_comment
-from ..files.picture import Picture
+from ..files.header import record_comment
 from ..files.pillow_images import pillow_image
-from ..files.samples import on_paper, samples_of
 from ..options import Options
+from ..picture.picture import Picture
+from ..picture.samples import on_paper, samples_of
 from ..runtime.atomic import replacing
 from ..runtime.identity import identity
 from ..runtime.progress import MAPPING, reporting_to
@@ -65,8 +66,9 @@ def add_mapped_layer(image: Image, options: Options) -> Layer:
     originals = [layer for layer in visible if not layer.parasite_find(RECORD_PARASITE)] or visible
     seen = image._merged(originals, image._box)
     picture = replace(_picture_of(seen), alpha=None) if rasters.is_opaque(seen._samples) else _picture_of(seen)
-    with session.progress() as progress, reporting_to(progress):
-        mapped = Print(plan, picture).render().loaded(MAPPING)
+    (page,) = Document.of_picture(picture).pages
+    with session.progress() as progress, reporting_to(progress), page.printed(plan) as print_:
+        mapped = print_.render().loaded(MAPPING)
     assert mapped.profile and mapped.record
     samples = image._adopt(samples_of(mapped), Profile(mapped.profile, "The result's profile"))
     layer = Layer._holding(image, f"Mapped for {plan.target.name}", samples, mapped.record)
@@ -136,8 +138,8 @@ def save(image: Image, layer: Layer, path: Path, kind: str | None = None) -> Non
         _save_by_pillow(_to_save(image, layer, path), path, "BMP")
         if image._profile:
             session.tell([f"{path}: BMP holds no profile. Save a TIFF or a PNG to keep the colours' meaning."])
-    elif format and format.write:
-        _saved(path, files.write_picture(_to_save(image, layer, path), path, format, replace=True))
+    elif format and format.is_writable:
+        _saved(path, save_picture(_to_save(image, layer, path), path, format, Options(), replace=True))
     else:
         raise UnsupportedError(f"saving {path}, which is not named as a TIFF, PNG, JPEG or BMP,")
 

@@ -325,7 +325,7 @@ def gimp_layer_scale_full(
 
 
 def gimp_layer_flatten(layer: Layer) -> None:
-    sheet = rasters.Sheet(layer._samples, (0, 0))
+    sheet = rasters.Composited(layer._samples, (0, 0))
     layer._samples = layer.image._composite([sheet], (0, 0, layer.width, layer.height), on_background=True)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..files.samples import Samples, bands, full_scale, to_depth, with_alpha
+from ..picture.samples import Samples, bands, full_scale, to_depth, with_alpha
 
 Box = tuple[int, int, int, int]
 """Left, top, width and height."""
@@ -18,7 +18,7 @@ _LUMINANCE = (0.22248840, 0.71690369, 0.06060791)  # Of sRGB's primaries at D50,
 
 
 @dataclass(frozen=True)
-class Sheet:
+class Composited:
     """A layer, as far as compositing cares."""
 
     samples: Samples
@@ -86,7 +86,7 @@ def inverted(samples: Samples, needs_linearising: bool, needs_encoding: bool) ->
     return with_alpha(negative, alpha)
 
 
-def composite(sheets: Sequence[Sheet], box: Box, channels: int, dtype: DTypeLike) -> Samples:
+def composite(sheets: Sequence[Composited], box: Box, channels: int, dtype: DTypeLike) -> Samples:
     """What is seen of sheets that are listed from the top down. `channels` counts the colours; alpha is added."""
     left, top, width, height = box
     canvas = np.zeros((height, width, channels + 1), dtype)
@@ -101,7 +101,7 @@ def composite(sheets: Sequence[Sheet], box: Box, channels: int, dtype: DTypeLike
     return canvas
 
 
-def _blend(over: Samples, under: Samples, sheet: Sheet) -> Samples:
+def _blend(over: Samples, under: Samples, sheet: Composited) -> Samples:
     if sheet.opacity == 1 and (over[..., -1].min() == full_scale(over.dtype) or not under[..., -1].any()):
         return over
     upper, lower = as_type(over, "f4"), as_type(under, "f4")

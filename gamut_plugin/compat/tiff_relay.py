@@ -17,7 +17,7 @@ from ..editor.protocol import Failure, Layer, MapLayer, Progress, encode
 from ..editor.wire import Message, receive, send
 from ..errors import GamutmapError
 from ..files import Picture
-from ..files.samples import samples_of
+from ..picture.samples import samples_of
 from ..runtime.progress import Callback
 from . import rasters
 

@@ -16,14 +16,14 @@ from ..colour.rgb_spaces import gamma_twin
 from ..colour.spaces import SPACES, WHITE
 from ..colour.tables import Colours
 from ..errors import ProfileError
-from ..files.picture import Picture
-from ..files.samples import at_depth
 from ..gamut.device import profile_device
 from ..inks import grey
 from ..inks.coverage import INK_SLACK, most_ink
 from ..mappers import DeviceValues, Ends, Job, converted, find_mapper
 from ..options.record import Record
-from ..runtime.windows import Computed, Pixels, Window, all_of
+from ..picture.picture import Picture
+from ..picture.samples import at_depth
+from ..picture.windows import Computed, Pixels, Window, all_of
 from .plan import Plan
 from .source import source_profile
 

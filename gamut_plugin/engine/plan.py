@@ -7,7 +7,6 @@ from ..colour.icc import Model, Profile
 from ..colour.rgb_spaces import named_profile
 from ..errors import ProfileError, SettingError
 from ..files import Format
-from ..files.pdf_standards import standard_for
 from ..gamut.target import MeasuredTarget, Target
 from ..gamut.targets import find_profile, find_target
 from ..inks import idle_notes, pinned
@@ -15,6 +14,7 @@ from ..mappers import Mapper
 from ..options import BUILT_IN_TARGETS, Options, find_method, presets
 from ..options.lengths import inches
 from ..page import check_page
+from ..pdf.standards import standard_for
 from ..runtime.typed_text import decode
 
 

@@ -3,7 +3,7 @@
 from ..colour.icc import MODEL_NAMES, Profile
 from ..colour.rgb_spaces import SRGB_CURVE, grey_profile, named_profile
 from ..errors import ProfileError
-from ..files.picture import Picture
+from ..picture.picture import Picture
 
 _NAME_THE_PROFILE = "Name its real profile with --from (source= in Python)."
 

@@ -1,12 +1,12 @@
 """Reading and writing pictures. Pillow is imported only where it is used, because it slows every start."""
 
+from ..picture.picture import Picture
 from .arrays import from_array
-from .formats import FORMATS, Format, format_of, format_to_write
-from .keeping import left_out, with_metadata
-from .picture import Picture
+from .metadata.embedding import left_out, with_metadata
+from .metadata.precedence import description_from_exiv2
 from .pillow_images import from_pillow, to_pillow
 from .reading import open_picture, pages_in, read_picture
-from .statements import description_from_exiv2
+from .registry import FORMATS, Format, format_of, format_to_write
 from .writing import check_writable, write_file, write_picture
 
 __all__ = [

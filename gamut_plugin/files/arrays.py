@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..colour.icc import CHANNELS, MODEL_NAMES, Model
-from .metadata import Metadata
-from .picture import Picture
+from ..picture.picture import Picture
+from ..picture.samples import Samples
+from .decoded_samples import unit_floats
+from .header import Header
 from .refusals import Refusal, check_size, naming
-from .samples import Samples, unit_floats
 
 
 def from_array(array: ArrayLike, *, model: Model | None = None) -> Picture:
@@ -21,10 +22,10 @@ def from_array(array: ArrayLike, *, model: Model | None = None) -> Picture:
             samples = np.asarray(array)
         except ValueError as error:
             raise Refusal("has rows of different lengths.") from error
-        return array_picture(samples, model, Metadata())
+        return array_picture(samples, model, Header())
 
 
-def array_picture(samples: Samples, model: Model | None, metadata: Metadata) -> Picture:
+def array_picture(samples: Samples, model: Model | None, metadata: Header) -> Picture:
     dtype = samples.dtype.newbyteorder("=")
     if dtype.kind != "f" and dtype not in (np.uint8, np.uint16):
         raise Refusal(f"holds {dtype.name}. Convert it to uint8, uint16, or floats from 0 to 1.")

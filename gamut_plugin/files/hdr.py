@@ -14,10 +14,10 @@ from ..colour.icc import Profile
 from ..colour.rgb_spaces import D50, Primaries, grey_profile, rgb_profile
 from ..colour.spaces import Floats, lab_to_xyz
 from ..errors import ProfileError
-from ..runtime.windows import whole
+from ..picture.picture import Picture
+from ..picture.samples import Samples, bands, to_depth
+from ..picture.windows import whole
 from .colour_codes import HDR_TRANSFERS, gamut_of
-from .picture import Picture
-from .samples import Samples, bands, to_depth
 
 COMPRESSED = "It is an HDR picture ({}). Its highlights were compressed to fit paper, so look at the proof."
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..colour.rgb_spaces import RGB_SPACES, named_profile
 from ..colour.spaces import D50_XYZ, lab_to_xyz
-from .samples import Samples, bands
+from ..picture.samples import Samples, bands
 
 _SPACE = "ProPhoto"
 

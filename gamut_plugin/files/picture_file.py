@@ -6,8 +6,8 @@ import threading
 from contextlib import ExitStack
 from typing import BinaryIO
 
+from ..picture.samples import Samples
 from .refusals import DAMAGED, Refusal
-from .samples import Samples
 
 
 def version_of(file: BinaryIO) -> tuple[int, int]:

@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..colour.icc import Model
-from . import exif, png, resources, statements
+from ..picture.paths_and_spots import Resource
+from ..picture.picture import Picture
+from ..picture.samples import Samples, on_paper, samples_of, to_depth, with_alpha
 from .arrays import array_picture
 from .colour_codes import gamma_profile, srgb_profile
+from .formats import png
 from .hdr import printable
+from .header import Header, clean_text, plausible_dpi, record_comment, record_in
 from .lab import from_lab, lab_profile
-from .metadata import Metadata, clean_text, plausible_dpi, record_comment, record_in
-from .picture import Picture
+from .metadata import exif, photoshop, precedence
 from .refusals import DAMAGED, Refusal, check_size, naming
-from .resources import Resource
-from .samples import Samples, on_paper, samples_of, to_depth, with_alpha
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -62,7 +63,7 @@ def _samples(image: "Image", model: Model) -> Samples:
     return with_alpha(samples, None if key is None else (samples != key) * np.uint16(0xFFFF)).astype(np.uint16)
 
 
-def _describe(image: "Image", model: Model) -> Metadata:
+def _describe(image: "Image", model: Model) -> Header:
     info = image.info
     profile = info.get("icc_profile") or None
     if profile is None and "srgb" in info:
@@ -76,8 +77,8 @@ def _describe(image: "Image", model: Model) -> Metadata:
         dpi = None if is_guess else plausible_dpi(*map(float, info["dpi"]))
     texts = {name: clean_text(info.get(keyword)) for keyword, name in png.KEYWORDS.items()}
     # Pillow drops the paths' names, without which they cannot clip.
-    photoshop = [Resource(resources.IPTC, info.get("photoshop", {}).get(resources.IPTC, b""))]
-    statements.complete(metadata, info.get("xmp"), None, photoshop, dpi=dpi, texts=texts)
+    resources = [Resource(photoshop.IPTC, info.get("resources", {}).get(photoshop.IPTC, b""))]
+    precedence.complete(metadata, info.get("xmp"), None, resources, dpi=dpi, texts=texts)
     metadata.record = record_in(info.get("comment"), info.get("Comment")) or metadata.record
     return metadata
 

@@ -9,11 +9,11 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
-from .formats import READABLE, Format, format_in
+from ..picture.picture import Picture
 from .hdr import printable
-from .picture import Picture
 from .picture_file import PictureFile
 from .refusals import CAMERA_RAW, Refusal, explaining, naming, unsupported
+from .registry import READABLE, Format, format_in
 
 _HEAD_BYTES = 64
 _RAW_SIGNATURES = (
@@ -59,7 +59,7 @@ def pages_in(path: Path) -> list[int | None]:
 
 
 def _tiff() -> ModuleType:
-    return import_module(".tiff", __package__)
+    return import_module(".formats.tiff", __package__)
 
 
 def _open(path: Path) -> PictureFile:

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from ..errors import PictureError
-from ..runtime.windows import Window
+from ..picture.orientation import Turn
+from ..picture.samples import Samples, regrouped
+from ..picture.windows import Window
 from .picture_file import PictureFile
 from .refusals import DAMAGED, Refusal, explaining, naming
-from .samples import Samples, regrouped
-from .turns import Turn
 
 _TURNED_ROWS = 256
 """Stored rows become columns, and a window takes one read for each band of them."""

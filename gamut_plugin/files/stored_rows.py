@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..runtime.windows import Window
+from ..picture.samples import Samples
+from ..picture.windows import Window
 from .picture_file import PictureFile
 from .refusals import explaining, naming
-from .samples import Samples
 
 
 @dataclass(frozen=True)

@@ -1,21 +1,19 @@
 """Saving a file, whole or not at all."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
-from functools import partial
 from pathlib import Path
 from typing import BinaryIO, TypeVar
 
 from ..colour.icc import Model
+from ..picture.picture import Picture
+from ..picture.samples import Samples, with_alpha
+from ..picture.windows import strip
 from ..runtime.atomic import replacing
 from ..runtime.kernels import stream_strips
-from ..runtime.windows import strip
-from . import pdf
-from .formats import Format
-from .picture import Picture
 from .refusals import Refusal, naming
-from .samples import Samples, with_alpha
+from .registry import Format, Writer
 
 Result = TypeVar("Result")
 
@@ -36,17 +34,21 @@ def check_writable(path: Path, format_: Format | None = None, model: Model = "rg
 
 
 def write_picture(
-    picture: Picture, path: Path, format_: Format, *, replace: bool, stage: str | None = None
+    picture: Picture,
+    path: Path,
+    format_: Format,
+    write: Writer | None = None,
+    *,
+    replace: bool,
+    stage: str | None = None,
 ) -> tuple[str, ...]:
-    """Writes uint8 or uint16 pixels as they are worked out, and returns notes on what the format could not keep."""
-    check_writable(path, format_, picture.model, replace=replace)
-    write, pixels, alpha = format_.write, picture.pixels, picture.alpha
-    assert write
-    if write is pdf.write:
-        write = partial(pdf.write, path=path)
+    """Writes uint8 or uint16 pixels as they are worked out, and returns notes on what the format could not keep.
 
-    def samples(rows: slice) -> Samples:
-        return with_alpha(strip(pixels, rows), None if alpha is None else strip(alpha, rows))
+    `write` is for a format that has no writer of its own.
+    """
+    check_writable(path, format_, picture.model, replace=replace)
+    write = write or format_.write
+    assert write
 
     def guarded(strips: Iterator[Samples]) -> Iterator[Samples]:
         try:
@@ -55,10 +57,20 @@ def write_picture(
             raise _NotOfTheFileError(error) from None
 
     try:
-        with closing(stream_strips(samples, pixels.shape, stage)) as strips:
+        with closing(sample_strips(picture, stage)) as strips:
             return write_file(path, lambda file: write(picture, guarded(strips), file), replace=replace)
     except _NotOfTheFileError as carrier:
         raise carrier.args[0] from carrier.args[0].__cause__
+
+
+def sample_strips(picture: Picture, stage: str | None = None) -> Generator[Samples, None, None]:
+    """As a `Writer` takes them."""
+    pixels, alpha = picture.pixels, picture.alpha
+
+    def samples(rows: slice) -> Samples:
+        return with_alpha(strip(pixels, rows), None if alpha is None else strip(alpha, rows))
+
+    return stream_strips(samples, pixels.shape, stage)
 
 
 def write_file(path: Path, fill: Callable[[BinaryIO], Result], *, replace: bool) -> Result:

@@ -3,8 +3,8 @@
 import sys
 from typing import Any
 
-from . import export_procedure, map_procedure
 from .libgimp import Gimp
+from .procedures import export_procedure, map_procedure
 
 PROCEDURES = {map_procedure.NAME: map_procedure.create, export_procedure.NAME: export_procedure.create}
 

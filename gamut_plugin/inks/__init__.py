@@ -10,7 +10,7 @@ import numpy as np
 
 from ..colour.icc import Model
 from ..options import Options
-from ..runtime.windows import Window
+from ..picture.windows import Window
 from . import black_text, device_link, limit, pinned, under_colour
 from .rule import InkJob, InkRule, Separation, Values
 

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ..picture.windows import Window, all_of
 from ..runtime.kernels import has_compiled, kernel
-from ..runtime.windows import Window, all_of
 from .limit import hold_total, most_levels
 from .line_art import Shares
 from .rule import InkJob, InkRule, Separation, Values

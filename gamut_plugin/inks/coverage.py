@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..colour.decoding import to_uint16
+from ..picture.windows import Pixels, strip
 from ..runtime.kernels import stream_strips
-from ..runtime.windows import Pixels, strip
 
 INK_SLACK = 3.0
 """In per cent. Rounding to 8 bits adds up to 0.8, and a profile's own tables overshoot its limit a little."""

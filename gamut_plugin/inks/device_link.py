@@ -12,10 +12,10 @@ from ..colour import lcms
 from ..colour.decoding import to_uint16
 from ..colour.spaces import Floats, lab_to_xyz
 from ..colour.tables import Colours
+from ..picture.windows import Window
 from ..runtime.kernels import inline, kernel
-from ..runtime.windows import Window
+from .ink_table import ink_table
 from .rule import InkJob, InkRule, Separation, Values
-from .tables import ink_table
 
 PURE, MIXED = 0.015, 0.06
 """Beside black, up to the first share of a coloured ink is a JPEG's noise. From the second, it is all meant."""

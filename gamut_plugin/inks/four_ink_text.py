@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..colour.decoding import to_uint16
-from ..runtime.windows import Computed, Pixels, Window
+from ..picture.windows import Computed, Pixels, Window
 from .line_art import BROAD, Scale
 from .neighbours import dilated
 from .strokes import StrokeFinder, Strokes

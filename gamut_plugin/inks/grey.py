@@ -6,9 +6,9 @@ import numpy as np
 
 from ..colour import lcms
 from ..colour.decoding import to_uint16
-from ..runtime.windows import Pixels, Window, strip
+from ..picture.windows import Pixels, Window, strip
 from .rule import InkJob, Separation, Values
-from .tones import relative_luminance
+from .tone_scale import relative_luminance
 
 _NOT_GREY = "It has colour, so --grey black has no effect on it."
 _BILEVEL = "It is only black and white, so it prints in black ink alone."

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..picture.windows import Window
 from ..runtime.kernels import inline, kernel
-from ..runtime.windows import Window
 from .neighbours import box_sum, cell_extremes, dilated, grown, overlap, travel, within
 
 Plane = NDArray[np.uint8]

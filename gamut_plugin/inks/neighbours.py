@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..picture.windows import Window
 from ..runtime.kernels import kernel
-from ..runtime.windows import Window
 
 STEP = 3
 """The chamfer distance to the next pixel in a row or a column. A diagonal step is one more."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from ..runtime.windows import Window
+from ..picture.windows import Window
 from .neighbours import overlap, within
 
 Patch = tuple[Window, NDArray[Any]]

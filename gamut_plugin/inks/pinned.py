@@ -17,11 +17,11 @@ from ..colour.spaces import Floats
 from ..errors import SettingError
 from ..gamut.target import Target
 from ..options import Options
+from ..picture.windows import Window
 from ..runtime.kernels import inline, kernel
-from ..runtime.windows import Window
 from .neighbours import dilated, grown, within
 from .rule import InkJob, InkRule, Separation, Values
-from .tones import tone_curve
+from .tone_scale import tone_curve
 
 # Distances between colours are in levels of 8-bit sRGB.
 _SAME = 1.8
@@ -38,7 +38,7 @@ _TAKES = {"cmyk": "four inks, in per cent", "rgb": "three values, from 0 to 255"
 _NOT_FOR_CMYK = "Pinned colours have no effect on a CMYK picture, which has its own recipes."
 
 
-class Pins(NamedTuple):
+class PinTable(NamedTuple):
     """A row for each. Colours are on the scale of `tone_curve`, and device values run from 0 to 1."""
 
     colours: Floats
@@ -90,7 +90,7 @@ def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
     return rule
 
 
-def _pins(job: InkJob, tones: Floats) -> tuple[list[str], Pins]:
+def _pins(job: InkJob, tones: Floats) -> tuple[list[str], PinTable]:
     srgb = named_profile("sRGB")
     typed = {name: np.array([*bytes.fromhex(name[1:])], float) for name in job.options.pin}
     places = list(typed.items())
@@ -113,7 +113,7 @@ def _pins(job: InkJob, tones: Floats) -> tuple[list[str], Pins]:
     lower, higher = (job.device.b2a(lcms.to_lab(rgb.reshape(-1, 3) / 255, srgb)) for rgb in (low, high))
     slopes = (higher - lower).reshape(len(names), 3, -1) / (high - low).sum(-1, keepdims=True)
     # An ink that the recipe lacks must not come in as stray dots.
-    return names, Pins(colours, reaches, recipes, slopes * (recipes != job.device.paper)[:, None])
+    return names, PinTable(colours, reaches, recipes, slopes * (recipes != job.device.paper)[:, None])
 
 
 @inline
@@ -129,7 +129,7 @@ def _dot(first: tuple[float, float, float], second: tuple[float, float, float]) 
 
 
 @kernel
-def match(pixels: Values, tones: Floats, pins: Pins, which: NDArray[np.int32]) -> None:
+def match(pixels: Values, tones: Floats, pins: PinTable, which: NDArray[np.int32]) -> None:
     """Marks each pixel that has a pinned colour with its pin's number, from 1."""
     for y in range(pixels.shape[0]):
         for x in range(pixels.shape[1]):
@@ -140,7 +140,7 @@ def match(pixels: Values, tones: Floats, pins: Pins, which: NDArray[np.int32]) -
 
 
 @kernel
-def lean(pixels: Values, tones: Floats, pins: Pins, full: int, values: Values) -> None:
+def lean(pixels: Values, tones: Floats, pins: PinTable, full: int, values: Values) -> None:
     for y in range(pixels.shape[0]):
         for x in range(pixels.shape[1]):
             for pin in range(len(pins.reaches)):
@@ -162,7 +162,7 @@ def lean(pixels: Values, tones: Floats, pins: Pins, full: int, values: Values) -
 def mix_edges(
     pixels: Values,
     tones: Floats,
-    pins: Pins,
+    pins: PinTable,
     which: NDArray[np.int32],
     beside: NDArray[np.int32],
     full: int,

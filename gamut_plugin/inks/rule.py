@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..colour.icc import Profile
 from ..gamut.device import Device
 from ..options import Options
-from ..runtime.windows import Pixels, Window
+from ..picture.windows import Pixels, Window
 
 Values = NDArray[np.uint16]
 """Device values of the job's depth, channels last."""

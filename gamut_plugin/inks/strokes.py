@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..colour.icc import Profile
+from ..picture.windows import Pixels, Window
 from ..runtime.kernels import inline, kernel
-from ..runtime.windows import Pixels, Window
 from .line_art import BLACK, BRIGHTNESS_REACH, GROUND, LineArt, Plane, Scale, Shares, brightness, find_line_art
 from .neighbours import STEP, closed, dilated, grown, nearest, within
 from .patches import Patch, Patches
-from .tones import as_integers, inks_as_rgb, tone_curve
+from .tone_scale import as_integers, inks_as_rgb, tone_curve
 
 _SLAB_PIXELS = 2**19
 _PAPER = 254

@@ -12,10 +12,10 @@ import numpy as np
 from ..colour.spaces import Floats
 from ..gamut.device import Device
 from ..gamut.separation import invert_a2b
-from ..runtime.windows import Window
+from ..picture.windows import Window
+from .ink_table import ink_table
 from .limit import most_levels
 from .rule import InkJob, InkRule, Separation, Values
-from .tables import ink_table
 
 _SIDE = 11
 _LEAST_EXCESS = 0.1

@@ -17,7 +17,7 @@ from ..colour.icc import Profile
 from ..colour.tables import Colours
 from ..gamut.gamut import Gamut, Pointwise, Rule
 from ..gamut.target import Target
-from ..runtime.windows import Computed, Pixels, Window, whole
+from ..picture.windows import Computed, Pixels, Window, whole
 
 View = Callable[[Window], Colours]
 """Gives a window of a picture, so that a large one need never be held whole. Any thread may call it."""

@@ -21,9 +21,9 @@ from ..colour.tables import Colours
 from ..filters.cells import Cells
 from ..filters.enlarging import Enlarger
 from ..gamut.rays import SCLIP
+from ..picture.windows import Window
 from ..runtime.kernels import in_strips, kernel
 from ..runtime.progress import report
-from ..runtime.windows import Window
 from . import Job, View
 
 STEP = 0.25

@@ -13,7 +13,7 @@ from ..gamut.gamut import Gamut, Rule
 from ..gamut.nearest import HPMINDE, MINDE
 from ..gamut.rays import CUSP, LEVEL, SCLIP
 from ..options.parameters import unknown
-from ..runtime.windows import Window
+from ..picture.windows import Window
 from . import Job, View
 from .bands import each_pixel
 

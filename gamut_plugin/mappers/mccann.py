@@ -17,8 +17,8 @@ from ..filters.cells import Cells
 from ..filters.enlarging import Enlarger
 from ..gamut.gamut import Gamut, Pointwise
 from ..gamut.nearest import HPMINDE
+from ..picture.windows import Window
 from ..runtime.progress import report
-from ..runtime.windows import Window
 from . import Job, View
 
 FINEST, _COARSEST = 1024, 5

@@ -10,7 +10,7 @@ from ..colour.decoding import SourceTable, is_white, whitened_lab
 from ..colour.icc import Profile
 from ..colour.spaces import Floats, with_black
 from ..gamut.nearest import HPMINDE
-from ..runtime.windows import Window
+from ..picture.windows import Window
 from . import DeviceValues, Job, View
 
 

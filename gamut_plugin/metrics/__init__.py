@@ -3,6 +3,6 @@
 from .ciede2000 import de2000
 from .image_difference import icid_style
 from .spatial_cielab import scielab
-from .texture import texture_error
+from .texture_error import texture_error
 
 __all__ = ["de2000", "icid_style", "scielab", "texture_error"]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ..colour.spaces import Floats
 from .even_space import lab_to_even
-from .images import blur, from_planes, gaussian, lab_pictures, shrink, to_planes
+from .inputs import blur, from_planes, gaussian, lab_pictures, shrink, to_planes
 
 _XYZ_TO_OPPONENT = np.array([[0.0556, 0.9981, -0.0254], [0.9510, -0.9038, 0.0], [0.0386, 1.0822, -1.0276]])
 _SHORTER_SIDE = 256

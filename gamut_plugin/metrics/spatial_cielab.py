@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..colour.spaces import Floats
 from ..errors import SettingError
-from .images import blur, from_planes, gaussian, lab_pictures, to_planes
+from .inputs import blur, from_planes, gaussian, lab_pictures, to_planes
 
 _XYZ_TO_OPPONENT = np.array(
     [[0.2787336, 0.7218031, -0.1065520], [-0.4487736, 0.2898056, 0.0771569], [0.0859513, -0.5899859, 0.5011089]]

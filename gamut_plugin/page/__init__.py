@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..files.keeping import with_metadata
-from ..files.picture import Picture
+from ..files.metadata.embedding import with_metadata
 from ..options import Options
+from ..picture.picture import Picture
+from .even_tones import in_even_tones
 from .layout import Layout, check_page, is_asked_for, with_its_own_bleed
 from .paper import bare_where_clear, flattened, placed, with_bare_border
 from .printed_size import printed_size, too_few_pixels
 from .resampling import resampled
 from .sharpening import sharpened
-from .tones import in_even_tones
 
 __all__ = ["bare_where_clear", "check_page", "lay_out", "printed_size", "too_few_pixels", "with_bare_border"]
 

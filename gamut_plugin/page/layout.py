@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from ..errors import SettingError
-from ..files.picture import Picture
 from ..files.refusals import MOST_PIXELS
-from ..files.sheet import USUAL_DPI, Sheet
 from ..options import Options
 from ..options.lengths import MM_PER_INCH, NAMED_SIZES, inches, sides_in_inches
+from ..picture.geometry import USUAL_DPI, PageGeometry
+from ..picture.picture import Picture
 
 Pair = tuple[float, float]
 """Across and down."""
@@ -54,7 +54,7 @@ class Layout:
     corner: tuple[int, int]
     """Where that begins, which may be off the page."""
     dpi: Pair
-    sheet: Sheet
+    geometry: PageGeometry
     notes: tuple[str, ...]
 
     @classmethod
@@ -82,7 +82,9 @@ class Layout:
             notes += ["It holds its bleed already, so it was given no border."] * bool(inches(options.border))
         else:
             notes += _notes_on_fit(across, down)
-        sheet = Sheet(trim, bleed, (rows.trim, columns.trim), (rows.covered, columns.covered), min(own_dpi) / scale)
+        sheet = PageGeometry(
+            trim, bleed, (rows.trim, columns.trim), (rows.covered, columns.covered), min(own_dpi) / scale
+        )
         return cls(
             (rows.page, columns.page),
             (rows.picture, columns.picture),

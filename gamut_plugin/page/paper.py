@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files.pdf import ON_PAPER
-from ..files.picture import Picture
-from ..files.samples import Samples, full_scale, paper_value
-from ..runtime.windows import Computed, Pixels, Window, all_of
+from ..pdf.writer import ON_PAPER
+from ..picture.picture import Picture
+from ..picture.samples import Samples, full_scale, paper_value
+from ..picture.windows import Computed, Pixels, Window, all_of
+from .even_tones import from_unit, unit
 from .layout import Layout
-from .tones import from_unit, unit
 
 
 def bare_where_clear(picture: Picture) -> Picture:
@@ -41,7 +41,7 @@ def flattened(picture: Picture) -> Picture:
 
 def placed(picture: Picture, layout: Layout) -> Picture:
     """The page, from the picture at the page's resolution."""
-    sheet, alpha, spots = layout.sheet, picture.alpha, picture.spots
+    sheet, alpha, spots = layout.geometry, picture.alpha, picture.spots
     (rows, columns), (top, left), (height, width) = layout.scaled, layout.corner, layout.shape
     return replace(
         picture,
@@ -50,14 +50,14 @@ def placed(picture: Picture, layout: Layout) -> Picture:
         spots=None if spots is None else _placed(spots, layout, 0),
         paths=picture.paths_moved((columns / width, rows / height), (left / width, top / height)),
         dpi=layout.dpi,
-        sheet=sheet,
+        geometry=sheet,
         content=_shared(sheet.covered, sheet.trim),
     )
 
 
 def with_bare_border(result: Picture) -> Picture:
     """Whatever a method, a pin or a profile's white would have put there."""
-    pixels, sheet, paper = result.pixels, result.sheet, paper_value(result)
+    pixels, sheet, paper = result.pixels, result.geometry, paper_value(result)
     if sheet is None or sheet.covered == all_of(pixels):
         return result
 
@@ -71,11 +71,11 @@ def with_bare_border(result: Picture) -> Picture:
 
 
 def _placed(pixels: Pixels, layout: Layout, paper: Any) -> Pixels:
-    if layout.shape == layout.scaled and layout.sheet.covered == all_of(pixels):
+    if layout.shape == layout.scaled and layout.geometry.covered == all_of(pixels):
         return pixels
 
     def page(window: Window) -> Samples:
-        values, part = _blank(pixels, window, paper), _shared(window, layout.sheet.covered)
+        values, part = _blank(pixels, window, paper), _shared(window, layout.geometry.covered)
         if not _is_empty(part):
             rows, columns = map(_mirrored, part, layout.corner, layout.scaled)
             block = pixels[int(rows.min()) : int(rows.max()) + 1, int(columns.min()) : int(columns.max()) + 1]

@@ -2,9 +2,9 @@
 
 import math
 
-from ..files.picture import Picture
-from ..files.sheet import USUAL_DPI
 from ..options.lengths import MM_PER_INCH
+from ..picture.geometry import USUAL_DPI
+from ..picture.picture import Picture
 
 _SHARP_DOTS = 3000
 """The eye resolves about this many dots along a print's diagonal, from as far away as that is long."""
@@ -14,7 +14,7 @@ _LEAST_DPI, _ENOUGH_DPI = 100, 200
 
 def printed_size(picture: Picture) -> str:
     """A sentence."""
-    size, sheet = _in_words(*_inches(picture)), picture.sheet
+    size, sheet = _in_words(*_inches(picture)), picture.geometry
     if picture.dpi is None:
         return f"It states no size. At {USUAL_DPI:g} dpi it would print at {size}."
     dpi = " x ".join(dict.fromkeys(f"{each:.0f}" if each >= 10 else f"{each:.2g}" for each in picture.dpi))
@@ -26,7 +26,7 @@ def too_few_pixels(picture: Picture) -> str | None:
     """The warning, if one is due. Resampling adds no detail, so it goes by the picture's own pixels."""
     if picture.dpi is None:
         return None
-    dpi, (width, height) = picture.sheet.picture_dpi if picture.sheet else min(picture.dpi), _inches(picture)
+    dpi, (width, height) = picture.geometry.picture_dpi if picture.geometry else min(picture.dpi), _inches(picture)
     diagonal = math.hypot(width, height)
     if round(dpi) >= (needed := round(min(max(_SHARP_DOTS / diagonal, _LEAST_DPI), _ENOUGH_DPI))):
         return None
@@ -39,8 +39,8 @@ def too_few_pixels(picture: Picture) -> str | None:
 
 
 def _inches(picture: Picture) -> tuple[float, float]:
-    if picture.sheet:
-        return picture.sheet.size
+    if picture.geometry:
+        return picture.geometry.size
     across, down = picture.dpi or (USUAL_DPI, USUAL_DPI)
     return picture.pixels.shape[1] / across, picture.pixels.shape[0] / down
 

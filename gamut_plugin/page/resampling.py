@@ -12,12 +12,12 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files.picture import Picture
-from ..files.samples import Samples, bands, full_scale, paper_value
+from ..picture.picture import Picture
+from ..picture.samples import Samples, bands, full_scale, paper_value
+from ..picture.tiles import Tiled
+from ..picture.windows import Pixels, Window, strip
 from ..runtime.kernels import kernel
-from ..runtime.windows import Pixels, Window, strip
-from .tiles import Tiled
-from .tones import from_unit, unit, within_ink
+from .even_tones import from_unit, unit, within_ink
 
 Plane = NDArray[np.float32]
 

@@ -10,14 +10,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ..files.picture import Picture
-from ..files.samples import Samples
 from ..options.lengths import MM_PER_INCH
+from ..picture.picture import Picture
+from ..picture.samples import Samples
+from ..picture.tiles import Tiled
+from ..picture.windows import Window
 from ..runtime.kernels import kernel
-from ..runtime.windows import Window
+from .even_tones import from_unit, unit, within_ink
 from .paper import bare_where_clear
-from .tiles import Tiled
-from .tones import from_unit, unit, within_ink
 
 Plane = NDArray[np.float32]
 

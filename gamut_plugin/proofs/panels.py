@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime.windows import Computed, Pixels, Window
+from ..picture.windows import Computed, Pixels, Window
 
 _GROUND, _LETTERING = 60, 245
 _NARROWEST = 200

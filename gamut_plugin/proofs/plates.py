@@ -11,10 +11,10 @@ from ..colour.decoding import SourceTable, to_uint16
 from ..colour.icc import Profile
 from ..colour.spaces import Floats
 from ..engine.plan import Plan
-from ..files.samples import at_depth
 from ..inks.coverage import INK_SLACK
+from ..picture.samples import at_depth
+from ..picture.windows import Computed, Pixels
 from ..runtime.kernels import kernel
-from ..runtime.windows import Computed, Pixels
 
 INK_NAMES = "Cyan", "Magenta", "Yellow", "Black"
 NEAR = 10.0

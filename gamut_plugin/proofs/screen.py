@@ -10,7 +10,7 @@ from ..colour.decoding import Decoder
 from ..colour.icc import Profile
 from ..colour.rgb_spaces import named_profile
 from ..colour.spaces import D50_XYZ, Floats, Space, lab_to_xyz, xyz_to_lab
-from ..runtime.windows import Computed, Pixels, whole
+from ..picture.windows import Computed, Pixels, whole
 
 
 class Proofer:

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from ..colour.rgb_spaces import named_profile
 from ..engine.pipeline import Print
 from ..errors import SettingError
-from ..files.picture import Picture
-from ..files.samples import at_depth, on_paper, with_alpha
-from ..runtime.windows import Computed, Pixels, Window
+from ..picture.picture import Picture
+from ..picture.samples import at_depth, on_paper, with_alpha
+from ..picture.windows import Computed, Pixels, Window
 from .panels import side_by_side
 from .plates import INK_NAMES, NEAR, InkLimit, converted_inks, ink_map, plate
 from .screen import Proofer
@@ -31,7 +31,7 @@ Show = Callable[[Window], NDArray[np.uint8]]
 
 
 @dataclass(frozen=True, kw_only=True)
-class View:
+class ProofSettings:
     """What a proof shows. None of it changes the print."""
 
     paper: bool = False
@@ -48,7 +48,7 @@ class View:
             raise SettingError(f"--screen-black stretches the ink's black, and {other} shows it as it is. Choose one.")
 
 
-def soft_proof(print_: Print, view: View) -> Picture:
+def soft_proof(print_: Print, view: ProofSettings) -> Picture:
     """In sRGB. Its pixels are worked out as they are asked for. Several views come on one sheet."""
     target = print_.plan.target
     # A result in the picture's own space has no other profile to stand for the printer.
@@ -76,7 +76,7 @@ def soft_proof(print_: Print, view: View) -> Picture:
         keys.append(_WARNING_KEY)
     if not views or len(views) == 5:  # Five would leave a gap on the sheet.
         views["The print"] = proofer()
-    if (sheet := printed.sheet) and sheet.bleed:
+    if (sheet := printed.geometry) and sheet.bleed:
         views = {name: _trimmed(show, sheet.trim) for name, show in views.items()}
         keys.append("The page is cut just inside the dashed line. What lies outside it is the bleed.")
     if printed.spot_inks:
@@ -92,7 +92,7 @@ def soft_proof(print_: Print, view: View) -> Picture:
     )
 
 
-def _ink_views(inks: Pixels, print_: Print, view: View) -> tuple[dict[str, Show], list[str]]:
+def _ink_views(inks: Pixels, print_: Print, view: ProofSettings) -> tuple[dict[str, Show], list[str]]:
     """With the sentences that say how to read them."""
 
     def plate_of(index: int) -> Show:
@@ -125,7 +125,7 @@ def _laid_out(views: dict[str, Show], printed: Picture) -> Picture:
     shape, alpha, uint8 = (*printed.pixels.shape[:2], 3), printed.alpha, np.dtype(np.uint8)
     shallow = None if alpha is None else Computed(alpha.shape, uint8, lambda window: at_depth(alpha[window], 8))
     if len(views) == 1:
-        return Picture(Computed(shape, uint8, *views.values()), "rgb", alpha=shallow, sheet=printed.sheet)
+        return Picture(Computed(shape, uint8, *views.values()), "rgb", alpha=shallow, geometry=printed.geometry)
 
     def flattened(show: Show) -> Show:
         return show if shallow is None else lambda window: on_paper(with_alpha(show(window), shallow[window]), "rgb")

@@ -1,42 +1,34 @@
 """What a proof or a check is of: a picture as it would be mapped, or a finished print file as it is."""
 
-from collections.abc import Generator
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from .. import files
 from ..colour.icc import Profile
+from ..engine.document import Document
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..engine.source import source_profile
 from ..errors import ProfileError
-from ..files.picture import Picture
-from ..files.sheet import Sheet
 from ..options import DECLARED
 from ..options.lengths import inches
 from ..page.layout import is_asked_for
-from ..runtime.windows import all_of
-from .pdf_reading import is_pdf, pdf_pages
+from ..picture.geometry import PageGeometry
+from ..picture.picture import Picture
+from ..picture.windows import all_of
 
 _FINISHED = "It is a finished print file, so its values were taken as they are, whatever the settings."
 _UNTAGGED = "It has no usable profile, so its inks were taken to be this printer's, as a shop would take them."
 _NO_PAGE = {"format": None} | {option.keyword: None for option in DECLARED.values() if option.stage == "page"}
 
 
-def pages_of(path: Path) -> Generator[tuple[Picture, int], None, None]:
-    """Each page of a file, with how many there are. It serves until the next is asked for."""
-    if is_pdf(path):
-        yield from pdf_pages(path)
-        return
-    for number in (numbers := files.pages_in(path)):
-        with files.open_picture(path, number) as picture:
-            yield picture, len(numbers)
-
-
-def first_page(pages: Generator[tuple[Picture, int], None, None]) -> Picture:
-    picture, count = next(pages)
-    return picture.noted(*[f"It has {count} pages, and this is the first."] * (count > 1))
+@contextmanager
+def first_subject(document: Document, plan: Plan) -> Iterator[Print]:
+    first, count = document.pages[0], len(document.pages)
+    with first.opened() as picture:
+        noted = picture.noted(*[f"It has {count} pages, and this is the first."] * (count > 1))
+        yield subject_of(document.planned(plan), noted, first.path)
 
 
 def subject_of(plan: Plan, picture: Picture, path: Path | None = None) -> Print:
@@ -59,7 +51,7 @@ def embedded_profile(picture: Picture) -> Profile | None:
 
 def _with_bleed(picture: Picture, bleed: float) -> Picture:
     """A file does not say where it is cut, but its record gives the bleed."""
-    if picture.sheet or not picture.dpi:
+    if picture.geometry or not picture.dpi:
         return picture
     (height, width, _), (across, down) = picture.pixels.shape, picture.dpi
     size = width / across - 2 * bleed, height / down - 2 * bleed
@@ -67,7 +59,7 @@ def _with_bleed(picture: Picture, bleed: float) -> Picture:
         return picture
     columns, rows = round(size[0] * across), round(size[1] * down)
     trim = slice((height - rows) // 2, (height + rows) // 2), slice((width - columns) // 2, (width + columns) // 2)
-    return replace(picture, sheet=Sheet(size, bleed, trim, all_of(picture.pixels), min(picture.dpi)))
+    return replace(picture, geometry=PageGeometry(size, bleed, trim, all_of(picture.pixels), min(picture.dpi)))
 
 
 def notes_on(print_: Print) -> tuple[str, ...]:

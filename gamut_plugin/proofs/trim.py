@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..runtime.windows import Window
+from ..picture.windows import Window
 
 _DASH = 8
 """In thicknesses of the line."""

@@ -29,7 +29,7 @@ CAUSES = {
 """With each grade's colour. Warm against blue, and light to dark, also suit those who see colours otherwise."""
 
 
-class Kind(NamedTuple):
+class Excess(NamedTuple):
     cause: str
     grade: str
     colour: tuple[int, int, int]
@@ -39,7 +39,7 @@ class Kind(NamedTuple):
         return f"{self.grade} {self.cause}"
 
 
-KINDS = tuple(Kind(cause, *each) for cause, colours in CAUSES.items() for each in zip(GRADES, colours, strict=True))
+KINDS = tuple(Excess(cause, *each) for cause, colours in CAUSES.items() for each in zip(GRADES, colours, strict=True))
 """The ways of being out of gamut. They are numbered from 1, as 0 is a colour that fits."""
 
 _SHADOWS, _CHROMA_A_STEP = 10.0, 3.0

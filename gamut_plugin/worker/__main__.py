@@ -10,7 +10,7 @@ from typing import IO
 
 from ..editor.protocol import Progress, Stop, decode, encode
 from ..editor.wire import Message, receive, send
-from .session import Session
+from .conversation import Session
 
 
 def _take_standard_streams() -> tuple[IO[bytes], IO[bytes]]:

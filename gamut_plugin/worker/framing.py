@@ -10,9 +10,9 @@ from PIL import Image
 
 from ..editor.protocol import Look
 from ..files import Picture
-from ..files.sheet import USUAL_DPI
+from ..picture.geometry import USUAL_DPI
+from ..picture.windows import Pixels, Window, all_of, cropped, whole
 from ..runtime.kernels import STRIP_PIXELS, in_slices
-from ..runtime.windows import Pixels, Window, all_of, cropped, whole
 
 _MOST_REDUCED_PIXELS = 1_200_000
 """A larger view gets a picture of this size to enlarge, so that it too can follow a slider."""
@@ -61,7 +61,7 @@ class Framing:
             alpha=None if page.alpha is None else self.shrink(page.alpha)[0],
             dpi=(dpi[0] * across, dpi[1] * down),
             content=content,
-            sheet=None,
+            geometry=None,
         ), middles
 
     def shrink(self, pixels: Pixels, stage: str | None = None) -> tuple[NDArray[Any], NDArray[Any]]:

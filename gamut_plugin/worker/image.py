@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..editor.protocol import Hold
+from ..engine.document import Document
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..files import Picture, description_from_exiv2
@@ -15,7 +16,7 @@ from ..gamut.targets import find_target
 from ..options import DECLARED, Options
 from ..options.declared import LAYER_STAGES
 from ..options.record import Record
-from .rasters import unpack
+from .unpacking import unpack
 
 _EDITED = "The mapped picture has been edited, scaled or merged, so it prints as you see it and is not mapped again."
 _MAP_AGAIN = "To map it afresh, hide the mapped layer, or run Colors > Gamut Map for Print again."
@@ -56,12 +57,18 @@ class EditorImage:
         return Plan.of(Options().changed(**inherited).changed(**given))
 
     def print_for(self, plan: Plan) -> Print:
+        (page,) = self.document_for(plan).pages
+        # An editor's pixels are in memory, and so serve after the block.
+        with page.printed(plan.changed(method="hpminde", strength=0) if page.is_mapped else plan) as print_:
+            return print_
+
+    def document_for(self, plan: Plan) -> Document:
         is_for_it, earlier = self.record.target_digest == plan.target.digest, self.record.target
         if self.original and not (self.finished and is_for_it):
-            return Print(plan, self.original.noted(*[_EDITS_LEFT_OUT.format(earlier)] * bool(self.finished)))
+            return Document.of_picture(self.original.noted(*[_EDITS_LEFT_OUT.format(earlier)] * bool(self.finished)))
         assert self.finished
         cure = _MAP_AGAIN if self.original else _GO_BACK
         picture = self.finished.noted(
             f"{_EDITED} {cure}" if is_for_it else _NO_ORIGINAL.format(earlier), *[_PINS_MOVED] * bool(plan.options.pin)
         )
-        return Print(plan.changed(method="hpminde", strength=0), picture, is_mapped=True)
+        return Document.of_picture(picture, is_mapped=True)

@@ -16,11 +16,11 @@ from ..errors import SettingError
 from ..files import Picture
 from ..options import DECLARED, Options
 from ..page import printed_size
+from ..picture.windows import whole
 from ..proofs.plates import InkLimit, ink_legend, ink_map, plate
 from ..proofs.screen import Proofer
 from ..proofs.warning import KINDS, Gauge, paint_kinds
 from ..runtime.progress import MAPPING
-from ..runtime.windows import whole
 from .framing import Framing, box_of
 from .image import EditorImage
 
@@ -162,7 +162,7 @@ def _outline(print_: Print) -> Frame:
         page=page.pixels.shape[1::-1],
         dpi=page.dpi and page.dpi[0],
         printed_size=printed_size(page),
-        trim=box_of(page.sheet.trim) if page.sheet and page.sheet.bleed else None,
+        trim=box_of(page.geometry.trim) if page.geometry and page.geometry.bleed else None,
         ink_limit=InkLimit.of(plan.changed(ink_limit=None)).percent if plan.target.model == "cmyk" else None,
     )
 

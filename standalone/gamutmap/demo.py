@@ -11,8 +11,8 @@ from PIL import Image, ImageDraw, ImageFont
 from gamut_plugin import files, map_image
 from gamut_plugin.batch.destinations import make_folder
 from gamut_plugin.colour.rgb_spaces import named_profile
-from gamut_plugin.files.picture import Picture
 from gamut_plugin.gamut.targets import find_profile
+from gamut_plugin.picture.picture import Picture
 from gamut_plugin.proofs.screen import Proofer
 
 from .scene import draw_scene

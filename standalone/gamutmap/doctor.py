@@ -10,7 +10,7 @@ from importlib import import_module
 from itertools import chain
 
 from gamut_plugin import __version__
-from gamut_plugin.gimp.diagnosis import Finding, examine
+from gamut_plugin.gimp.install.diagnosis import Finding, examine
 
 from .terminal import ProgressLine
 

@@ -3,8 +3,8 @@
 import sys
 from argparse import Namespace
 
-from gamut_plugin.gimp import diagnosis, finding, launcher
-from gamut_plugin.gimp import install as installer
+from gamut_plugin.gimp.install import diagnosis, finding, launcher
+from gamut_plugin.gimp.install import installer as installer
 
 from .terminal import say
 

@@ -4,7 +4,6 @@ import json
 import textwrap
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import asdict, fields
 from pathlib import Path
 
@@ -19,12 +18,14 @@ from gamut_plugin.batch.destinations import (
     refuse_input,
 )
 from gamut_plugin.batch.one_file import reason_for
+from gamut_plugin.engine.document import Document
+from gamut_plugin.engine.output import save_picture
 from gamut_plugin.engine.pipeline import Print
 from gamut_plugin.engine.plan import Plan
 from gamut_plugin.page import printed_size
-from gamut_plugin.proofs.checking import GamutCheck, check_print
-from gamut_plugin.proofs.soft_proof import PROOFING, View, soft_proof
-from gamut_plugin.proofs.subject import first_page, pages_of, subject_of
+from gamut_plugin.preflight.gamut_check import GamutCheck, check_print
+from gamut_plugin.proofs.soft_proof import PROOFING, ProofSettings, soft_proof
+from gamut_plugin.proofs.subject import first_subject, subject_of
 from gamut_plugin.runtime.identity import identity
 from gamut_plugin.runtime.progress import reporting_to
 
@@ -37,17 +38,17 @@ _NAMED_PRINTERS = 3
 
 def proof(arguments: Namespace) -> None:
     plan, output = plan_from(arguments), arguments.output
-    view = View(**{each.name: getattr(arguments, each.name) for each in fields(View)})
+    view = ProofSettings(**{each.name: getattr(arguments, each.name) for each in fields(ProofSettings)})
     format_ = choose_format(output, arguments.proof_format, "png")
     kind = "plates" if view.plates else "ink-map" if view.ink_map else "proof"
     (path,) = name_results([Found(arguments.input, None)], output, f"-{plan.target.name}-{kind}{format_.suffixes[0]}")
-    with closing(pages_of(arguments.input)) as pages, ProgressLine() as progress, reporting_to(progress):
-        print_ = subject_of(plan, first_page(pages), arguments.input)
+    document = Document.of_file(arguments.input)
+    with ProgressLine() as progress, reporting_to(progress), first_subject(document, plan) as print_:
         if not (output and is_file_name(output)):
             make_folder(path.parent)
         _check_output(path, arguments)
         made = soft_proof(print_, view)
-        lost = files.write_picture(made, path, format_, replace=arguments.force, stage=PROOFING)
+        lost = save_picture(made, path, format_, plan.options, replace=arguments.force, stage=PROOFING)
     for note in (printed_size(print_.page), *made.notes, *print_.found_notes, *lost):
         say(note)
     answer(str(path))
@@ -75,14 +76,15 @@ def check(arguments: Namespace) -> int:
 
 def _checks_of(found: Found, plans: list[Plan], *, is_strict: bool) -> Iterator[tuple[int | None, list[GamutCheck]]]:
     """For each page, with its number if there are several."""
-    with closing(pages_of(found.path)) as pages:
-        for number, (picture, count) in enumerate(pages, 1):
+    document = Document.of_file(found.path)
+    for page in document.pages:
+        with page.opened() as picture:
             if found.within is not None and _is_skipped(picture, is_strict=is_strict):
                 say(f"{found.path} is skipped, as gamutmap wrote it. Name it to check it.")
                 return
             with ProgressLine() as progress, reporting_to(progress):
-                results = [check_print(subject_of(plan, picture, found.path)) for plan in plans]
-            yield number if count > 1 else None, results
+                results = [check_print(subject_of(document.planned(plan), picture, found.path)) for plan in plans]
+        yield page.number if page.count > 1 else None, results
 
 
 def _tell(path: Path, page: int | None, results: list[GamutCheck], said: set[str], *, as_json: bool) -> None:
@@ -122,7 +124,8 @@ def compare(arguments: Namespace) -> None:
     path = Path(arguments.output or source.parent / f"{stem}.html")
     check_page_name(path)
     _check_output(path, arguments)
-    picture = files.read_picture(source)
+    with Document.of_file(source).first_page.opened() as opened:
+        picture = opened.loaded()
     prints = [Print(each, picture, source) for each in plans]
     with ProgressLine() as progress:
         comparison = compare_prints(prints, source.name, progress)

@@ -9,7 +9,7 @@ from contextlib import closing
 from dataclasses import asdict
 
 from gamut_plugin.batch.one_file import FileResult
-from gamut_plugin.batch.running import Batch
+from gamut_plugin.batch.scheduling import Batch
 
 from .plans import plan_from
 from .terminal import ProgressLine, answer, say

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from gamut_plugin.compat.running import run_script
+from gamut_plugin.compat.script_runner import run_script
 
 from .terminal import ProgressLine
 

@@ -17,7 +17,7 @@ from printing import profile_path
 
 from gamut_plugin import PictureError, SettingError, map_files, map_image
 from gamut_plugin.engine import pipeline
-from gamut_plugin.files import pdf_images
+from gamut_plugin.pdf import image_store
 
 PAGE = {"size": "1x1.5in", "bleed": "0.1in"}
 
@@ -67,7 +67,7 @@ def test_a_folder_becomes_pdf_x_1a_in_natural_order_with_the_tiffs_pixels():
 @pytest.mark.skipif(not (shutil.which("gs") and shutil.which("pdfimages")) and not os.environ.get("CI"), reason="no gs")
 @pytest.mark.parametrize("band_bytes", [2**30, 10_000])
 def test_ghostscript_and_poppler_draw_the_files_own_inks(monkeypatch, band_bytes):
-    monkeypatch.setattr(pdf_images, "_MOST_BYTES", band_bytes)
+    monkeypatch.setattr(image_store, "_MOST_BYTES", band_bytes)
     mapped = map_image("pages/page 1.png", "coated", "hpminde", **PAGE, dpi=400)
     mapped.save("one.pdf")
     with pikepdf.open("one.pdf") as pdf:

@@ -13,7 +13,8 @@ import tifffile
 from gamut_plugin import map_files, map_image
 from gamut_plugin.batch import fingerprints
 from gamut_plugin.engine import pipeline
-from gamut_plugin.files import read_picture, tiff_pixels
+from gamut_plugin.files import read_picture
+from gamut_plugin.files.formats import tiff_pixels
 
 
 @pytest.fixture(autouse=True)

@@ -14,7 +14,7 @@ import gamut_plugin
 from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.compat import session
 from gamut_plugin.editor.wire import Message, send
-from gamut_plugin.gimp.install import install
+from gamut_plugin.gimp.install.installer import install
 from gamut_plugin.options import BUILT_IN_TARGETS, DECLARED, DEFAULT_METHOD
 from gamutmap.cli import main
 

@@ -7,7 +7,7 @@ from printing import print_of
 from gamut_plugin import inks, map_files, map_image, page, proof
 from gamut_plugin.engine.pipeline import Print
 from gamut_plugin.mappers import DeviceValues
-from gamut_plugin.runtime.windows import cropped
+from gamut_plugin.picture.windows import cropped
 
 PIXELS = np.random.default_rng(0).integers(0, 256, (30, 40, 3), "u1")
 

@@ -8,7 +8,7 @@ from PIL.ExifTags import IFD, Base
 
 from gamut_plugin.errors import PictureError
 from gamut_plugin.files import from_array, from_pillow, to_pillow
-from gamut_plugin.files.picture import Picture
+from gamut_plugin.picture.picture import Picture
 
 
 @pytest.mark.parametrize(

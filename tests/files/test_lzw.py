@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from picture_makers import noise, pillow_bytes, read
 
-from gamut_plugin.files import lzw
+from gamut_plugin.files.formats import lzw
 from gamut_plugin.files.refusals import Refusal
 
 

@@ -19,8 +19,8 @@ from PIL.ExifTags import GPS, IFD, Base
 from PIL.TiffImagePlugin import IFDRational
 
 from gamut_plugin.files import Picture, description_from_exiv2, from_pillow, read_picture, with_metadata
-from gamut_plugin.files.description import texts_of
 from gamut_plugin.options.record import Record
+from gamut_plugin.picture.description import texts_of
 
 XMP = """<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?>
 <x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">

@@ -12,9 +12,10 @@ from picture_makers import noise, ramps, worst
 from PIL import Image
 
 from gamut_plugin.errors import PictureError
-from gamut_plugin.files import FORMATS, check_writable, format_of, read_picture, tiff_writing, write_picture
-from gamut_plugin.files.picture import Picture
+from gamut_plugin.files import FORMATS, check_writable, format_of, read_picture, write_picture
+from gamut_plugin.files.formats import tiff_writing
 from gamut_plugin.options.record import Record
+from gamut_plugin.picture.picture import Picture
 
 CHANNELS = {"grey": 1, "rgb": 3, "cmyk": 4}
 WRITTEN = ["tiff", "png", "jpeg"]

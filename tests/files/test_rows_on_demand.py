@@ -6,7 +6,7 @@ from picture_makers import noise, tiff_bytes
 
 from gamut_plugin.errors import PictureError
 from gamut_plugin.files import open_picture, read_picture
-from gamut_plugin.runtime import windows
+from gamut_plugin.picture import windows
 
 PLAIN = {
     "16 bits": tiff_bytes(noise(3, np.uint16)),

@@ -16,20 +16,9 @@ from PIL import Image
 from PIL.ExifTags import Base
 
 from gamut_plugin.errors import PictureError
-from gamut_plugin.files import (
-    FORMATS,
-    Picture,
-    jpeg_writing,
-    metadata,
-    open_picture,
-    pages_in,
-    png_writing,
-    spool,
-    tiff_pixels,
-    vips,
-    write_picture,
-)
-from gamut_plugin.runtime import windows
+from gamut_plugin.files import FORMATS, Picture, header, open_picture, pages_in, spool, write_picture
+from gamut_plugin.files.formats import jpeg_writing, png_writing, tiff_pixels, vips
+from gamut_plugin.picture import windows
 
 SIZE = 101, 75
 CODED = {
@@ -50,7 +39,7 @@ CODED = {
 @pytest.fixture
 def stream(tmp_path, monkeypatch):
     def opened(data):
-        monkeypatch.setattr(metadata, "_HELD_WHOLE", 0)
+        monkeypatch.setattr(header, "_HELD_WHOLE", 0)
         monkeypatch.setattr(vips, "_BAND_BYTES", 1)
         monkeypatch.setattr(tiff_pixels, "_BAND_PIXELS", 1)
         monkeypatch.setattr(spool, "_TURNED_ROWS", 24)

@@ -7,6 +7,7 @@ import tifffile
 from picture_makers import noise, pillow_bytes, ramps, read, refusal, tiff_bytes, with_tags, worst
 from PIL import Image
 
+from gamut_plugin.engine.document import Document
 from gamut_plugin.files import read_picture
 
 LAYOUTS = [
@@ -118,8 +119,9 @@ def test_the_first_whole_page_is_used_and_previews_do_not_count(tmp_path, pages)
         tiff.write(noise(size=(5, 5)), subfiletype=1)
         for page in range(pages):
             tiff.write(noise() >> page)
-    picture = read(tmp_path, file.getvalue())
-    np.testing.assert_array_equal(picture.pixels, noise())
+    (path := tmp_path / "pages.tif").write_bytes(file.getvalue())
+    with Document.of_file(path).first_page.opened() as picture:
+        np.testing.assert_array_equal(picture.loaded().pixels, noise())
     assert [note.split(".")[0] for note in picture.notes] == ["It has 3 pages, and only the first was used"][
         : pages - 1
     ]

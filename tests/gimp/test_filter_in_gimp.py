@@ -12,16 +12,10 @@ from printing import print_of
 
 from gamut_plugin.colour import lcms
 from gamut_plugin.colour.icc import Profile
-from gamut_plugin.colour.rgb_spaces import (
-    D65,
-    REC2020_PRIMARIES,
-    grey_profile,
-    named_profile,
-    rgb_profile,
-)
+from gamut_plugin.colour.rgb_spaces import D65, REC2020_PRIMARIES, grey_profile, named_profile, rgb_profile
 from gamut_plugin.files import read_picture
-from gamut_plugin.files.picture import Picture
 from gamut_plugin.gamut.targets import find_target
+from gamut_plugin.picture.picture import Picture
 from gamutmap.cli import main
 
 HEIGHT, WIDTH = 96, 144

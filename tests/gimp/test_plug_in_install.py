@@ -9,9 +9,10 @@ import pytest
 
 import gamut_plugin
 from gamut_plugin.errors import GamutmapError
-from gamut_plugin.gimp import diagnosis, finding, typelibs
-from gamut_plugin.gimp.install import install, uninstall
-from gamut_plugin.gimp.launcher import read_engine
+from gamut_plugin.gimp import typelibs
+from gamut_plugin.gimp.install import diagnosis, finding
+from gamut_plugin.gimp.install.installer import install, uninstall
+from gamut_plugin.gimp.install.launcher import read_engine
 from gamutmap.cli import main
 
 PLUG_IN = "plug-ins/gamutmap/gamutmap.py"
@@ -205,7 +206,7 @@ def test_doctor_knows_which_python_gimp_would_take(home, capsys, monkeypatch, on
     put(home / "usr/bin/gimp-3.0")
     put(home / "usr/bin/python3", b"#!/bin/sh\nexit %d" % on_path)
     put(home / "system-python", b"#!/bin/sh\nexit %d" % system)
-    monkeypatch.setattr("gamut_plugin.gimp.diagnosis.SYSTEM_PYTHON", str(home / "system-python"))
+    monkeypatch.setattr("gamut_plugin.gimp.install.diagnosis.SYSTEM_PYTHON", str(home / "system-python"))
     install(None)
     found, said = doctor(capsys)
     assert found == status
@@ -264,8 +265,8 @@ def test_install_fails_for_an_engine_that_a_confined_gimp_cannot_see(
     (home / "venv").mkdir()
     (home / "venv/python").symlink_to("/usr/bin/python3")
     monkeypatch.setattr(sys, "executable", str(home / python))
-    monkeypatch.setattr("gamut_plugin.gimp.install.PACKAGE", home / package)
-    monkeypatch.setattr("gamut_plugin.gimp.install.plug_in_source", lambda _: b"")
+    monkeypatch.setattr("gamut_plugin.gimp.install.installer.PACKAGE", home / package)
+    monkeypatch.setattr("gamut_plugin.gimp.install.installer.plug_in_source", lambda _: b"")
     assert main(["gimp", "install"]) == is_hidden
     said = capsys.readouterr().err
     assert ("cannot see" in said and "bundle" in said) == is_hidden
@@ -274,9 +275,9 @@ def test_install_fails_for_an_engine_that_a_confined_gimp_cannot_see(
 
 def test_a_bundle_that_installs_itself_still_survives_a_move(home, capsys, monkeypatch):
     bundle = (home / "3.2" / PLUG_IN).parent
-    put(bundle / "engine/gamut_plugin/gimp/launcher.py")
+    put(bundle / "engine/gamut_plugin/gimp/install/launcher.py")
     monkeypatch.setattr(sys, "executable", str(bundle / "engine/python"))
-    monkeypatch.setattr("gamut_plugin.gimp.install.PACKAGE", bundle / "engine/gamut_plugin")
+    monkeypatch.setattr("gamut_plugin.gimp.install.installer.PACKAGE", bundle / "engine/gamut_plugin")
     install(home / "3.2")
     moved = (home / "3.2").rename(home / "moved")
     bundle = (moved / PLUG_IN).parent

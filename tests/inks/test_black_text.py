@@ -8,7 +8,7 @@ from gamut_plugin import map_image
 from gamut_plugin.colour.rgb_spaces import D65, SRGB_PRIMARIES, rgb_profile
 from gamut_plugin.inks.black_text import FOUND, overprint
 from gamut_plugin.inks.four_ink_text import four_ink_text, is_worth_a_complaint
-from gamut_plugin.runtime.windows import whole
+from gamut_plugin.picture.windows import whole
 from gamutmap.scene import draw_scene
 
 SOLID = lettered().max(-1) == 0

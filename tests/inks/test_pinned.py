@@ -6,7 +6,7 @@ from sheets import as_jpeg, lettered, plates
 
 from gamut_plugin import SettingError, map_image
 from gamut_plugin.colour.rgb_spaces import named_profile
-from gamut_plugin.inks.pinned import Pins, lean, match
+from gamut_plugin.inks.pinned import PinTable, lean, match
 
 BLUE, RECIPE = (0, 71, 255), [100, 65, 0, 0]
 PIN = {"pin": "#0047FF=100,65,0,0"}
@@ -66,7 +66,7 @@ def test_black_text_overprints_the_recipe():
 
 def test_the_kernels_of_matching_and_leaning():
     rng = np.random.default_rng(0)
-    pins = Pins(np.array([[100.0, 120, 140]]), np.array([40.0]), rng.random((1, 4)), rng.normal(0, 0.01, (1, 3, 4)))
+    pins = PinTable(np.array([[100.0, 120, 140]]), np.array([40.0]), rng.random((1, 4)), rng.normal(0, 0.01, (1, 3, 4)))
     pixels = (257 * (pins.colours + rng.normal(0, 1, (30, 30, 3)) * rng.uniform(0, 30, (30, 30, 1)))).astype("u2")
     tones, which, values = np.arange(65536) / 257, np.zeros((30, 30), "i4"), rng.integers(0, 256, (30, 30, 4), "u2")
     offsets = pixels / 257 - pins.colours

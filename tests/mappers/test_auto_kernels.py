@@ -9,7 +9,7 @@ from gamut_plugin.colour.spaces import lab_to_lpt, lpt_to_lab
 from gamut_plugin.colour.tables import Grid, locate_rgb, look_up_grid
 from gamut_plugin.gamut.forward import interpolate_with_slopes
 from gamut_plugin.mappers.auto import rendering
-from gamut_plugin.mappers.auto.cells import means_and_deviations
+from gamut_plugin.mappers.auto.study import means_and_deviations
 from gamut_plugin.mappers.auto.texture import COLOUR_SHARE
 
 RNG = np.random.default_rng(0)
@@ -60,7 +60,7 @@ def test_rendering_a_window_that_runs_past_the_cells(cleaning):
     nodes, inks, out = NODES.copy(), (0.2 * RNG.random((5, 6, 7, 4))).astype("f4"), np.empty((9, 300, 4), "u2")
     nodes[..., 0, :] = RNG.random((5, 5, 5, 4)) ** 3
     axes = np.array([[0, -10, -10], [25, 12, 10], [5, 6, 7]], "f4")
-    table = rendering.Table(nodes, POSITIONS, axes, inks, np.float32(cleaning))
+    table = rendering.PictureTable(nodes, POSITIONS, axes, inks, np.float32(cleaning))
     rendering.render(PIXELS, table, texture, 5, -7, np.float32(65535), out)
 
     rows, columns = np.pad(np.arange(11), 20, "symmetric")[25:34], np.pad(np.arange(280), 20, "symmetric")[13:313]

@@ -13,7 +13,7 @@ from gamut_plugin.gamut.nearest import HPMINDE
 from gamut_plugin.gamut.rays import CUSP, LEVEL, SCLIP
 from gamut_plugin.mappers import find_mapper, kasson, mccann, meyer_barth
 from gamut_plugin.mappers.sgck import sigmoid
-from gamut_plugin.options.methods.bands import METHODS
+from gamut_plugin.options.methods.in_bands import METHODS
 from gamutmap.scene import draw_scene
 
 TARGET = "newsprint"

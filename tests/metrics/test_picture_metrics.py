@@ -9,7 +9,7 @@ from printing import colour, grain
 from gamut_plugin import PictureError, SettingError
 from gamut_plugin.metrics import icid_style, scielab, texture_error
 from gamut_plugin.metrics.even_space import lab_to_even
-from gamut_plugin.metrics.images import shrink
+from gamut_plugin.metrics.inputs import shrink
 
 WHITE = colour.XYZ_to_xy([95.05, 100, 108.88])
 RED, GREEN = np.array([41.24, 21.26, 1.93]), np.array([35.76, 71.52, 11.92])

@@ -63,7 +63,7 @@ def test_pythons_keywords_are_the_declared_options():
 
 
 def test_the_formats_on_offer_are_those_that_can_be_written():
-    assert list(DECLARED["format"].kind.labels) == [name for name, each in files.FORMATS.items() if each.write]
+    assert list(DECLARED["format"].kind.labels) == [name for name, each in files.FORMATS.items() if each.is_writable]
 
 
 def test_a_preset_holds_every_option():

@@ -8,9 +8,9 @@ from printing import print_of
 
 from gamut_plugin import SettingError, map_image, page
 from gamut_plugin.files import Picture
-from gamut_plugin.files.resources import Resource
 from gamut_plugin.options import Options
-from gamut_plugin.runtime.windows import Computed, whole
+from gamut_plugin.picture.paths_and_spots import Resource
+from gamut_plugin.picture.windows import Computed, whole
 
 
 def noise(height, width, channels=3):
@@ -62,7 +62,7 @@ def test_the_bleed_is_the_pictures_own_where_it_has_more_and_a_mirror_where_not(
     result = laid(pixels, size="2x2in", bleed="0.1in", fit="fill")
     expected = np.pad(pixels[:, 90:310], ((10, 10), (0, 0), (0, 0)), "symmetric")
     np.testing.assert_array_equal(whole(result.pixels), expected)
-    assert result.sheet.trim == result.content == np.s_[10:210, 10:210]
+    assert result.geometry.trim == result.content == np.s_[10:210, 10:210]
 
 
 def test_only_the_edges_that_the_picture_touches_bleed():
@@ -86,7 +86,7 @@ def test_a_picture_with_its_bleed_is_placed_as_it_is(shape, dpi):
 @pytest.mark.parametrize("shape", [(3508, 2480), (3507, 2480), (3508, 2481), (1754, 1240), (7016, 4961)])
 def test_a_picture_drawn_for_the_page_covers_it_all(shape):
     result = laid(unread(*shape), size="A4", bleed="3mm")
-    assert result.sheet.covered == np.s_[0 : result.pixels.shape[0], 0 : result.pixels.shape[1]]
+    assert result.geometry.covered == np.s_[0 : result.pixels.shape[0], 0 : result.pixels.shape[1]]
 
 
 def test_an_eighth_of_an_inch_gives_the_pixels_that_shops_ask_for():
@@ -95,13 +95,13 @@ def test_an_eighth_of_an_inch_gives_the_pixels_that_shops_ask_for():
 
 def test_oblong_pixels_are_not_distorted():
     result = laid(unread(100, 200), (200, 100), size="2x2in", dpi=300)
-    assert result.sheet.covered == np.s_[0:600, 0:600]
+    assert result.geometry.covered == np.s_[0:600, 0:600]
 
 
 def test_without_a_size_the_picture_keeps_its_own_and_the_border_is_added():
-    assert laid(unread(300, 600), 300, border="0.5in").sheet.size == (3, 2)
+    assert laid(unread(300, 600), 300, border="0.5in").geometry.size == (3, 2)
     assert laid(unread(300, 600), 300, dpi=150).pixels.shape[:2] == (150, 300)
-    assert laid(unread(300, 600), dpi=150).sheet.size == (4, 2)
+    assert laid(unread(300, 600), dpi=150).geometry.size == (4, 2)
     assert "300 dpi was assumed" in laid(unread(300, 600), bleed="3mm").notes[0]
 
 
@@ -156,7 +156,7 @@ def test_the_size_is_said():
 def test_a_border_is_bare_paper_even_if_white_is_pinned(target, paper, pin):
     print_ = print_of(noise(40, 60), target, "relative", pin={"#FFFFFF": pin}, size="3x2.5in", border="0.25in")
     pixels = whole(print_.render().pixels).copy()
-    assert print_.job.content == print_.page.sheet.covered == np.s_[10:50, 6:66]
+    assert print_.job.content == print_.page.geometry.covered == np.s_[10:50, 6:66]
     pixels[print_.job.content] = paper
     assert (pixels == paper).all()
 

@@ -11,8 +11,8 @@ from gamut_plugin.colour.rgb_spaces import rgb_profile
 from gamut_plugin.files import Picture
 from gamut_plugin.options import Options
 from gamut_plugin.page import resampling, sharpening
-from gamut_plugin.page.tiles import Tiled
-from gamut_plugin.runtime.windows import whole
+from gamut_plugin.picture.tiles import Tiled
+from gamut_plugin.picture.windows import whole
 
 MODELS = {1: "grey", 3: "rgb", 4: "cmyk"}
 
@@ -70,7 +70,7 @@ def test_the_colour_of_clear_pixels_does_not_show():
     pixels, alpha = np.full((40, 40, 3), (0, 255, 0), "u1"), np.zeros((40, 40), "u1")
     pixels[10:30, 10:30], alpha[10:30, 10:30] = (200, 30, 30), 255
     result = laid(pixels, alpha=alpha, dpi=410, border="1mm")
-    seen = result.sheet.covered
+    seen = result.geometry.covered
     assert np.abs(result.pixels[seen][result.alpha[seen] > 8].astype(int) - (200, 30, 30)).max() <= 2
     assert result.alpha[seen].mean() == pytest.approx(255 / 4, rel=0.02)
 

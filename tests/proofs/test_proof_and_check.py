@@ -10,7 +10,7 @@ from printing import LAB, SRGB, chroma, convert, de2000, flat, lab_of, print_of,
 from gamut_plugin import SettingError, check, map_image, proof
 from gamut_plugin.colour import rgb_spaces
 from gamut_plugin.gamut.nearest import MINDE
-from gamut_plugin.proofs.checking import tally
+from gamut_plugin.preflight.gamut_check import tally
 from gamut_plugin.proofs.warning import KINDS, gauge_of, paint_kinds
 from gamutmap.scene import draw_scene
 

@@ -19,7 +19,7 @@ from gamut_plugin.runtime.kernels import inline, kernel
 from gamut_plugin.runtime.native import functions, loading
 from gamut_plugin.runtime.native.arguments import flatten
 from gamut_plugin.runtime.native.fingerprint import describe
-from gamut_plugin.runtime.native.vectors import mix_fours
+from gamut_plugin.runtime.vectors import mix_fours
 from gamutmap.scene import draw_scene
 
 pytestmark = pytest.mark.skipif(not loading.is_supported(), reason="numba runs every kernel on this system")

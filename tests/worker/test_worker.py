@@ -16,7 +16,7 @@ from gamut_plugin.editor.wire import Message, receive, send
 from gamut_plugin.errors import GamutmapError, ProfileError, SettingError
 from gamut_plugin.gamut.targets import find_target
 from gamut_plugin.runtime.progress import MAPPING
-from gamut_plugin.worker.session import Session
+from gamut_plugin.worker.conversation import Session
 
 WORKER = [sys.executable, "-m", "gamut_plugin.worker"]
 

@@ -20,12 +20,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...gamut.forward import printed_colours
-from ...runtime.windows import Window, all_of, cropped
+from ...picture.windows import Window, all_of, cropped
 from .. import DeviceValues, Job, View
-from .cells import cells_of
 from .fitting import Printer, fit_picture
+from .printer_tables import rgb_reader, tables_for
 from .rendering import rendered
-from .tables import rgb_reader, tables_for
+from .study import cells_of
 
 
 def prepare(job: Job) -> View | DeviceValues:

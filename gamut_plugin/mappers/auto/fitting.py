@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from ...colour.tables import Colours
 from . import floors, weights
-from .cells import Cells
 from .floors import Gains
-from .rendering import Table, Texture, rendered, rows_at
-from .tables import ORIGINAL, PRINTED, Tables
+from .printer_tables import ORIGINAL, PRINTED, Tables
+from .rendering import PictureTable, Texture, rendered, rows_at
+from .study import Study
 from .texture import Membranes, Pushes
-from .tones import depth_shares
+from .tone_curves import depth_shares
 
 _SAMPLED = np.s_[::4, ::4]
 """The cells on which the floors are checked."""
@@ -35,7 +35,7 @@ class Printer(NamedTuple):
         return rows_at(pixels, self.tables.positions, nodes)
 
 
-def fit_picture(cells: Cells, printer: Printer, strength: float, *, is_series: bool) -> tuple[Table, Texture]:
+def fit_picture(cells: Study, printer: Printer, strength: float, *, is_series: bool) -> tuple[PictureTable, Texture]:
     tables, sample = printer.tables, _sample(cells)
     true = printer.rows(sample, tables.true)
     slopes = (weights.PICTURE.series_slope,) * 2 if is_series else (floors.least_slope(true, tables), 1.0)
@@ -64,7 +64,7 @@ def fit_picture(cells: Cells, printer: Printer, strength: float, *, is_series: b
     return _parts(printer, nodes, rows, pushes, gains, (cells.size, cells.height, cells.width))
 
 
-def _sample(cells: Cells) -> NDArray[np.uint16]:
+def _sample(cells: Study) -> NDArray[np.uint16]:
     """A small picture in which lighter and darker pixels take turns, as in the finest texture."""
     lighter, darker = cells.lighter[_SAMPLED], cells.darker[_SAMPLED]
     return np.where(np.indices(lighter.shape[:2]).sum(0)[..., None] % 2, lighter, darker)
@@ -72,10 +72,10 @@ def _sample(cells: Cells) -> NDArray[np.uint16]:
 
 def _parts(
     printer: Printer, nodes: Colours, rows: Colours, pushes: Pushes, gains: Gains, sizes: tuple[int, int, int]
-) -> tuple[Table, Texture]:
+) -> tuple[PictureTable, Texture]:
     """`sizes` are a cell's side, and the picture's height and width."""
     tables, lightness = printer.tables, float32(gains.lightness)
     fields = np.stack([pushes.rows, rows[..., ORIGINAL, :] - rows[..., PRINTED, :]], 2)
     fields[..., 0, 0] += float32(gains.lift) * pushes.lift
-    table = Table(nodes, tables.positions, tables.axes, tables.inks, lightness * float32(printer.channels == 4))
+    table = PictureTable(nodes, tables.positions, tables.axes, tables.inks, lightness * float32(printer.channels == 4))
     return table, Texture(fields, *sizes, lightness, float32(gains.colour), float32(tables.blacks[1]))

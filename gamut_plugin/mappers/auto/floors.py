@@ -12,7 +12,7 @@ import numpy as np
 from ...colour.spaces import Floats
 from ...colour.tables import Colours
 from . import weights
-from .tables import ORDINARY, ORIGINAL, PRINTED, Tables
+from .printer_tables import ORDINARY, ORIGINAL, PRINTED, Tables
 
 _STEPS = np.array([0, 0.3, 0.55, 0.75, 0.9, 1])
 """From the least slope to the most."""

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from ...colour.tables import BLOCK, Colours, find_corners, locate_rgb, place_rgb
 from ...runtime.kernels import inline, kernel
-from ...runtime.native.vectors import mix_fours
-from .tables import ORDINARY, ORIGINAL, PRINTED, VALUES
+from ...runtime.vectors import mix_fours
+from .printer_tables import ORDINARY, ORIGINAL, PRINTED, VALUES
 from .texture import COLOUR_SHARE
 
 _WIDTH = 4 * (ORDINARY + 1)
@@ -36,7 +36,7 @@ _BUSY = 0.5
 """And the texture's limit over which it does. In a smooth gradient it draws a band, unless black ink hides that."""
 
 
-class Table(NamedTuple):
+class PictureTable(NamedTuple):
     """A picture's own `nodes`, with the parts of `Tables` that go with them."""
 
     nodes: Colours
@@ -62,7 +62,7 @@ class Texture(NamedTuple):
 
 
 def rendered(
-    pixels: NDArray[np.uint16], table: Table, texture: Texture, corner: tuple[int, int] = (0, 0), depth: int = 16
+    pixels: NDArray[np.uint16], table: PictureTable, texture: Texture, corner: tuple[int, int] = (0, 0), depth: int = 16
 ) -> NDArray[np.uint16]:
     """Four device values for each RGB pixel of the window that starts at `corner`."""
     values = np.empty((*pixels.shape[:2], 4), np.uint16)
@@ -100,7 +100,7 @@ def _between(pixel: int, pixels: int, size: int, cells: int) -> tuple[int, int, 
 @kernel
 def render(
     pixels: NDArray[np.uint16],
-    table: Table,
+    table: PictureTable,
     texture: Texture,
     top: int,
     left: int,

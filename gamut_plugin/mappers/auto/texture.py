@@ -9,7 +9,7 @@ from ...colour.tables import Colours
 from ...filters.membrane import Membrane
 from . import weights
 from .activity import activity_of, length, over_squares
-from .tables import ORDINARY, ORIGINAL, PRINTED, Tables
+from .printer_tables import ORDINARY, ORIGINAL, PRINTED, Tables
 
 COLOUR_SHARE = 0.4
 """How much a difference of colour shows in texture, beside one of lightness."""

@@ -4,9 +4,9 @@ import time
 from dataclasses import replace
 
 from ...engine.pipeline import Print
-from ...files.picture import Picture
+from ...picture.picture import Picture
+from ...picture.windows import whole
 from ...runtime.progress import MAPPING, Callback, is_first_use, reporting_to
-from ...runtime.windows import whole
 
 _REHEARSAL_SIDE = 64
 

@@ -15,10 +15,10 @@ from ...colour.decoding import Decoder, to_uint16
 from ...colour.icc import Profile
 from ...colour.spaces import SPACES, WHITE, Floats
 from ...errors import PictureError
-from ...files.picture import Picture
-from ...metrics.images import shrink
+from ...metrics.inputs import shrink
+from ...picture.picture import Picture
+from ...picture.windows import whole
 from ...runtime.kernels import STRIP_PIXELS, in_slices
-from ...runtime.windows import whole
 from ..screen import Proofer
 from .embedding import jpeg_address
 

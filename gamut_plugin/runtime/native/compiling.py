@@ -11,7 +11,7 @@ from numba.extending import lower_builtin, type_callable
 
 from ..cache import Arrays
 from ..progress import FIRST_RUN, report
-from .vectors import mix_fours
+from ..vectors import mix_fours
 
 
 class _CompilingNotice(event.Listener):  # type: ignore[misc]

@@ -1,0 +1,85 @@
+"""The pages of one job. Every front end makes a document, so none of them can see only a file's first page."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from .. import files
+from ..errors import GamutmapError
+from ..pdf import own_pages
+from ..picture.picture import Picture
+from .pipeline import Print
+from .plan import Plan
+
+_ONLY_FIRST = "It has {} pages, and only the first was used. A PDF (-o NAME.pdf) takes them all."
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """It holds no pixels and no open file, so a document of any length takes little memory."""
+
+    read: Callable[[], AbstractContextManager[Picture]]
+    """Gives the page's picture, whose `geometry` has any size and boxes that the file states."""
+    path: Path | None = None
+    number: int = 1
+    count: int = 1
+    """How many pages its file has."""
+    is_mapped: bool = False
+    """Whether an editor has mapped it already, so that it is only converted."""
+
+    @contextmanager
+    def opened(self) -> Iterator[Picture]:
+        """The pixels serve only within the block. An error in it names the page, if the file has several."""
+        try:
+            with self.read() as picture:
+                yield picture
+        except GamutmapError as error:
+            if self.count == 1:
+                raise
+            raise type(error)(f"page {self.number} of {self.count}: {error}") from error
+
+    @contextmanager
+    def printed(self, plan: Plan) -> Iterator[Print]:
+        with self.opened() as picture:
+            yield Print(plan, picture, self.path, is_mapped=self.is_mapped)
+
+
+@dataclass(frozen=True)
+class Document:
+    pages: tuple[Page, ...]
+
+    @classmethod
+    def of_file(cls, path: Path) -> "Document":
+        """A picture, or all the pages of a TIFF or a PDF."""
+        if own_pages.is_pdf(path):
+            readers = [partial(own_pages.open_page, path, index) for index in range(own_pages.page_count(path))]
+        else:
+            readers = [partial(files.open_picture, path, index) for index in files.pages_in(path)]
+        return cls(tuple(Page(read, path, number, len(readers)) for number, read in enumerate(readers, 1)))
+
+    @classmethod
+    def of_picture(cls, picture: Picture, *, is_mapped: bool = False) -> "Document":
+        """A caller's array, or an editor's image."""
+        return cls((Page(lambda: nullcontext(picture), is_mapped=is_mapped),))
+
+    @classmethod
+    def joined(cls, documents: Iterable["Document"]) -> "Document":
+        return cls(tuple(page for document in documents for page in document.pages))
+
+    @property
+    def first_page(self) -> Page:
+        """For a result that holds one picture. A note on it says that the other pages were left out."""
+        first, count = self.pages[0], len(self.pages)
+
+        @contextmanager
+        def read() -> Iterator[Picture]:
+            with first.read() as picture:
+                yield picture.noted(_ONLY_FIRST.format(count))
+
+        return first if count == 1 else replace(first, read=read)
+
+    def planned(self, plan: Plan) -> Plan:
+        """The pages of one document are seen together, so they share one colour transform."""
+        return replace(plan, is_series=plan.is_series or len(self.pages) > 1)

@@ -1,0 +1,49 @@
+"""The last stage: a finished picture or a document goes to its file, whole or not at all."""
+
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+from .. import files, page
+from ..files.refusals import naming
+from ..options import Options
+from ..pdf.writer import PdfWriter, write_page
+from ..picture.picture import Picture
+from ..picture.windows import strips
+from ..runtime.progress import MAPPING
+from .document import Document
+from .plan import Plan
+
+
+@dataclass(frozen=True)
+class WrittenPage:
+    notes: tuple[str, ...]
+    printed_size: str
+
+
+def save_picture(
+    picture: Picture, path: Path, format_: files.Format, options: Options, *, replace: bool, stage: str | None = None
+) -> tuple[str, ...]:
+    """In any format. Gives notes on what the format could not keep."""
+    write = partial(write_page, options, path) if format_.name == "pdf" else None
+    return files.write_picture(picture, path, format_, write, replace=replace, stage=stage)
+
+
+def add_pages(writer: PdfWriter, document: Document, plan: Plan, job: str | None = None) -> Iterator[WrittenPage]:
+    """Maps each page into the PDF as it is asked for. `job` is the fingerprint for the record."""
+    plan = document.planned(plan)
+    for each in document.pages:
+        with each.printed(plan) as print_:
+            result = replace(print_.render(), record=print_.record(job))
+            with naming("The PDF"), closing(strips(result.pixels, MAPPING)) as rows:
+                lost = writer.add_page(result, rows)
+        all_pages = [f"Its {each.count} pages are all in the PDF."] * (each.number == each.count > 1)
+        yield WrittenPage((*result.notes, *print_.found_notes, *lost, *all_pages), page.printed_size(result))
+
+
+def summed_up(pages: Iterator[WrittenPage]) -> WrittenPage:
+    """Each note once, and the first page's size."""
+    written = list(pages)
+    return WrittenPage(tuple(dict.fromkeys(note for each in written for note in each.notes)), written[0].printed_size)

@@ -1,0 +1,141 @@
+"""Writes a JPEG. Bands are coded on every core, each as a picture of its own, and joined by restart markers."""
+
+import struct
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+import imagecodecs
+import numpy as np
+
+from ...colour.icc import Model
+from ...picture.paths_and_spots import Resource
+from ...picture.picture import Picture
+from ...picture.samples import Samples, on_paper, regrouped
+from ...runtime.kernels import in_order
+from ..header import record_comment
+from ..metadata import embedding, iptc, photoshop, tiff_directories, xmp
+from ..refusals import Refusal
+from . import jpeg
+from .jpeg import segment
+from .jpeg_pixels import END
+
+QUALITY = 97
+
+_LONGEST_SIDE = 65500
+_PROFILE_PART = 65519
+_LARGEST_PROFILE = 255 * _PROFILE_PART
+_LONGEST_PART = 65500
+"""Of a segment, after its name."""
+_TRIES = 5
+_BLOCK, _BAND_BLOCKS = 8, 2**12
+# CMYK is not turned into YCCK, whose rounding would put coloured ink into black text.
+_SPACES = {"grey": ("grayscale", "grayscale"), "rgb": ("rgb", "ycbcr"), "cmyk": ("cmyk", "cmyk")}
+
+
+def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[str, ...]:
+    height, width, _ = picture.pixels.shape
+    if max(height, width) > _LONGEST_SIDE:
+        raise Refusal(f"cannot be a JPEG, which holds at most {_LONGEST_SIDE} pixels a side. Write a TIFF.")
+    if len(picture.profile or b"") > _LARGEST_PROFILE:
+        raise Refusal(f"cannot be a JPEG, which holds a profile of at most {_LARGEST_PROFILE >> 20} MB. Write a TIFF.")
+    across = -(-width // _BLOCK)
+    down = max(1, _BAND_BLOCKS // across)
+    notes = list(embedding.left_out(picture, "A JPEG", holds_paths=True))
+    file.write(jpeg.START + b"".join(_headers(picture, notes)))
+    limit, most_ink = _ink_limit(picture), 0
+
+    def code(band: Samples) -> tuple[bytes, int]:
+        flat = on_paper(band, picture.model)
+        return (_coded(flat, picture.model), 0) if limit is None else _coded_within(flat, limit)
+
+    for number, (coded, ink) in enumerate(in_order(code, regrouped(strips, down * _BLOCK))):
+        most_ink = max(most_ink, ink)
+        tables, scan_header, scan = _parts(coded, height)
+        if number:
+            file.write(bytes([0xFF, 0xD0 + (number - 1) % 8]))
+        else:
+            file.write(tables + segment(jpeg.RESTART_INTERVAL, (across * down).to_bytes(2)) + scan_header)
+        file.write(scan)
+    file.write(END)
+    if limit is not None and most_ink > limit:
+        excess = (most_ink - limit) / 2.55
+        notes.append(
+            f"JPEG's rounding takes some pixels {excess:.1f}% over the ink limit. A TIFF or a PDF keeps to it."
+        )
+    if picture.pixels.dtype.itemsize > 1:
+        notes.append("JPEG holds 8 bits a channel, so the 16 were rounded. TIFF keeps them.")
+    if picture.alpha is not None:
+        notes.append("JPEG has no transparency, so the picture was put on white. TIFF keeps it.")
+    return tuple(notes)
+
+
+def _ink_limit(picture: Picture) -> int | None:
+    """One that was asked for, as a sum of 8-bit values."""
+    asked = picture.record and picture.record.options
+    if not asked or not asked.ink_limit or picture.model != "cmyk":
+        return None
+    return int(asked.ink_limit * 255 / 100)
+
+
+def _coded_within(inks: Samples, limit: int) -> tuple[bytes, int]:
+    """With the most ink that it decodes to. Blocks that rounding takes over the limit give up some coloured ink."""
+    for _ in range(_TRIES):
+        coded = _coded(inks, "cmyk")
+        totals = (~imagecodecs.jpeg8_decode(coded)).sum(-1, np.int16)
+        if totals.max() <= limit:
+            break
+        blocks = totals
+        for axis in (0, 1):
+            blocks = np.maximum.reduceat(blocks, range(0, totals.shape[axis], _BLOCK), axis)
+        excess = (blocks - limit).repeat(_BLOCK, 0).repeat(_BLOCK, 1)[: len(inks), : inks.shape[1]]
+        # An even step moves only the block's mean, so that its rounding stays much as it was.
+        step, inks = (-(-excess // 3)).clip(0, 255).astype(np.uint8)[..., None], inks.copy()
+        inks[..., :3] -= np.minimum(inks[..., :3], step)
+    return coded, int(totals.max())
+
+
+def _coded(flat: Samples, model: Model) -> bytes:
+    """With the standard's Huffman tables, which are then the same for every band."""
+    given, stored = _SPACES[model]
+    flat = (~flat if model == "cmyk" else flat).ravel().reshape(flat.shape)  # The binding checks every stride.
+    return bytes(
+        imagecodecs.jpeg8_encode(
+            flat, QUALITY, colorspace=given, outcolorspace=stored, subsampling="444", optimize=False
+        )
+    )
+
+
+def _parts(coded: bytes, height: int) -> tuple[bytes, bytes, memoryview]:
+    """A band's segments as those of a picture of `height` rows, the header of its scan, and the scan."""
+    tables = b""
+    for marker, body, end in jpeg.segments_in(coded):
+        if marker == jpeg.SCAN:
+            return tables, segment(marker, body), memoryview(coded)[end : -len(END)]
+        if marker != jpeg.APP0:
+            tables += segment(marker, jpeg.with_height(body, height) if marker in jpeg.FRAMES else body)
+    raise AssertionError("libjpeg wrote no scan")
+
+
+def _headers(picture: Picture, notes: list[str]) -> Iterator[bytes]:
+    """It adds to `notes`."""
+    if picture.model != "cmyk":  # JFIF allows only grey and YCbCr.
+        is_stated = picture.dpi is not None and max(picture.dpi) <= 0xFFFF
+        density = map(round, picture.dpi if picture.dpi and is_stated else (1, 1))
+        yield segment(jpeg.APP0, b"JFIF\0\1\1" + struct.pack(">BHH2x", is_stated, *density))
+    if tags := embedding.exif_of(picture):
+        yield segment(jpeg.APP1, jpeg.EXIF + tiff_directories.packed(tags))
+    properties = sorted(embedding.properties_of(picture).values(), key=lambda each: len(xmp.packet_of([each])))
+    while len(packet := xmp.packet_of(properties)) > _LONGEST_PART:
+        notes.append(f"Its {properties.pop().tag} is too long for a JPEG's XMP, and was left out there. TIFF keeps it.")
+    if packet:
+        yield segment(jpeg.APP1, jpeg.XMP + packet)
+    datasets = iptc.block_of(embedding.properties_of(picture))
+    resources = photoshop.block_of([*[Resource(photoshop.IPTC, datasets)] * bool(datasets), *picture.paths])
+    for start in range(0, len(resources), _LONGEST_PART):
+        yield segment(jpeg.APP13, jpeg.PHOTOSHOP + resources[start : start + _LONGEST_PART])
+    profile = picture.profile or b""
+    starts = range(0, len(profile), _PROFILE_PART)
+    for number, start in enumerate(starts, 1):
+        yield segment(jpeg.APP2, jpeg.PROFILE + bytes([number, len(starts)]) + profile[start : start + _PROFILE_PART])
+    if comment := record_comment(picture):
+        yield segment(jpeg.COMMENT, comment.encode())

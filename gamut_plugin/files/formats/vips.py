@@ -1,0 +1,53 @@
+"""Decoding with libvips, which alone gives a JPEG's or a PNG's rows a few at a time."""
+
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...picture.samples import Samples
+from ...runtime import memory
+
+_BAND_BYTES = 2**20
+"""After each band the thread must wait its turn for the GIL."""
+_HEADROOM = 32
+"""In MB."""
+
+
+def jpeg_bands(data: bytes, *, is_strict: bool) -> Iterator[Samples]:
+    """CMYK comes as Adobe means it. If `is_strict`, any warning of libjpeg's before the last 8 rows is an error."""
+    source = _pyvips().Source.new_from_memory(data)
+    return _bands("jpegload_source", source, "warning" if is_strict else "error")
+
+
+def png_bands(descriptor: int) -> Iterator[Samples]:
+    """Palettes and low depths are expanded, and a colour key becomes alpha."""
+    return _bands("pngload_source", _pyvips().Source.new_from_descriptor(descriptor), "error")
+
+
+def _pyvips() -> Any:
+    memory.require(_HEADROOM * (1 if "pyvips" in sys.modules else 2))
+    import pyvips
+
+    return pyvips
+
+
+def _bands(loader: str, source: Any, fail_on: str) -> Iterator[Samples]:
+    """Raises `ValueError` for data that makes no sense."""
+    pyvips = _pyvips()
+    try:
+        image = pyvips.Operation.call(loader, source, access="sequential", fail_on=fail_on, memory=False)
+        height, width, channels = image.height, image.width, image.bands
+        dtype = np.dtype({"uchar": np.uint8, "ushort": np.uint16}[image.format])
+        step = max(1, _BAND_BYTES // (16 * width * channels * dtype.itemsize)) * 16
+        for top in range(0, height, step):
+            memory.require(_HEADROOM)
+            # A region belongs to one thread, and the next band may be asked for by another.
+            rows = pyvips.Region.new(image).fetch(0, top, width, min(step, height - top))
+            yield np.frombuffer(rows, dtype).reshape(-1, width, channels)
+    except pyvips.Error as error:
+        if re.search("(out of|insufficient) memory", str(error), re.IGNORECASE):
+            raise MemoryError from error
+        raise ValueError(str(error)) from error

@@ -1,0 +1,1 @@
+"""EXIF, IPTC, XMP and Photoshop's resources, which several formats carry."""

@@ -1,0 +1,64 @@
+"""What a result keeps of all that came with the pixels, and the blocks in which every format stores it."""
+
+from dataclasses import replace
+from xml.etree.ElementTree import Element
+
+from ...picture.description import AUTHOR, COPYRIGHT, GPS, IMAGE, PHOTO, TAGS, Description, element_of
+from ...picture.picture import Picture
+from ...picture.tag_entries import ASCII, RATIONAL, SHORT, UNDEFINED, Entry, entry
+from . import xmp
+from .tiff_directories import Directory
+
+_X_RESOLUTION, _Y_RESOLUTION, _UNIT, _ARTIST, _COPYRIGHT, _EXIF_VERSION = 282, 283, 296, 315, 33432, 36864
+_POINTERS = {PHOTO: 34665, GPS: 34853}
+_INCH = 2
+_LONGEST_CREDIT = 6000
+"""In characters. A JPEG's EXIF must fit in 64 kB."""
+
+
+def with_metadata(picture: Picture, asked: str | None) -> Picture:
+    """As the option `metadata` asks."""
+    if asked == "none":
+        return replace(picture, author=None, copyright=None, description=Description())
+    described = picture.description.only("credits") if asked == "credits" else picture.description
+    return replace(picture, description=replace(described, shows_place=asked == "all"))
+
+
+def left_out(picture: Picture, title: str, *, holds_paths: bool = False) -> tuple[str, ...]:
+    """Notes for a format that has no room for spot channels, or for paths."""
+    notes = []
+    if picture.spot_inks:
+        names = ", ".join(ink.name for ink in picture.spot_inks)
+        notes.append(f"{title} does not take its spot channels ({names}), so they were left out. TIFF keeps them.")
+    if picture.paths and not holds_paths:
+        notes.append(f"{title} does not take its paths, so any clipping path was left out. TIFF and JPEG keep them.")
+    return tuple(notes)
+
+
+def properties_of(picture: Picture) -> dict[str, Element]:
+    credits = {AUTHOR: (picture.author or "").split("; "), COPYRIGHT: [picture.copyright or ""]}
+    own = {name: element_of(name, texts) for name, texts in credits.items() if any(texts)}
+    return {**own, **_shown(picture).properties}
+
+
+def xmp_of(picture: Picture) -> bytes:
+    return xmp.packet_of(properties_of(picture).values())
+
+
+def exif_of(picture: Picture) -> Directory:
+    found: dict[str, dict[int, Entry]] = {IMAGE: {}, PHOTO: {}, GPS: {}}
+    for name, value in _shown(picture).tags.items():
+        found[TAGS[name].directory][TAGS[name].code] = value
+    for code, text in ((_ARTIST, picture.author), (_COPYRIGHT, picture.copyright)):
+        if text:
+            found[IMAGE][code] = entry(ASCII, text[:_LONGEST_CREDIT])
+    if picture.dpi:
+        across, down = (entry(RATIONAL, [dpi]) for dpi in picture.dpi)
+        found[IMAGE] |= {_X_RESOLUTION: across, _Y_RESOLUTION: down, _UNIT: entry(SHORT, [_INCH])}
+    if found[PHOTO]:
+        found[PHOTO][_EXIF_VERSION] = entry(UNDEFINED, b"0232")
+    return {**found[IMAGE], **{code: found[name] for name, code in _POINTERS.items() if found[name]}}
+
+
+def _shown(picture: Picture) -> Description:
+    return picture.description if picture.description.shows_place else picture.description.only("credits", "subject")

@@ -1,0 +1,1 @@
+"""The procedures' dialogs. Only these modules load GTK."""

@@ -1,0 +1,165 @@
+"""The live soft proof: it asks for a frame whenever a setting or the view changes, and shows it with its key."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from ...editor import legends
+from ...editor.previewer import Previewer
+from ...editor.protocol import Frame, Hold, Look, Preview
+from ...editor.viewport import Point
+from ...errors import GamutmapError, SettingError
+from ...options import DECLARED
+from ..libgimp import Gimp, GLib
+from ..libgtk import GimpUi, Gtk, Pango
+from ..procedures import arguments, printers
+from . import view_controls, widgets
+from .printer_controls import PrinterList
+from .proof_view import ProofView
+
+_QUIET = 400
+"""Milliseconds that a preview may take before it is said to be under way."""
+_TYPING = 900
+"""Milliseconds that a setting may be wrong before that is said, as a half-typed size always is."""
+
+
+class ProofPane:
+    """Follows `config`. `told` gets each answer for the present settings, and None when the printer changes."""
+
+    def __init__(
+        self,
+        config: Any,
+        previewer: Previewer,
+        hold: Hold,
+        known: PrinterList,
+        told: Callable[[Frame | GamutmapError | None], None],
+    ) -> None:
+        self._config, self._previewer, self._told = config, previewer, told
+        self._asked: Preview | None = None
+        self._shown: tuple[Frame, Look] | None = None
+        self._ticket = self._settled = self._changes = 0
+        self._is_due = self._is_closed = False
+        self._screen: bytes | None = None
+        self._inks, self._key, self._stage = (Gtk.Label(xalign=0, ellipsize=Pango.EllipsizeMode.END) for _ in range(3))
+        self._inks.set_properties(xalign=1, hexpand=True)
+        self._view = ProofView((hold.width, hold.height), self._refresh_soon, self._show_inks)
+        self._zoom = view_controls.ZoomButtons(self._view)
+        self.switches = view_controls.Switches(config, known, self._refresh_soon)
+        self._spinner = Gtk.Spinner(active=True)
+        self._status = Gtk.Stack()
+        self._status.add_named(self._key, "key")
+        self._status.add_named(widgets.row(self._spinner, self._stage), "busy")
+        below = widgets.row(self._zoom.widget, self._inks)
+        self.widget = widgets.column(self.switches.widget, self._view.widget, below, self._status, spacing=8)
+        self.widget.connect("destroy", lambda _: setattr(self, "_is_closed", True))
+        self.widget.connect("realize", lambda widget: GimpUi.widget_track_monitor(widget, self._find_screen))
+        config.connect("notify", lambda *_: self._refresh_soon())
+        listed = self._later(lambda answer: known.add_installed(answer.printers))
+        previewer.start(hold, self._later(self._receive), self._later(self._report), listed)
+
+    def _later(self, method: Callable[..., None]) -> Callable[..., None]:
+        """The method as another thread may call it. The calls keep their order."""
+        return lambda *given: GLib.idle_add(lambda: None if self._is_closed else method(*given))
+
+    def _find_screen(self, *_: object) -> None:
+        settings, profile = Gimp.get_color_configuration(), None
+        if settings.get_mode() != Gimp.ColorManagementMode.OFF:
+            if settings.get_display_profile_from_gdk():
+                profile = GimpUi.widget_get_color_profile(self.widget)
+            with suppress(GLib.Error):  # GIMP's own display does without a profile that has gone.
+                profile = profile or settings.get_display_color_profile()
+        self._screen = bytes(profile.get_icc_profile()) if profile else None
+        self._refresh_soon()
+
+    def _refresh_soon(self) -> None:
+        """One action can change several arguments, and only its end is worth showing."""
+        if not self._is_due:
+            self._is_due = True
+            self._later(self._refresh)()
+
+    def _refresh(self) -> None:
+        self._is_due, self._changes = False, self._changes + 1
+        if not self._view.widget.get_mapped():
+            return
+        self._zoom.follow()
+        try:
+            arguments.read_options(self._config)
+        except SettingError:
+            GLib.timeout_add(_TYPING, self._ask_if_unchanged, self._changes)
+        else:
+            self._ask()
+
+    def _ask_if_unchanged(self, changes: int) -> None:
+        if changes == self._changes and not self._is_closed:
+            self._ask()
+
+    def _ask(self) -> None:
+        options = _for_the_proof(arguments.given(self._config))
+        look = Look(**self.switches.look(), **self._view.port.framing())
+        request = Preview(options=options, look=look, screen=self._screen)
+        if request == self._asked:
+            return
+        if not self._is_for_this_printer(request):
+            self._show_message(f"Preparing the proof for {printers.label_of(options['target'])}...")
+            self._told(None)
+        self._asked, self._ticket = request, self._previewer.want(request)
+        self._stage.set_text("Updating the proof")
+        GLib.timeout_add(_QUIET, self._say_if_busy, self._ticket)
+
+    def _is_for_this_printer(self, request: Preview) -> bool:
+        return self._asked is not None and request.options["target"] == self._asked.options["target"]
+
+    def _say_if_busy(self, ticket: int) -> None:
+        if self._settled < ticket and not self._is_closed:
+            self._show_status("busy")
+
+    def _show_status(self, name: str) -> None:
+        self._spinner.set_property("active", name == "busy")
+        self._status.set_visible_child_name(name)
+
+    def _report(self, stage: str, done: float) -> None:
+        self._stage.set_text(widgets.sentence(stage) + (f": {done:.0%}" if 0 < done < 1 else ""))
+
+    def _receive(self, request: Preview, answer: Frame | GamutmapError) -> None:
+        if not self._is_for_this_printer(request):
+            return
+        is_current = request.ticket == self._ticket
+        if isinstance(answer, Frame) and answer.after:
+            self._show(answer, request)
+        elif is_current:
+            self._show_message(answer.no_proof if isinstance(answer, Frame) else widgets.sentence(answer))
+        if is_current:
+            self._told(answer)
+            if not (isinstance(answer, Frame) and answer.is_draft):
+                self._settled = self._ticket
+                self._show_status("key")
+
+    def _show(self, frame: Frame, request: Preview) -> None:
+        look = request.look
+        if look.show == "warning" and not frame.grades:
+            look = replace(look, show="print")
+        self._shown = frame, look
+        self._view.show_frame(frame, view_controls.captions(request.options["target"], look, frame.is_draft))
+        self._zoom.set_dpi(frame.dpi)
+        self._key.set_markup(legends.key(frame, look.show))
+
+    def _show_message(self, message: str) -> None:
+        self._shown = None
+        self._view.show_message(message)
+        self._key.set_text("")
+
+    def _show_inks(self, spot: Point | None, is_left: bool) -> None:
+        """Never over a rival's print, whose inks they are not."""
+        words = ""
+        if spot and self._shown and self.switches.offers_inks:
+            frame, look = self._shown
+            words = "" if is_left and look.compare != "original" else legends.inks_at(frame, spot)
+        self._inks.set_markup(words)
+
+
+def _for_the_proof(given: dict[str, Any]) -> dict[str, Any]:
+    """It is of the printer's own values, even where a lab will make them, and choose the inks."""
+    idle = ("write", "inks") if given.get("result") == "rgb" else ("write",)
+    options = {key: value for key, value in given.items() if DECLARED[key].stage not in idle or key == "depth"}
+    return options | ({"format": "pdf"} if given.get("format") == "pdf" else {})  # It has no transparency.

@@ -1,0 +1,1 @@
+"""Installs the plug-in, and finds what would keep it from working."""

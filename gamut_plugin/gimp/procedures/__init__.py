@@ -1,0 +1,1 @@
+"""The procedures that GIMP calls, and how they read and change an image."""

@@ -1,0 +1,158 @@
+"""Writes pictures as the pages of a PDF, which is PDF/X if their values are a printer's own."""
+
+import tempfile
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
+
+import numpy as np
+
+from ..colour.icc import Profile
+from ..files.metadata.embedding import left_out
+from ..files.refusals import Refusal
+from ..options import Options
+from ..options.record import Record
+from ..picture.geometry import USUAL_DPI
+from ..picture.picture import Picture
+from ..picture.samples import Samples, on_paper
+from . import standards
+from .image_store import Band, ImageStore
+
+if TYPE_CHECKING:
+    from pikepdf import Object, Pdf
+
+POINTS_PER_INCH = 72
+LONGEST_SIDE = 200
+"""In inches, which is as much as readers of PDF 1.3 take."""
+
+_RECORD_KEY = "/Gamutmap"
+_DEVICES = {"grey": "/DeviceGray", "rgb": "/DeviceRGB", "cmyk": "/DeviceCMYK"}
+ON_PAPER = "A PDF for print holds no transparency, so bare paper shows through it."
+_OTHER_SIZE = "Its page is not the size of the first. For one size, give --size as width by height, such as 6x9in."
+_NOT_PDF_X = "It is an ordinary PDF. PDF/X needs a printer's own values and its ICC profile."
+
+
+def write_page(
+    options: Options, path: Path, picture: Picture, strips: Iterable[Samples], file: BinaryIO
+) -> tuple[str, ...]:
+    """With its first two arguments given, a `Writer`. `path` is where the file will be."""
+    with PdfWriter(file, path.parent, options) as writer:
+        notes = writer.add_page(picture, strips)
+        return (*notes, *writer.finish(path.stem))
+
+
+def record_in(path: Path) -> Record | None:
+    """If it is a whole PDF that gamutmap wrote."""
+    import pikepdf
+
+    if path.is_file():
+        with (
+            suppress(OSError, pikepdf.PdfError, pikepdf.PasswordError),
+            path.open("rb") as file,  # pikepdf takes only names that are UTF-8.
+            pikepdf.open(file, attempt_recovery=False) as pdf,
+        ):
+            return Record.parse(str(pdf.docinfo.get(_RECORD_KEY, "")))
+    return None
+
+
+@dataclass(frozen=True)
+class _Page:
+    size: tuple[float, float]
+    bleed: float
+    bands: list[Band]
+    profile: Profile | None
+    """An RGB result is in its own picture's space."""
+
+    def add_to(self, pdf: "Pdf", space: "Object") -> None:
+        from pikepdf import Dictionary, Name, Page
+
+        bleed = round(self.bleed * POINTS_PER_INCH, 4)
+        width, height = (round(side * POINTS_PER_INCH + 2 * bleed, 4) for side in self.size)
+        row, images, drawing = height / sum(band.height for band in self.bands), Dictionary(), []
+        for band in self.bands:
+            name, bottom = f"/Im{band.number}", max(height - row * (band.top + band.height), 0)
+            images[name] = pdf.get_object(band.number, 0)
+            images[name].ColorSpace = space
+            drawing.append(f"q {width:.4f} 0 0 {row * band.height:.4f} 0 {bottom:.4f} cm {name} Do Q\n")
+        whole = [0, 0, width, height]
+        page = Dictionary(
+            Type=Name.Page,
+            MediaBox=whole,
+            BleedBox=whole,
+            TrimBox=[bleed, bleed, round(width - bleed, 4), round(height - bleed, 4)],
+            Resources=Dictionary(XObject=images),
+            Contents=pdf.make_stream("".join(drawing).encode()),
+        )
+        pdf.pages.append(Page(pdf.make_indirect(page)))
+
+
+class PdfWriter:
+    """Takes pages one at a time, and keeps none of them in memory. Nothing is written to `file` before `finish`."""
+
+    def __init__(self, file: BinaryIO, folder: Path, options: Options) -> None:
+        self._file, self._options = file, options
+        self._pages: list[_Page] = []
+        self._profiles: dict[bytes, Profile] = {}
+        self._first: Picture | None = None
+        # Beside the result, as the system's temporary folder may be in memory.
+        self._scratch = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
+        self._images = ImageStore(self._scratch)
+
+    def __enter__(self) -> "PdfWriter":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with suppress(OSError):  # Of a full disk, which has been reported.
+            self._scratch.close()
+
+    def add_page(self, picture: Picture, strips: Iterable[Samples]) -> tuple[str, ...]:
+        """As a `Writer` takes them. Gives notes on what it could not keep."""
+        sheet, (across, down) = picture.geometry, picture.dpi or (USUAL_DPI, USUAL_DPI)
+        size = sheet.size if sheet else (picture.pixels.shape[1] / across, picture.pixels.shape[0] / down)
+        bleed = sheet.bleed if sheet else 0.0
+        if max(size) + 2 * bleed > LONGEST_SIDE:
+            raise Refusal(
+                f"cannot hold a page {max(size):.0f} inches long: a PDF's limit is {LONGEST_SIDE}. "
+                "Ask for a smaller --size, or write a TIFF."
+            )
+        bands = self._images.add(on_paper(strip, picture.model) for strip in strips)
+        # The first page speaks for the document. Its pixels must not be kept alive.
+        self._first = self._first or Picture(
+            np.empty(0),
+            picture.model,
+            author=picture.author,
+            copyright=picture.copyright,
+            record=picture.record,
+            description=picture.description,
+        )
+        if picture.profile and picture.profile not in self._profiles:
+            self._profiles[picture.profile] = Profile(picture.profile, "The result's profile")
+        self._pages.append(page := _Page(size, bleed, bands, self._profiles.get(picture.profile or b"")))
+        notes = [*[ON_PAPER] * (picture.alpha is not None), *left_out(picture, "A PDF")]
+        return (*notes, *[_OTHER_SIZE] * (not np.allclose(page.size, self._pages[0].size, atol=0.02)))
+
+    def finish(self, name: str) -> tuple[str, ...]:
+        """`name` is the title, unless its one picture has its own. Gives notes on the whole."""
+        import pikepdf  # Slow to import.
+
+        first = self._first
+        assert first
+        profile = self._pages[0].profile if len(self._profiles) == 1 else None
+        standard = standards.standard_for(profile, self._options.pdf_x)
+        with pikepdf.open(self._images.finish(), attempt_recovery=False) as pdf:
+            spaces: dict[Profile | None, Object] = {}
+            if profile and standard.keys:
+                standards.add_output_intent(pdf, profile)
+            else:
+                for each in self._profiles.values():
+                    spaces[each] = pikepdf.Array([pikepdf.Name.ICCBased, standards.profile_stream(pdf, each)])
+            for page in self._pages:
+                page.add_to(pdf, spaces.get(page.profile, pikepdf.Name(_DEVICES[first.model])))
+            title = first.description.title if len(self._pages) == 1 else None
+            standards.declare(pdf, standard, title or name, first.author, first.copyright)
+            if first.record:
+                pdf.docinfo[_RECORD_KEY] = first.record.text
+            pdf.save(self._file, force_version=standard.pdf_version, fix_metadata_version=False)
+        return () if standard.keys else (_NOT_PDF_X,)

@@ -1,0 +1,138 @@
+"""Does what each request asks."""
+
+import threading
+import traceback
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import files
+from ..batch.one_file import record_in
+from ..colour.icc import Profile
+from ..editor import protocol
+from ..editor.wire import Message
+from ..engine.document import Document
+from ..engine.output import save_picture
+from ..engine.plan import Plan, load_preset
+from ..errors import GamutmapError, PictureError, SettingError
+from ..gamut.targets import installed_profiles
+from ..options import Options
+from ..page import printed_size
+from ..picture.windows import whole
+from ..runtime.progress import MAPPING, Callback, reporting_to
+from .image import EditorImage
+from .preview import ONLY_MEASUREMENTS, Previews
+from .unpacking import unpack
+
+_NO_MEMORY = "there is not enough memory for this picture. Close other images, or scale it down."
+
+
+class Session:
+    """What the requests of one conversation share."""
+
+    def __init__(self) -> None:
+        self.stopped_ticket: object = None
+        self.writing = threading.Lock()
+        self._previews: Previews | None = None
+
+    def answer(self, message: Message, progress: Callback) -> protocol.Reply | protocol.Failure:
+        """Never raises, so that one bad request does not cost the dialog its worker."""
+        handlers: dict[type, Callable[[Any], protocol.Reply]] = {
+            protocol.MapLayer: _map_layer,
+            protocol.Hold: self._hold,
+            protocol.Preview: self._preview,
+            protocol.Export: self._export,
+            protocol.CheckExport: _check_export,
+            protocol.ListPrinters: _list_printers,
+            protocol.LoadPreset: lambda request: protocol.Preset(options=asdict(load_preset(request.name))),
+        }
+
+        def report(stage: str, done: float) -> None:
+            # The compiler reports with nothing done, and must not be thrown out of.
+            if done and isinstance(request, protocol.Preview) and request.ticket == self.stopped_ticket:
+                raise GamutmapError("stopped")
+            progress(stage, done)
+
+        try:
+            request = protocol.decode_request(message)
+            with reporting_to(report):
+                return handlers[type(request)](request)
+        except GamutmapError as error:
+            return protocol.Failure(message=str(error), error=type(error).__name__)
+        except MemoryError:
+            return protocol.Failure(message=_NO_MEMORY)
+        except Exception as error:
+            traceback.print_exc()
+            return protocol.Failure(message=f"gamutmap's engine failed: {error!r}")
+
+    def _hold(self, request: protocol.Hold) -> protocol.Reply:
+        self._previews = Previews(EditorImage.of(request))
+        return protocol.Reply()
+
+    def _preview(self, request: protocol.Preview) -> protocol.Frame:
+        assert self._previews
+        screen = Profile(request.screen, "The monitor's profile") if request.screen else None
+        return self._previews.frame(Options().changed(**request.options), request.look, screen)
+
+    def _export(self, request: protocol.Export) -> protocol.Exported:
+        assert self._previews
+        image, path = self._previews.image, Path(request.path)
+        plan, format_ = _for_file(image.plan_for(request.options), path, force=request.force)
+        print_ = image.print_for(plan)
+        with self.writing:
+            result = print_.render()
+            lost = save_picture(result, path, format_, plan.options, replace=True, stage=MAPPING)
+        notes = [*result.notes, *print_.found_notes, *plan.notes, *lost]
+        return protocol.Exported(notes=notes, advice=plan.advice, printed_size=printed_size(result))
+
+
+def _check_export(request: protocol.CheckExport) -> protocol.Reply:
+    _for_file(Plan.of(Options().changed(**request.options)), Path(request.path), force=False)
+    return protocol.Reply()
+
+
+def _for_file(plan: Plan, path: Path, *, force: bool) -> tuple[Plan, files.Format]:
+    """Raises if the result cannot be written there."""
+    format_ = files.format_to_write(path)
+    plan = plan.for_format(format_)
+    files.check_writable(path, format_, plan.model, replace=True)
+    if path.exists() and not (force or record_in(path)):
+        raise PictureError(f"{path} is not a print file, and may be an original. Give the print file another name.")
+    return plan, format_
+
+
+def _map_layer(request: protocol.MapLayer) -> protocol.Layer:
+    plan = Plan.of(Options().changed(**request.options))
+    if plan.output() is None:
+        raise SettingError(ONLY_MEASUREMENTS.format(plan.target.name))
+    plan, (picture, alpha) = plan.changed(result="rgb", depth=16), unpack(request, request.pixels)
+    with Document.of_picture(picture).first_page.printed(plan) as print_:
+        result = print_.render()
+        mapped = whole(result.pixels, MAPPING)
+    is_translucent = bool(((alpha > 0) & (alpha < 65535)).any())
+    if request.solid:
+        alpha[alpha > 0] = 65535
+    return protocol.Layer(
+        pixels=np.dstack((mapped, alpha)).tobytes(),
+        target=plan.target.name,
+        target_profile=plan.target.profile.data if plan.target.profile else None,
+        record=print_.record().text,
+        translucent=is_translucent,
+        notes=[*result.notes, *plan.notes],
+        advice=plan.advice,
+    )
+
+
+def _list_printers(_: protocol.ListPrinters) -> protocol.Printers:
+    found = {
+        profile.digest: (str(path), profile.description)
+        for path, profile in installed_profiles()
+        if profile.is_printer and profile.is_invertible
+    }
+    uses = Counter(name for _, name in found.values())
+    named = [(path, name if uses[name] == 1 else f"{name} ({Path(path).name})") for path, name in found.values()]
+    return protocol.Printers(printers=sorted(named, key=lambda printer: printer[1].casefold()))
