@@ -12,10 +12,11 @@ from ...colour.tables import Colours
 from . import floors, weights
 from .floors import Gains
 from .printer_tables import ORIGINAL, PRINTED, Tables
-from .rendering import PictureTable, Texture, rendered, rows_at
+from .rendering import PictureTable, Texture, rows_at
 from .study import Study
 from .texture import Membranes, Pushes
 from .tone_curves import depth_shares
+from .transform import ColourTransform
 
 _SAMPLED = np.s_[::4, ::4]
 """The cells on which the floors are checked."""
@@ -35,7 +36,18 @@ class Printer(NamedTuple):
         return rows_at(pixels, self.tables.positions, nodes)
 
 
-def fit_picture(cells: Study, printer: Printer, strength: float, *, is_series: bool) -> tuple[PictureTable, Texture]:
+def series_transform(printer: Printer, strength: float) -> ColourTransform:
+    """The one that all the pictures of a series have. It depends on none of them, so a page can be made again alone."""
+    return _transform(printer, printer.nodes(weights.PICTURE.series_slope), min(strength, 1))
+
+
+def _transform(printer: Printer, nodes: Colours, cleaning: float) -> ColourTransform:
+    tables = printer.tables
+    table = PictureTable(nodes, tables.positions, tables.axes, tables.inks, float32(cleaning * (printer.channels == 4)))
+    return ColourTransform(table, printer.channels)
+
+
+def fit_picture(cells: Study, printer: Printer, strength: float, *, is_series: bool) -> tuple[ColourTransform, Texture]:
     tables, sample = printer.tables, _sample(cells)
     true = printer.rows(sample, tables.true)
     slopes = (weights.PICTURE.series_slope,) * 2 if is_series else (floors.least_slope(true, tables), 1.0)
@@ -52,7 +64,7 @@ def fit_picture(cells: Study, printer: Printer, strength: float, *, is_series: b
         nodes = nodes_at(slope)
         rows, sizes = printer.rows(sampled_means, nodes), (1, sample.shape[0], sample.shape[1])
         trials = (_parts(printer, nodes, rows, sampled, gains, sizes) for gains in all_gains)
-        return printer.prints(np.array([rendered(sample, *each) for each in trials])[..., : printer.channels])
+        return printer.prints(np.array([transform.render(sample, texture) for transform, texture in trials]))
 
     # The floors are checked with all the texture at any strength, so the slider does not change the table.
     slope, (lift, lightness, colour) = floors.choose(true, trial_prints, slopes)
@@ -72,10 +84,10 @@ def _sample(cells: Study) -> NDArray[np.uint16]:
 
 def _parts(
     printer: Printer, nodes: Colours, rows: Colours, pushes: Pushes, gains: Gains, sizes: tuple[int, int, int]
-) -> tuple[PictureTable, Texture]:
+) -> tuple[ColourTransform, Texture]:
     """`sizes` are a cell's side, and the picture's height and width."""
     tables, lightness = printer.tables, float32(gains.lightness)
     fields = np.stack([pushes.rows, rows[..., ORIGINAL, :] - rows[..., PRINTED, :]], 2)
     fields[..., 0, 0] += float32(gains.lift) * pushes.lift
-    table = PictureTable(nodes, tables.positions, tables.axes, tables.inks, lightness * float32(printer.channels == 4))
-    return table, Texture(fields, *sizes, lightness, float32(gains.colour), float32(tables.blacks[1]))
+    texture = Texture(fields, *sizes, lightness, float32(gains.colour), float32(tables.blacks[1]))
+    return _transform(printer, nodes, gains.lightness), texture
