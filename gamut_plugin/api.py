@@ -124,7 +124,7 @@ def map_image(
     plan = _plan(**{name: value for name, value in locals().items() if name not in ("pixels", "progress")})
     with reporting_to(progress), _document(pixels, plan).first_page.printed(plan) as print_:
         printed = print_.render().loaded(MAPPING)
-    return MappedImage(printed.noted(*print_.found_notes, *plan.notes), plan.options, plan.advice)
+    return MappedImage(printed.noted(*plan.notes), plan.options, plan.advice)
 
 
 def proof(

@@ -76,7 +76,7 @@ class FileMapper:
                 print_ = Print(self.plan, picture, place.input)
                 result = replace(print_.render(), record=print_.record(fingerprint()))
                 lost = files.write_picture(result, place.output, self.format, replace=self.force, stage=MAPPING)
-                notes = *result.notes, *print_.found_notes, *lost
+                notes = *result.notes, *lost
                 return FileResult(place.input, place.output, "mapped", None, notes, page.printed_size(result))
         fill = partial(self._fill_pdf, document, place, fingerprint())
         return files.write_file(place.output, fill, replace=self.force)

@@ -40,7 +40,7 @@ def add_pages(writer: PdfWriter, document: Document, plan: Plan, job: str | None
             with naming("The PDF"), closing(strips(result.pixels, MAPPING)) as rows:
                 lost = writer.add_page(result, rows)
         all_pages = [f"Its {each.count} pages are all in the PDF."] * (each.number == each.count > 1)
-        yield WrittenPage((*result.notes, *print_.found_notes, *lost, *all_pages), page.printed_size(result))
+        yield WrittenPage((*result.notes, *lost, *all_pages), page.printed_size(result))
 
 
 def summed_up(pages: Iterator[WrittenPage]) -> WrittenPage:

@@ -57,12 +57,6 @@ class Print:
         """On this picture. The plan has those that are the same for all, and the result any that need the long work."""
         if picture.record and not self.is_own:
             self.notes += (_MAPPED_BEFORE,)
-        self._found: set[str] = set()
-
-    @property
-    def found_notes(self) -> tuple[str, ...]:
-        """On what was found while the result's pixels were made. They are whole only once all have been asked for."""
-        return tuple(sorted(self._found))
 
     @property
     def is_own(self) -> bool:
@@ -98,11 +92,13 @@ class Print:
         A file, a proof and an editor's view are all windows of it, so they cannot disagree.
         """
         laid, model = self.page, self.plan.model
+        ink_notes: tuple[str, ...] = ()
         if self.passes_through:
             pixels = _at_depth(laid.pixels, self.depth)
         else:
             shape = *laid.pixels.shape[:2], CHANNELS[model]
-            pixels = Computed(shape, np.dtype(f"uint{self.depth}"), self._separation())
+            separation, ink_notes = self._separation()
+            pixels = Computed(shape, np.dtype(f"uint{self.depth}"), separation)
         printed = replace(
             laid,
             pixels=pixels,
@@ -110,7 +106,7 @@ class Print:
             profile=self.output.data if self.output else None,
             alpha=None if laid.alpha is None else _at_depth(laid.alpha, self.depth),
             record=self.record(),
-            notes=(*self.notes, *self._excess_ink()),
+            notes=(*self.notes, *self._excess_ink(), *ink_notes),
         )
         return page.with_bare_border(printed)
 
@@ -145,15 +141,20 @@ class Print:
             is_series=self.plan.is_series,
         )
 
-    def _separation(self) -> inks.Separation:
+    def _separation(self) -> tuple[inks.Separation, tuple[str, ...]]:
+        """With the notes of the ink rules."""
         plan, depth = self.plan, self.depth
         if plan.wants_rgb:
-            return _at(self._mapped(), depth)
+            return _at(self._mapped(), depth), ()
         device, original = plan.target.driven(plan.options.ink_limit, None), self.job.ends.pixels
-        job = inks.InkJob(original, self.source, device, plan.options, depth, self.page.dpi, self.is_own, self._found)
+        job = inks.InkJob(original, self.source, device, plan.options, depth, self.page.dpi, self.is_own)
         if self.is_own:
             return inks.mended(job, _at_depth(self.page.pixels, depth).__getitem__)
-        return grey.separation(job, self.picture.pixels) or inks.mended(job, _at(self._mapped(), depth))
+        black_alone, grey_notes = grey.separation(job, self.picture.pixels)
+        if black_alone:
+            return black_alone, grey_notes
+        separation, notes = inks.mended(job, _at(self._mapped(), depth))
+        return separation, grey_notes + notes
 
     def _mapped(self) -> DeviceValues:
         plan = self.plan

@@ -1,7 +1,7 @@
 """Rules that mend a separation, one a module.
 
-Each has `prepare(job, earlier)`, which gives None where it has nothing to do. `earlier` is the separation as the rules
-before it leave it, for a rule that must look beyond its window.
+Each has `prepare(job, earlier)`, which does any work that needs the whole picture, and returns its rule with its notes.
+`earlier` is the separation as the rules before it leave it, for a rule that must look beyond its window.
 """
 
 from collections.abc import Callable
@@ -12,11 +12,11 @@ from ..colour.icc import Model
 from ..options import Options
 from ..picture.windows import Window
 from . import black_text, device_link, limit, pinned, under_colour
-from .rule import InkJob, InkRule, Separation, Values
+from .rule import InkJob, InkRule, Prepared, Separation, Values
 
 __all__ = ["STAGES", "InkJob", "Separation", "changes_own", "idle_notes", "mended"]
 
-STAGES: list[Callable[[InkJob, Separation], InkRule | None]] = [
+STAGES: list[Callable[[InkJob, Separation], Prepared]] = [
     device_link.prepare,
     pinned.prepare,
     black_text.prepare,
@@ -41,11 +41,13 @@ def idle_notes(options: Options, model: Model) -> list[str]:
     return [f"{flag} has no effect, as the printer is not driven in CMYK." for flag in asked if model != "cmyk"]
 
 
-def mended(job: InkJob, separation: Separation) -> Separation:
+def mended(job: InkJob, separation: Separation) -> tuple[Separation, tuple[str, ...]]:
+    """The separation after every rule, and their notes."""
+    notes: tuple[str, ...] = ()
     for prepare in STAGES:
-        if rule := prepare(job, separation):
-            separation = _then(separation, rule)
-    return separation
+        stage = prepare(job, separation)
+        separation, notes = _then(separation, stage.rule) if stage.rule else separation, notes + stage.notes
+    return separation, notes
 
 
 def _then(earlier: Separation, rule: InkRule) -> Separation:

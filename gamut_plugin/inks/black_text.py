@@ -13,7 +13,7 @@ from ..picture.windows import Window, all_of
 from ..runtime.kernels import has_compiled, kernel
 from .limit import hold_total, most_levels
 from .line_art import Shares
-from .rule import InkJob, InkRule, Separation, Values
+from .rule import InkJob, Prepared, Separation, Values
 from .strokes import StrokeFinder, Strokes
 from .trap import trap
 
@@ -30,9 +30,9 @@ def _is_wanted(job: InkJob) -> bool:
     return job.has_black_ink and (asked == "on" or (asked == "auto" and job.source.model != "cmyk"))
 
 
-def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
+def prepare(job: InkJob, earlier: Separation) -> Prepared:
     if not _is_wanted(job):
-        return None
+        return Prepared()
     if has_compiled():
         _rehearse(job)
     return _rule(job, earlier)
@@ -47,18 +47,17 @@ def _rehearse(job: InkJob) -> None:
     def paper(window: Window) -> Values:
         return np.zeros((*page[window].shape[:2], 4), np.uint16)
 
-    _rule(replace(job, original=page, dpi=None, notes=set()), paper)(all_of(page), paper(all_of(page)))
+    if rule := _rule(replace(job, original=page, dpi=None), paper).rule:
+        rule(all_of(page), paper(all_of(page)))
 
 
-def _rule(job: InkJob, earlier: Separation) -> InkRule:
+def _rule(job: InkJob, earlier: Separation) -> Prepared:
     find = StrokeFinder(job.original, job.source, job.dpi)
     # A CMYK picture has no pure black but black ink alone.
     is_all = job.options.black_text == "on" and job.source.model != "cmyk"
 
     def overprinted(strokes: Strokes) -> Values:
         thin = strokes.drawn * (1 - strokes.rich)
-        if np.count_nonzero(strokes.is_solid & (thin > 0.99)) >= _LEAST_TO_NOTE * find.scale.per_mm**2:
-            job.notes.add(FOUND)
         inks = np.require(earlier(strokes.window), np.uint16, ["C", "W"])
         # A broad area's coloured inks keep away from a light ground, or a shifted plate would show as a fringe.
         share, under = np.where(strokes.is_rim & strokes.is_on_light, strokes.drawn, thin), np.ones_like(thin)
@@ -82,7 +81,8 @@ def _rule(job: InkJob, earlier: Separation) -> InkRule:
             _pure_black(values, find.brightness(window), job.full)
         patches.paste(window, values)
 
-    return rule
+    areas = (np.count_nonzero(each.is_solid & (each.drawn * (1 - each.rich) > 0.99)) for each in find.pieces())
+    return Prepared(rule, (FOUND,) if any(area >= _LEAST_TO_NOTE * find.scale.per_mm**2 for area in areas) else ())
 
 
 def _pure_black(values: Values, brightness: NDArray[np.uint8], full: int) -> None:

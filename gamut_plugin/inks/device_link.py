@@ -15,7 +15,7 @@ from ..colour.tables import Colours
 from ..picture.windows import Window
 from ..runtime.kernels import inline, kernel
 from .ink_table import ink_table
-from .rule import InkJob, InkRule, Separation, Values
+from .rule import InkJob, Prepared, Separation, Values
 
 PURE, MIXED = 0.015, 0.06
 """Beside black, up to the first share of a coloured ink is a JPEG's noise. From the second, it is all meant."""
@@ -29,9 +29,9 @@ _NUDGE = 6000
 _STEPS, _SWEEPS = 2, 6
 
 
-def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
+def prepare(job: InkJob, earlier: Separation) -> Prepared:
     if job.source.model != "cmyk" or job.is_own or not job.has_black_ink:
-        return None
+        return Prepared()
     curves, forward = _curves(job), ink_table("forward", job.device.key, 21, job.device.a2b)
 
     def rule(window: Window, values: Values) -> None:
@@ -53,7 +53,7 @@ def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
             inks[free] = now
         mapped[:] = inks if job.depth == 16 else (inks + np.uint32(128)) // 257
 
-    return rule
+    return Prepared(rule)
 
 
 def _curves(job: InkJob) -> Values:

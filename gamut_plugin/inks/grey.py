@@ -18,20 +18,23 @@ _MOST_CAST = 6 * 257
 _ROWS = 32
 
 
-def separation(job: InkJob, picture: Pixels) -> Separation | None:
-    """`picture` is the one from which the page was laid out, before any resampling gave it greys."""
+def separation(job: InkJob, picture: Pixels) -> tuple[Separation | None, tuple[str, ...]]:
+    """The separation, or None if the picture needs the mapper, and notes.
+
+    `picture` is the one from which the page was laid out, before any resampling gave it greys.
+    """
     if not job.has_black_ink or job.source.model == "cmyk":
-        return None
+        return None, ()
+    notes: tuple[str, ...] = ()
     if job.options.grey == "black":
         if not _is_grey(picture):
-            job.notes.add(_NOT_GREY)
-            return None
+            return None, (_NOT_GREY,)
     elif job.options.black_text != "off" and _is_bilevel(picture):
-        job.notes.add(_BILEVEL)
+        notes += (_BILEVEL,)
     else:
-        return None
+        return None, ()
     if job.options.pin:
-        job.notes.add(_NO_PINS)
+        notes += (_NO_PINS,)
     # Relative colorimetric, with the picture's black on solid black ink.
     levels, tints = np.linspace(0, 1, 1025) ** 2, np.linspace(1, 0, 256)
     wanted = relative_luminance(lcms.to_lab(levels[:, None].repeat(job.source.channels, 1), job.source))
@@ -45,7 +48,7 @@ def separation(job: InkJob, picture: Pixels) -> Separation | None:
         values[..., 3] = curve[to_uint16(pixels[..., pixels.shape[2] // 2])]
         return values
 
-    return black_alone
+    return black_alone, notes
 
 
 def _strips(pixels: Pixels) -> Iterator[Values]:

@@ -3,17 +3,17 @@
 import numpy as np
 
 from ..runtime.kernels import inline, kernel
-from .rule import InkJob, InkRule, Separation, Values
+from .rule import InkJob, Prepared, Separation, Values
 
 _BLOCK = 4 * 128
 """Few pixels are over the limit, and a block that has none is passed over on vectors."""
 
 
-def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
+def prepare(job: InkJob, earlier: Separation) -> Prepared:
     if len(job.device.paper) != 4 or job.tac_limit >= 4:
-        return None
+        return Prepared()
     most = most_levels(job.tac_limit, job.full)
-    return lambda window, values: hold_total(values.reshape(-1), most)
+    return Prepared(lambda window, values: hold_total(values.reshape(-1), most))
 
 
 def most_levels(tac_limit: float, full: int) -> int:

@@ -17,10 +17,10 @@ from ..colour.spaces import Floats
 from ..errors import SettingError
 from ..gamut.target import Target
 from ..options import Options
-from ..picture.windows import Window
-from ..runtime.kernels import inline, kernel
+from ..picture.windows import Window, strip
+from ..runtime.kernels import inline, kernel, stream_strips
 from .neighbours import dilated, grown, within
-from .rule import InkJob, InkRule, Separation, Values
+from .rule import InkJob, Prepared, Separation, Values
 from .tone_scale import tone_curve
 
 # Distances between colours are in levels of 8-bit sRGB.
@@ -61,16 +61,21 @@ def check(options: Options, target: Target) -> None:
             )
 
 
-def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
+def prepare(job: InkJob, earlier: Separation) -> Prepared:
     if not job.options.pin:
-        return None
+        return Prepared()
     if job.source.model == "cmyk":
-        job.notes.add(_NOT_FOR_CMYK)
-        return None
+        return Prepared(notes=(_NOT_FOR_CMYK,))
     tones = tone_curve(job.source)
     names, pins = _pins(job, tones)
-    missing = {name: f"The pinned colour {name} is not in the picture." for name in names}
-    job.notes.update(missing.values())
+
+    def pins_in(rows: slice) -> set[str]:
+        pixels = to_uint16(strip(job.original, rows))
+        which = np.zeros(pixels.shape[:2], np.int32)
+        match(pixels, tones, pins, which)
+        return {names[n - 1] for n in np.flatnonzero(np.bincount(which.ravel())) if n}
+
+    missing = set(names).difference(*stream_strips(pins_in, job.original.shape))
 
     def rule(window: Window, values: Values) -> None:
         around = grown(window, _SOFT, job.original.shape)
@@ -80,14 +85,13 @@ def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
         if not which.any():
             lean(np.ascontiguousarray(pixels[own]), tones, pins, job.full, values)
             return
-        job.notes.difference_update([missing[names[n - 1]] for n in np.flatnonzero(np.bincount(which.ravel())) if n])
         leaning = np.require(earlier(around), np.uint16, ["C", "W"])
         lean(pixels, tones, pins, job.full, leaning)
         mixed = leaning.copy()
         mix_edges(pixels, tones, pins, which, dilated(which, _SOFT), job.full, leaning, mixed)
         values[:] = mixed[own]
 
-    return rule
+    return Prepared(rule, tuple(f"The pinned colour {name} is not in the picture." for name in sorted(missing)))
 
 
 def _pins(job: InkJob, tones: Floats) -> tuple[list[str], PinTable]:

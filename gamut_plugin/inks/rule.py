@@ -20,6 +20,15 @@ InkRule = Callable[[Window, Values], None]
 
 
 @dataclass(frozen=True)
+class Prepared:
+    """What a stage gives once it has done the work that needs the whole picture."""
+
+    rule: InkRule | None = None
+    """None where the stage has nothing to do."""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class InkJob:
     original: Pixels
     """The page's own values, with bare paper where it is wholly transparent."""
@@ -30,8 +39,6 @@ class InkJob:
     dpi: tuple[float, float] | None
     is_own: bool
     """Whether the page's values are the device's already."""
-    notes: set[str]
-    """For what a rule finds as it works. They are read once every window has been made."""
 
     @property
     def full(self) -> int:

@@ -1,6 +1,6 @@
 """Parts line art from its ground: how much of each pixel is black, and where the colour behind it is to be seen."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..colour.icc import Profile
 from ..picture.windows import Pixels, Window
-from ..runtime.kernels import inline, kernel
+from ..runtime.kernels import inline, kernel, stream
 from .line_art import BLACK, BRIGHTNESS_REACH, GROUND, LineArt, Plane, Scale, Shares, brightness, find_line_art
 from .neighbours import STEP, closed, dilated, grown, nearest, within
 from .patches import Patch, Patches
@@ -52,6 +52,14 @@ class StrokeFinder:
         else:
             self._tones = np.rint(tone_curve(source)[:: 257 if pixels.dtype == np.uint8 else 1]).astype(np.uint8)
             self._read = lambda window: as_integers(pixels[window])
+        self._rows = max(384, 16 * self.scale.voting_cell)
+        found = stream(
+            lambda rows: [*find_line_art(self.brightness, self._shape, rows, self.scale)], self._shape[0], self._rows
+        )
+        self._bands = list(found)
+
+    def pieces(self) -> Iterator[Strokes]:
+        return (_part(self._read(art.window), self._tones, art, self.scale) for band in self._bands for art in band)
 
     def brightness(self, window: Window) -> Plane:
         """It is read a slab at a time, as a wide band's own pixels would take much memory."""
@@ -69,12 +77,12 @@ class StrokeFinder:
 
         def in_band(rows: slice) -> list[Patch]:
             patches = []
-            for art in find_line_art(self.brightness, self._shape, rows, self.scale):
+            for art in self._bands[rows.start // self._rows]:
                 made = make(_part(self._read(art.window), self._tones, art, self.scale))
                 patches.append((art.place, made[within(art.place, art.window)]))
             return patches
 
-        return Patches(in_band, self._shape[0], max(384, 16 * self.scale.voting_cell))
+        return Patches(in_band, self._shape[0], self._rows)
 
 
 def _part(pixels: NDArray[Any], tones: Plane, art: LineArt, scale: Scale) -> Strokes:

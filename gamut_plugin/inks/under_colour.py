@@ -13,18 +13,19 @@ from ..colour.spaces import Floats
 from ..gamut.device import Device
 from ..gamut.separation import invert_a2b
 from ..picture.windows import Window
+from .coverage import most_ink
 from .ink_table import ink_table
 from .limit import most_levels
-from .rule import InkJob, InkRule, Separation, Values
+from .rule import InkJob, Prepared, Separation, Values
 
 _SIDE = 11
 _LEAST_EXCESS = 0.1
 """A move is measured over at least this much, or it would be mostly the solver's noise."""
 
 
-def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
+def prepare(job: InkJob, earlier: Separation) -> Prepared:
     if job.source.model != "cmyk" or not job.has_black_ink or job.tac_limit >= 4:
-        return None
+        return Prepared()
     limit, most = job.tac_limit, most_levels(job.tac_limit, job.full)
     moves = partial(_moves, job.device, limit)
     table = cache(lambda: ink_table("under-colour", (job.device.key, limit), _SIDE, moves))
@@ -35,13 +36,12 @@ def prepare(job: InkJob, earlier: Separation) -> InkRule | None:
         excess = inks @ np.ones(4, np.float32) - most
         if not len(over := np.flatnonzero(excess > 0)):
             return
-        job.notes.add(note)
         given = inks[over]
         removed = table()(given * np.uint16(65535 // job.full)) * excess[over, None]
         colour = np.maximum(given[:, :3] + removed, 0).round()
         inks[over] = np.column_stack([colour, np.clip(most - colour.sum(-1), given[:, 3], job.full)])
 
-    return rule
+    return Prepared(rule, (note,) if most_ink(job.original) > 100 * limit else ())
 
 
 def _moves(device: Device, limit: float, inks: Floats) -> Floats:

@@ -88,7 +88,7 @@ def soft_proof(print_: Print, view: ProofSettings) -> Picture:
         copyright=printed.copyright,
         profile=named_profile("sRGB").data,
         record=print_.record(is_proof=True),
-        notes=(*notes_on(print_), *keys),
+        notes=tuple(dict.fromkeys((*notes_on(print_), *printed.notes, *keys))),
     )
 
 

@@ -86,7 +86,7 @@ class Session:
         with self.writing:
             result = print_.render()
             lost = save_picture(result, path, format_, plan.options, replace=True, stage=MAPPING)
-        notes = [*result.notes, *print_.found_notes, *plan.notes, *lost]
+        notes = [*result.notes, *plan.notes, *lost]
         return protocol.Exported(notes=notes, advice=plan.advice, printed_size=printed_size(result))
 
 

@@ -49,7 +49,7 @@ def proof(arguments: Namespace) -> None:
         _check_output(path, arguments)
         made = soft_proof(print_, view)
         lost = save_picture(made, path, format_, plan.options, replace=arguments.force, stage=PROOFING)
-    for note in (printed_size(print_.page), *made.notes, *print_.found_notes, *lost):
+    for note in (printed_size(print_.page), *made.notes, *lost):
         say(note)
     answer(str(path))
 

@@ -34,5 +34,6 @@ def plates(pixels, dpi=300, target="coated", method="relative", **options):
     """The inks in per cent, and the notes on what was found."""
     model = {1: "grey", 3: "rgb", 4: "cmyk"}[pixels.shape[2]]
     print_ = print_of(Picture(pixels, model, dpi=(dpi, dpi)), target, method, **options)
-    values = print_.render().loaded().pixels
-    return values * (100 / np.iinfo(values.dtype).max), print_.found_notes
+    result = print_.render().loaded()
+    notes = tuple(note for note in result.notes if note not in print_.notes)
+    return result.pixels * (100 / np.iinfo(result.pixels.dtype).max), notes
