@@ -14,8 +14,9 @@ from ..errors import GamutmapError, PictureError
 from ..pdf.writer import PdfWriter
 from ..runtime.identity import identity
 from ..runtime.progress import MAPPING, Callback, is_first_use, reporting_to
+from .book_pages import Chosen, choose_pages
 from .destinations import Found, natural_order, refuse_input
-from .one_file import FileResult, reason_for, record_in
+from .one_file import FileResult, reason_for
 
 _AS_A_SHELL_SORTS = "It is the last page, as the names came in the order 1, 10, 2. Name their folder to get 1, 2, 10."
 
@@ -28,19 +29,25 @@ class Book:
     """Its pages are mapped one after another, each on every core, so it needs no more memory than one of them."""
 
     def __init__(self, pictures: Sequence[Found], plan: Plan, output: Path, *, force: bool) -> None:
-        self._pictures, self._output, self._force = pictures, output, force
-        self._plan = replace(plan, is_series=plan.is_series or len(pictures) > 1)
+        self._chosen, self._output, self._force = choose_pages(pictures, output), output, force
+        self._pictures = [each for each in self._chosen if each.is_page]
+        self._plan = replace(plan, is_series=plan.is_series or len(self._pictures) > 1)
 
     def run(self, progress: Callback | None = None) -> Generator[FileResult, None, None]:
         """If one picture fails they all do, for its reason."""
+        if not self._chosen:
+            raise PictureError(f"there are no pictures for {self._output}.")
         try:
             self._check()
             yield from files.write_file(self._output, lambda file: self._fill(file, progress), replace=self._force)
         except (GamutmapError, _PageError) as error:
-            yield from (FileResult(each.path, None, "failed", str(error)) for each in self._pictures)
+            yield from (FileResult(each.path, None, "failed", str(error)) for each in self._pictures or self._chosen)
 
     def _check(self) -> None:
         """A mistyped name must not wait for the pages before it."""
+        if not self._pictures:
+            reasons = " ".join(f"{each.path}: {each.notes[0]}" for each in self._chosen[:3])
+            raise PictureError(f"there is no page for {self._output}. {reasons}")
         if (existing := identity(self._output)) and existing in (identity(each.path) for each in self._pictures):
             raise refuse_input(self._output)
         files.check_writable(self._output, replace=self._force)
@@ -55,16 +62,15 @@ class Book:
             if progress and (count == 1 or is_first_use(stage)):
                 progress(stage, done)
             elif progress and stage == MAPPING:
-                progress(f"Mapping {count} pictures", (len(results) + done) / count)
+                progress(f"Mapping {count} pictures", (sum(bool(each.output) for each in results) + done) / count)
 
         with PdfWriter(file, self._output.parent, self._plan.options) as pdf, reporting_to(report):
-            for found in self._pictures:
+            for found in self._chosen:
                 try:
                     results.append(self._add(pdf, found))
                 except (GamutmapError, MemoryError) as error:
                     raise _PageError(f"{reason_for(error, found.path)} {self._output} was not written.") from error
-            if not (mapped := [place for place, each in enumerate(results) if each.output]):
-                raise PictureError("these pictures are all gamutmap's own results. Name each to make it a page.")
+            mapped = [place for place, each in enumerate(results) if each.output]
             last = results[mapped[-1]]
             notes = *last.notes, *pdf.finish(self._output.stem), *[_AS_A_SHELL_SORTS] * self._is_sorted_as_text()
             results[mapped[-1]] = replace(last, notes=notes)
@@ -78,8 +84,10 @@ class Book:
             paths, key=natural_order
         )
 
-    def _add(self, pdf: PdfWriter, found: Found) -> FileResult:
-        if found.within is not None and record_in(found.path):
-            return FileResult(found.path, None, "skipped")
+    def _add(self, pdf: PdfWriter, found: Chosen) -> FileResult:
+        if not found.is_page:
+            return FileResult(found.path, None, "skipped", None, found.notes)
         written = summed_up(add_pages(pdf, Document.of_file(found.path), self._plan))
-        return FileResult(found.path, self._output, "mapped", None, written.notes, written.printed_size)
+        return FileResult(
+            found.path, self._output, "mapped", None, (*found.notes, *written.notes), written.printed_size
+        )

@@ -56,11 +56,12 @@ def destinations_of(pictures: Sequence[Found], output: str | None, ending: str) 
     ]
 
 
-def find_pictures(inputs: Sequence[Path], *, recursive: bool = False) -> list[Found]:
+def find_pictures(inputs: Sequence[Path], *, recursive: bool = False, everything: bool = False) -> list[Found]:
+    """With `everything`, a folder also gives its other files, and the subfolders that are not searched."""
     found: dict[str, Found] = {}
     for given in inputs:
-        pictures = list(_search(given, Path(), recursive)) if os.path.isdir(given) else [Found(given, None)]  # noqa: PTH112
-        for picture in pictures:
+        is_folder = os.path.isdir(given)  # noqa: PTH112
+        for picture in _search(given, Path(), recursive, everything) if is_folder else [Found(given, None)]:
             found.setdefault(os.path.abspath(picture.path), picture)  # noqa: PTH100, as links keep their own names
     if inputs and not found:
         hint = "" if recursive else " Subfolders are searched only with --recursive."
@@ -128,15 +129,15 @@ def natural_order(path: Path) -> tuple[list[int | str], str]:
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], path.name
 
 
-def _search(folder: Path, within: Path, recursive: bool) -> Iterator[Found]:
+def _search(folder: Path, within: Path, recursive: bool, everything: bool) -> Iterator[Found]:
     try:
         paths = sorted((path for path in folder.iterdir() if not path.name.startswith(_HIDDEN)), key=natural_order)
     except OSError:
         yield Found(folder, within.parent)  # It fails by name, and the rest of the batch goes on.
         return
     for path in paths:
-        if os.path.isdir(path):  # noqa: PTH112
-            if recursive and not path.is_symlink():
-                yield from _search(path, within / path.name, recursive)
-        elif (format_ := format_of(path)) and format_.is_sought:
+        is_folder = os.path.isdir(path)  # noqa: PTH112
+        if is_folder and recursive and not path.is_symlink():
+            yield from _search(path, within / path.name, recursive, everything)
+        elif everything or (not is_folder and (format_ := format_of(path)) and format_.is_sought):
             yield Found(path, within)

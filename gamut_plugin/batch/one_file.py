@@ -29,7 +29,8 @@ class FileResult:
     output: Path | None
     """Where its result is, unless it failed or was skipped."""
     status: Literal["mapped", "kept", "skipped", "failed"]
-    """Here "kept" means that an earlier run made this very result, and "skipped" that gamutmap wrote the input."""
+    """Here "kept" means that an earlier run made this very result, and "skipped" that gamutmap wrote the input,
+    or that a file in a book's folder is no page of it."""
     error: str | None = None
     notes: tuple[str, ...] = ()
     printed_size: str | None = None

@@ -45,7 +45,8 @@ class Batch:
         self._book = None
         if format_.name == "pdf" and output and is_file_name(output):
             # One at a time, as a picture such as a blank page may be named twice.
-            pictures = [found for given in inputs for found in find_pictures([given], recursive=recursive)]
+            listed = (find_pictures([given], recursive=recursive, everything=True) for given in inputs)
+            pictures = [found for each in listed for found in each]
             self._book = Book(pictures, plan, Path(output), force=force)
         else:
             pictures = find_pictures(inputs, recursive=recursive)

@@ -6,12 +6,13 @@ import numpy as np
 
 from ..colour import lcms
 from ..colour.decoding import to_uint16
+from ..picture.notes import Routine
 from ..picture.windows import Pixels, Window, strip
 from .rule import InkJob, Separation, Values
 from .tone_scale import relative_luminance
 
 _NOT_GREY = "It has colour, so --grey black has no effect on it."
-_BILEVEL = "It is only black and white, so it prints in black ink alone."
+_BILEVEL = Routine("It is only black and white, so it prints in black ink alone.")
 _NO_PINS = "Pinned colours have no effect on a picture that prints in black ink alone."
 _MOST_CAST = 6 * 257
 """A grey picture that was saved as a colour JPEG, or scanned in colour, has a little."""

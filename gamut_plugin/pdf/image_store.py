@@ -7,6 +7,7 @@ a bare PDF that has nothing else (ISO 32000-1, clause 7.5).
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 from typing import BinaryIO
 
 import numpy as np
@@ -24,6 +25,8 @@ class Band:
     number: int
     top: int
     height: int
+    palette: bytes = b""
+    """Of a 1-bit image: the values of bare paper, and then those of black."""
 
 
 class ImageStore:
@@ -35,8 +38,27 @@ class ImageStore:
         self._add(b"<< /Type /Pages /Kids [] /Count 0 >>")
 
     def add(self, strips: Iterable[Samples]) -> list[Band]:
-        """Takes 8-bit rows, and stores them without loss."""
-        bands, strips, top = [], iter(strips), 0
+        """Takes 8-bit rows, and stores them without loss. If they hold only black and white, that takes 1 bit."""
+        strips, held = iter(strips), list[Samples]()
+        for strip in strips:
+            width, palette = strip.shape[1], _paper_and_black(strip.shape[2])
+            is_black = strip[..., -1] == palette[1, -1]
+            if not np.array_equal(strip, palette.take(is_black.view(np.uint8), axis=0)):
+                earlier = (palette[np.unpackbits(bits, axis=1, count=width)] for bits in held)
+                return self._add_bands(chain(earlier, [strip], strips))
+            held.append(np.packbits(is_black, axis=1))
+        return [self._add_bits(np.concatenate(held), width, palette)]
+
+    def _add_bits(self, rows: Samples, width: int, palette: Samples) -> Band:
+        packed = zlib.compress(rows.data)
+        self._add(
+            b"<< /Type /XObject /Subtype /Image /Width %d /Height %d /BitsPerComponent 1 /Length %d "
+            b"/Filter /FlateDecode >>\nstream\n%b\nendstream" % (width, len(rows), len(packed), packed)
+        )
+        return Band(len(self._offsets), 0, len(rows), palette.tobytes())
+
+    def _add_bands(self, strips: Iterator[Samples]) -> list[Band]:
+        bands, top = [], 0
         for first in strips:
             bands.append(self._add_band(first, strips, top))
             top += bands[-1].height
@@ -81,6 +103,11 @@ class ImageStore:
     def _add(self, value: bytes) -> None:
         self._begin()
         self._file.write(value + b"\nendobj\n")
+
+
+def _paper_and_black(channels: int) -> Samples:
+    """In CMYK, black is the black ink alone."""
+    return np.array([[0, 0, 0, 0], [0, 0, 0, 255]] if channels == 4 else [[255] * channels, [0] * channels], np.uint8)
 
 
 def _differences(rows: Samples, above: Samples) -> Samples:

@@ -12,6 +12,7 @@ from ..files import FORMATS, format_of
 from ..files.refusals import DAMAGED, Refusal, check_size, explaining, naming
 from ..options.record import Record
 from ..picture.picture import Picture
+from ..picture.samples import Samples
 from .writer import POINTS_PER_INCH, record_in
 
 if TYPE_CHECKING:
@@ -68,16 +69,26 @@ def _picture(pdf: "Pdf", page: "Page", record: Record) -> Picture:
         raise Refusal(_FOREIGN)
     width, height = int(bands[0].Width), sum(int(band.Height) for band in bands)
     check_size(width, height)
-    rows = [np.frombuffer(band.get_stream_buffer(), np.uint8).reshape(int(band.Height), width, -1) for band in bands]
+    rows = [_samples(band, width) for band in bands]
     across, down = (float(side) / POINTS_PER_INCH for side in list(page.mediabox)[2:])
     pixels = np.concatenate(rows) if len(rows) > 1 else rows[0]
     profile = _profile(pdf, bands[0].ColorSpace)
     return Picture(pixels, _MODELS[pixels.shape[2]], profile, dpi=(width / across, height / down), record=record)
 
 
+def _samples(band: Any, width: int) -> Samples:
+    rows = np.frombuffer(band.get_stream_buffer(), np.uint8).reshape(int(band.Height), -1)
+    if band.BitsPerComponent != 1:
+        return rows.reshape(len(rows), width, -1)
+    palette = np.frombuffer(bytes(band.ColorSpace[3]), np.uint8).reshape(2, -1)
+    return palette[np.unpackbits(rows, axis=1, count=width)]
+
+
 def _profile(pdf: "Pdf", space: Any) -> bytes | None:
     from pikepdf import Array
 
+    if isinstance(space, Array) and space[0] == "/Indexed":
+        space = space[1]
     if isinstance(space, Array):
         return space[1].read_bytes()
     return pdf.Root.OutputIntents[0].DestOutputProfile.read_bytes() if "/OutputIntents" in pdf.Root else None

@@ -15,6 +15,7 @@ from ..files.refusals import Refusal
 from ..options import Options
 from ..options.record import Record
 from ..picture.geometry import USUAL_DPI
+from ..picture.notes import Routine
 from ..picture.picture import Picture
 from ..picture.samples import Samples, on_paper
 from . import standards
@@ -29,9 +30,9 @@ LONGEST_SIDE = 200
 
 _RECORD_KEY = "/Gamutmap"
 _DEVICES = {"grey": "/DeviceGray", "rgb": "/DeviceRGB", "cmyk": "/DeviceCMYK"}
-ON_PAPER = "A PDF for print holds no transparency, so bare paper shows through it."
+ON_PAPER = Routine("A PDF for print holds no transparency, so bare paper shows through it.")
 _OTHER_SIZE = "Its page is not the size of the first. For one size, give --size as width by height, such as 6x9in."
-_NOT_PDF_X = "It is an ordinary PDF. PDF/X needs a printer's own values and its ICC profile."
+_NOT_PDF_X = Routine("It is an ordinary PDF. PDF/X needs a printer's own values and its ICC profile.")
 
 
 def write_page(
@@ -66,7 +67,7 @@ class _Page:
     """An RGB result is in its own picture's space."""
 
     def add_to(self, pdf: "Pdf", space: "Object") -> None:
-        from pikepdf import Dictionary, Name, Page
+        from pikepdf import Array, Dictionary, Name, Page, String
 
         bleed = round(self.bleed * POINTS_PER_INCH, 4)
         width, height = (round(side * POINTS_PER_INCH + 2 * bleed, 4) for side in self.size)
@@ -74,7 +75,7 @@ class _Page:
         for band in self.bands:
             name, bottom = f"/Im{band.number}", max(height - row * (band.top + band.height), 0)
             images[name] = pdf.get_object(band.number, 0)
-            images[name].ColorSpace = space
+            images[name].ColorSpace = Array([Name.Indexed, space, 1, String(band.palette)]) if band.palette else space
             drawing.append(f"q {width:.4f} 0 0 {row * band.height:.4f} 0 {bottom:.4f} cm {name} Do Q\n")
         whole = [0, 0, width, height]
         page = Dictionary(
@@ -151,7 +152,10 @@ class PdfWriter:
             for page in self._pages:
                 page.add_to(pdf, spaces.get(page.profile, pikepdf.Name(_DEVICES[first.model])))
             title = first.description.title if len(self._pages) == 1 else None
-            standards.declare(pdf, standard, title or name, first.author, first.copyright)
+            # The photographer of a book's first page is not its author.
+            is_credited = len(self._pages) == 1 or self._options.metadata in ("all", "credits")
+            author, rights = (first.author, first.copyright) if is_credited else (None, None)
+            standards.declare(pdf, standard, title or name, author, rights)
             if first.record:
                 pdf.docinfo[_RECORD_KEY] = first.record.text
             pdf.save(self._file, force_version=standard.pdf_version, fix_metadata_version=False)

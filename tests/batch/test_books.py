@@ -17,6 +17,7 @@ from printing import profile_path
 
 from gamut_plugin import PictureError, SettingError, map_files, map_image
 from gamut_plugin.engine import pipeline
+from gamut_plugin.framework import build_method
 from gamut_plugin.pdf import image_store
 
 PAGE = {"size": "1x1.5in", "bleed": "0.1in"}
@@ -201,6 +202,73 @@ def test_a_full_disk_leaves_nothing_whether_the_pages_or_the_whole_meet_it(room)
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     assert all("second.pdf cannot be written: File too large" in each.error for each in results)
     assert sorted(path.name for path in Path().iterdir()) == ["book.pdf", "pages"]
+
+
+def test_a_folders_finished_pages_and_pdfs_are_pages_and_whatever_is_left_out_is_named(gamutmap):
+    map_image("pages/page 1.png", "coated", "hpminde").save("pages/page 3.tif")
+    book("pages/Page 2.png", output="pages/page 4.pdf")
+    book(["pages/page 1.png", "pages/Page 2.png"], output="pages/draft.pdf")
+    Path("pages/more").mkdir()
+    for name in ("page 1.kra", "page 5.svg", "page 1.png.xmp", "page 1.kra~", "Thumbs.db"):
+        Path("pages", name).write_text("no picture")
+    Image.open("pages/page 10.png").save("pages/page 10.jpg")
+    for _ in range(2):  # The second time, the book itself is in the folder.
+        results = book(output="pages/book.pdf", force=True)
+        pages = ["page 1.png", "Page 2.png", "page 3.tif", "page 4.pdf", "page 10.jpg", "page 10.png"]
+        assert [each.input.name for each in results if each.status == "mapped"] == pages
+        assert len(pixels_in("pages/book.pdf")) == len(pages)
+    said = gamutmap("map pages --to coated --method hpminde -o pages/book.pdf --force")[2]
+    assert "page 1.kra: It was left out" in said
+    doubts = said.partition("second look")[2]
+    assert all(name in doubts for name in ("draft.pdf", "more", "page 5.svg", "page 3.tif", "page 10.jpg"))
+
+
+def test_a_folder_with_no_page_is_refused():
+    Path("other").mkdir()
+    Path("other/1.svg").touch()
+    (result,) = book("other")
+    assert result.status == "failed" and "1.svg" in result.error and not Path("book.pdf").exists()
+
+
+@pytest.mark.parametrize("target", ["coated", "sRGB"])
+def test_black_and_white_takes_one_bit_and_reads_back(target):
+    is_white = np.random.default_rng(0).random((700, 403)) > 0.1
+    Image.fromarray(is_white).save("text.tif", dpi=(600, 600))
+    book("text.tif", target)
+    with pikepdf.open("book.pdf") as pdf:
+        assert [image.BitsPerComponent for _, image in pdf.pages[0].Resources.XObject.items()] == [1]
+    book("book.pdf", target, output="again.pdf")
+    np.testing.assert_array_equal(pixels_in("again.pdf"), pixels_in("book.pdf"))
+    if target == "coated" and shutil.which("gs"):
+        subprocess.run(["gs", "-q", "-sDEVICE=tiff32nc", "-r600", "-o", "gs.tif", "book.pdf"], check=True)
+        np.testing.assert_array_equal(tifffile.imread("gs.tif"), ~is_white[..., None] * [0, 0, 0, 255])
+
+
+def test_one_grey_pixel_at_the_end_keeps_all_eight_bits():
+    grey = (np.random.default_rng(0).random((700, 403)) > 0.1) * np.uint8(255)
+    grey[-1, -1] = 128
+    mapped = map_image(grey[..., None], "coated", "hpminde", grey="black")
+    mapped.save("grey.pdf")
+    np.testing.assert_array_equal(pixels_in("grey.pdf")[0], mapped.pixels)
+
+
+@pytest.mark.parametrize(("metadata", "author"), [(None, None), ("all", "Zoë")])
+def test_a_book_does_not_take_its_author_from_its_first_photograph(metadata, author):
+    text = PngImagePlugin.PngInfo()
+    text.add_itxt("Author", "Zoë")
+    Image.open("pages/page 1.png").save("pages/page 0.png", pnginfo=text)
+    book(metadata=metadata)
+    with pikepdf.open("book.pdf") as pdf:
+        assert pdf.docinfo.get("/Author") == author
+
+
+def test_a_programs_own_method_gets_the_standard_that_it_asks_for():
+    method = build_method(g=lambda low, destination: low)
+    map_files("pages/page 1.png", "coated", method, output="one.pdf", pdf_x="4")
+    map_image("pages/page 1.png", "coated", method, pdf_x="4").save("two.pdf")
+    for name in ("one.pdf", "two.pdf"):
+        with pikepdf.open(name) as pdf:
+            assert pdf.docinfo.GTS_PDFXVersion == "PDF/X-4"
 
 
 def test_the_command_says_the_size_once_and_leaves_out_a_folders_results(gamutmap):

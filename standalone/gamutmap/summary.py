@@ -1,0 +1,105 @@
+"""The end of a run of many pictures: what they share is said once, and what needs a second look comes last."""
+
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from gamut_plugin.batch.one_file import FileResult
+from gamut_plugin.picture.notes import Routine
+
+_OUTCOMES = {"mapped": "mapped", "kept": "done before", "failed": "failed"}
+_MOST_NAMED_IF_ROUTINE, _MOST_NAMED = 3, 20
+_FIGURE = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?(?: ?x ?\d+(?:\.\d+)?)?)(?=%| ?(?:dpi|mm|in)\b)")
+"""A measurement, such as the number in `12%` or the pair in `8 x 10 in`."""
+_UNIT = re.compile(r"%| ?[a-z]+")
+
+_Figures = Sequence[str]
+
+
+class Summary:
+    """Notes that differ only in their measurements count as one."""
+
+    def __init__(self) -> None:
+        self.counts = Counter[str]()
+        self._failed: list[Path] = []
+        self._routine: dict[tuple[str, ...], dict[Path, _Figures]] = defaultdict(dict)
+        self._doubtful: dict[tuple[str, ...], dict[Path, _Figures]] = defaultdict(dict)
+        self._mapped: set[Path] = set()
+
+    def add(self, result: FileResult) -> None:
+        self.counts[result.status] += 1
+        if result.status == "failed":
+            self._failed.append(result.input)
+        elif result.status == "mapped":
+            self._mapped.add(result.input)
+        for note in filter(None, (Routine(result.printed_size or ""), *result.notes)):
+            parts = _FIGURE.split(note)
+            notes = self._routine if isinstance(note, Routine) else self._doubtful
+            notes[tuple(parts[::2])].setdefault(result.input, parts[1::2])
+
+    def lines(self, advice: Sequence[str]) -> Iterator[str]:
+        """`advice` holds for every picture that was mapped."""
+        yield self._outcomes()
+        for words, pictures in self._routine.items():
+            names = [str(path) for path in pictures]
+            yield f"{self._all(pictures) or _listed(names, _MOST_NAMED_IF_ROUTINE)}: {_merged(words, pictures)}"
+        yield from advice if self._mapped else ()
+        if self._doubtful or self._failed:
+            yield "Worth a second look:"
+        for words, pictures in self._doubtful.items():
+            names = _with_figures(words, pictures)
+            if len(names) == 1:
+                yield f"  {names[0]}: {_merged(words, pictures)}"
+            elif (everyone := self._all(pictures)) and not _varying(pictures):
+                yield f"  {everyone}: {_merged(words, pictures)}"
+            else:
+                yield f"  {len(names)} pictures: {_merged(words, pictures)}"
+                yield f"    {_listed(names, _MOST_NAMED)}" + " (--json lists all)" * (len(names) > _MOST_NAMED)
+        if self._failed:
+            yield f"  Failed, as said above: {_listed([str(path) for path in self._failed], _MOST_NAMED)}"
+
+    def _outcomes(self) -> str:
+        counts, skipped = self.counts, self.counts["skipped"]
+        pictures = counts.total() - skipped
+        outcomes = ", ".join(f"{counts[status]} {words}" for status, words in _OUTCOMES.items() if counts[status])
+        summary = f"Of {pictures} picture{'s' * (pictures != 1)}: {outcomes}." if pictures else "No pictures to map."
+        is_explained = any(set(each) - self._mapped for each in (*self._routine.values(), *self._doubtful.values()))
+        reason = "" if is_explained else " as gamutmap's own results"
+        return summary + f" Besides, {skipped} skipped{reason}." * bool(skipped)
+
+    def _all(self, pictures: dict[Path, _Figures]) -> str | None:
+        return "Each picture" if len(pictures) > 1 and pictures.keys() == self._mapped else None
+
+
+def _listed(names: Sequence[str], most: int) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
+def _size(figure: str) -> float:
+    """A page and the same page turned are of one size."""
+    return math.prod(map(float, figure.split("x")))
+
+
+def _varying(pictures: dict[Path, _Figures]) -> list[int]:
+    columns = zip(*pictures.values(), strict=True)
+    return [place for place, column in enumerate(columns) if len(set(map(_size, column))) > 1]
+
+
+def _merged(words: Sequence[str], pictures: dict[Path, _Figures]) -> str:
+    """The note, with a range for each measurement that varies."""
+    ends = [(min(column, key=_size), max(column, key=_size)) for column in zip(*pictures.values(), strict=True)]
+    ranges = [least if least == most else f"{least} to {most}" for least, most in ends]
+    return "".join(text + figure for text, figure in zip(words, [*ranges, ""], strict=True))
+
+
+def _with_figures(words: Sequence[str], pictures: dict[Path, _Figures]) -> list[str]:
+    """Each picture's name, with its own value of the first measurement that varies."""
+    if not (varying := _varying(pictures)):
+        return [str(path) for path in pictures]
+    place = varying[0]
+    unit = _UNIT.findall(words[place + 1])[0]
+    # The worst come first, in case the list is cut short. Only of a resolution is less worse.
+    ranked = sorted(pictures, key=lambda path: _size(pictures[path][place]), reverse="dpi" not in unit)
+    return [f"{path} ({pictures[path][place]}{unit})" for path in ranked]
