@@ -5,6 +5,7 @@ set -euo pipefail
 packages=()
 wanted() { PATH=$PATH:/usr/sbin command -v "$1" >/dev/null || packages+=("${@:2}"); }
 wanted chromium chromium
+wanted exiftool libimage-exiftool-perl
 wanted gs ghostscript
 wanted pdfimages poppler-utils
 wanted cupsfilter cups cups-filters

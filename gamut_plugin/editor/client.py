@@ -8,6 +8,7 @@ from contextlib import suppress
 from typing import cast
 
 from .. import errors
+from ..runtime.app_control import cure_if_blocked
 from ..runtime.progress import Callback
 from .protocol import Answer, Failure, Progress, Request, Stop, decode, encode
 from .wire import Message, receive, send
@@ -40,7 +41,8 @@ class Worker:
             )
         except OSError as error:
             self._log.close()
-            raise EngineError(f"gamutmap's Python, {python}, cannot be started: {error.strerror}. {_CURE}") from error
+            cure = cure_if_blocked(error) or _CURE
+            raise EngineError(f"gamutmap's Python, {python}, cannot be started: {error.strerror}. {cure}") from error
         assert self._process.stdin and self._process.stdout
         self._requests, self._replies = self._process.stdin, self._process.stdout
 
@@ -106,4 +108,6 @@ class Worker:
         self._log.seek(0)
         said = self._log.read().decode(errors="replace").strip().splitlines()
         cause = said[-1].rstrip(".") if said else f"exit status {status}"
-        return EngineError(f"gamutmap's engine does not run in {self._python}: {cause}. {_CURE}")
+        return EngineError(
+            f"gamutmap's engine does not run in {self._python}: {cause}. {cure_if_blocked(said) or _CURE}"
+        )

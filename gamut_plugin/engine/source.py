@@ -1,5 +1,10 @@
 """Settles which profile describes a picture's values."""
 
+from itertools import product
+
+import numpy as np
+
+from ..colour import lcms
 from ..colour.icc import MODEL_NAMES, Profile
 from ..colour.rgb_spaces import SRGB_CURVE, grey_profile, named_profile
 from ..errors import ProfileError
@@ -25,4 +30,15 @@ def source_profile(picture: Picture, named: Profile | None) -> Profile:
             f"{profile.label} is for {MODEL_NAMES[profile.model]} colours, but the picture is "
             f"{MODEL_NAMES[picture.model]}. {_NAME_THE_PROFILE}"
         )
+    if named is None and not _is_usable(profile):
+        raise ProfileError(f"The picture's embedded profile has tables that lcms2 cannot use. {_NAME_THE_PROFILE}")
     return profile
+
+
+def _is_usable(profile: Profile) -> bool:
+    """Tried now, on the corners and middles of its range, while the error can still name the picture."""
+    try:
+        lcms.to_lab(np.array(list(product((0, 0.5, 1), repeat=profile.channels))), profile)
+    except ProfileError:
+        return False
+    return True

@@ -9,6 +9,7 @@ import numpy as np
 from ..colour.icc import CHANNELS, Model
 from ..options.record import Record
 from ..picture.description import Description
+from ..picture.geometry import USUAL_DPI
 from ..picture.orientation import TURNS, UPRIGHT, Turn
 from ..picture.paths_and_spots import Resource, SpotInk, moved
 from ..picture.picture import Picture
@@ -21,7 +22,11 @@ from .spool import Spool
 Dpi = tuple[float, float]
 
 METRES_PER_INCH = 0.0254
+PLACEHOLDER_DPIS = (72, 72), (96, 96)
+"""What programs write when no one has chosen a resolution."""
 
+_MOST_STRETCH = 8
+_NOT_SQUARE = "Its pixels are not square and it states no size, so {:.0f} x {:.0f} dpi was assumed to keep its shape."
 _RECORD_PREFIX = "gamutmap "
 _HELD_WHOLE = 2**24
 """A picture of no more bytes than this is decoded at once, into memory."""
@@ -41,6 +46,8 @@ class Header:
     description: Description = field(default_factory=Description)
     paths: tuple[Resource, ...] = ()
     spot_inks: tuple[SpotInk, ...] = ()
+    density: Dpi | None = None
+    """Pixels across and down in some unknown length. It gives only their shape."""
 
     @property
     def turn(self) -> Turn:
@@ -75,6 +82,7 @@ class Header:
 
     def _with(self, chosen: Callable[[slice | int], Pixels], channels: int, model: Model) -> Picture:
         colours, first_spot = CHANNELS[model], channels - len(self.spot_inks)
+        dpi, notes = self._resolution()
         return Picture(
             pixels=chosen(slice(colours)),
             model=model,
@@ -84,12 +92,21 @@ class Header:
             spot_inks=self.spot_inks,
             paths=moved(self.paths, self.turn.point),
             description=self.description,
-            dpi=self.dpi[::-1] if self.dpi and self.turn.swaps else self.dpi,
+            dpi=dpi[::-1] if dpi and self.turn.swaps else dpi,
             author=self.author,
             copyright=self.copyright,
             record=self.record,
-            notes=self.notes,
+            notes=(*self.notes, *notes),
         )
+
+    def _resolution(self) -> tuple[Dpi | None, tuple[str, ...]]:
+        """Pixels that are not square can keep their shape only through a resolution, so one is assumed for them."""
+        least, most = sorted(self.density or (0, 0))
+        if self.dpi not in (None, *PLACEHOLDER_DPIS) or not 0 < 1.01 * least < most <= _MOST_STRETCH * least:
+            return self.dpi, ()
+        assert self.density
+        across, down = (USUAL_DPI * each / least for each in self.density)
+        return (across, down), (_NOT_SQUARE.format(across, down),)
 
 
 def plausible_dpi(across: float, down: float) -> Dpi | None:

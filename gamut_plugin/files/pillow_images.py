@@ -79,6 +79,7 @@ def _describe(image: "Image", model: Model) -> Header:
     # Pillow drops the paths' names, without which they cannot clip.
     resources = [Resource(photoshop.IPTC, info.get("resources", {}).get(photoshop.IPTC, b""))]
     precedence.complete(metadata, info.get("xmp"), None, resources, dpi=dpi, texts=texts)
+    metadata.density = info.get("aspect") or info.get("jfif_density") or metadata.density
     metadata.record = record_in(info.get("comment"), info.get("Comment")) or metadata.record
     return metadata
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 from ..errors import PictureError
+from ..runtime.app_control import cure_if_blocked
 from ..runtime.memory import shortages_as_such
 
 MOST_PIXELS = 500_000_000
@@ -61,7 +62,8 @@ def _cause(error: Exception) -> str:
     if isinstance(error, MemoryError):
         return "does not fit in the free memory. Close other programs, or scale it down."
     if isinstance(error, ImportError):
-        return f"needs a library that cannot be loaded: {error}. Run 'gamutmap doctor'."
+        cure = cure_if_blocked(error) or "Run 'gamutmap doctor'."
+        return f"needs a library that cannot be loaded: {error}. {cure}"
     if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):  # That is a seek to a wild offset.
         return f"cannot be read: {error.strerror}."
     if isinstance(error, _DAMAGE):

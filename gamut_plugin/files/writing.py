@@ -10,7 +10,7 @@ from ..colour.icc import Model
 from ..picture.picture import Picture
 from ..picture.samples import Samples, with_alpha
 from ..picture.windows import strip
-from ..runtime.atomic import replacing
+from ..runtime.atomic import check_replaceable, is_held_open, replacing
 from ..runtime.kernels import stream_strips
 from .refusals import Refusal, naming
 from .registry import Format, Writer
@@ -92,6 +92,8 @@ def _check_place(path: Path, replace: bool) -> None:
         raise Refusal("is not an ordinary file. Give the result another name.")
     if path.exists() and not replace:
         raise Refusal("already exists. Use --force to replace it, or give the result another name.")
+    if path.exists():
+        check_replaceable(path)
     folder = Path(os.path.realpath(path)).parent
     if not folder.is_dir():
         raise Refusal(f"cannot be written, because there is no folder {folder}. Make it first.")
@@ -100,4 +102,6 @@ def _check_place(path: Path, replace: bool) -> None:
 
 
 def _failure(error: OSError) -> Refusal:
+    if is_held_open(error):
+        return Refusal("is open in another program, or is protected. Close it there, or give the result another name.")
     return Refusal(f"cannot be written: {error.strerror or error}. Put that right, or choose another place with -o.")

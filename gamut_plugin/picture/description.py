@@ -10,10 +10,11 @@ from xml.etree.ElementTree import Element
 
 from .tag_entries import ASCII, BYTE, RATIONAL, SHORT, SIGNED_RATIONAL, Entry
 
-Topic = Literal["credits", "subject", "place"]
+Topic = Literal["credits", "subject", "private"]
 
 TITLE, CAPTION, AUTHOR, COPYRIGHT = "dc:title", "dc:description", "dc:creator", "dc:rights"
-DATE = "photoshop:DateCreated"
+DATE, PEOPLE = "photoshop:DateCreated", "Iptc4xmpExt:PersonInImage"
+KEYWORDS = "dc:subject", "lr:hierarchicalSubject"
 IMAGE, PHOTO, GPS = "Image", "Photo", "GPSInfo"
 
 
@@ -77,25 +78,26 @@ PROPERTIES = {
     DATE: Property("subject", "", 55, "DateCreated"),
     "photoshop:Headline": Property("subject", "", 105, "Headline"),
     "photoshop:Source": Property("subject", "", 115, "Source"),
-    "photoshop:Instructions": Property("subject", "", 40, "SpecialInstructions"),
+    "photoshop:Instructions": Property("private", "", 40, "SpecialInstructions"),
     "photoshop:CaptionWriter": Property("subject", "", 122, "Writer"),
     "photoshop:AuthorsPosition": Property("subject", "", 85, "BylineTitle"),
-    "photoshop:TransmissionReference": Property("subject", "", 103, "TransmissionReference"),
+    "photoshop:TransmissionReference": Property("private", "", 103, "TransmissionReference"),
     "Iptc4xmpCore:AltTextAccessibility": Property("subject", "Alt"),
     "Iptc4xmpExt:Event": Property("subject", "Alt"),
-    "Iptc4xmpExt:PersonInImage": Property("subject", "Bag"),
-    **dict.fromkeys(("Iptc4xmpCore:CreatorContactInfo", "Iptc4xmpExt:DigitalSourceType", "aux:Lens"), Property()),
+    PEOPLE: Property("private", "Bag"),
+    "Iptc4xmpCore:CreatorContactInfo": Property("private"),
+    **dict.fromkeys(("Iptc4xmpExt:DigitalSourceType", "aux:Lens"), Property()),
     **dict.fromkeys(("xmp:Rating", "xmp:Label", "xmp:CreateDate"), Property()),
-    "photoshop:City": Property("place", "", 90, "City"),
-    "photoshop:State": Property("place", "", 95, "ProvinceState"),
-    "photoshop:Country": Property("place", "", 101, "CountryName"),
-    "Iptc4xmpCore:Location": Property("place", "", 92, "SubLocation"),
-    "Iptc4xmpCore:CountryCode": Property("place", "", 100, "CountryCode"),
-    **dict.fromkeys(("Iptc4xmpExt:LocationCreated", "Iptc4xmpExt:LocationShown"), Property("place", "Bag")),
+    "photoshop:City": Property("private", "", 90, "City"),
+    "photoshop:State": Property("private", "", 95, "ProvinceState"),
+    "photoshop:Country": Property("private", "", 101, "CountryName"),
+    "Iptc4xmpCore:Location": Property("private", "", 92, "SubLocation"),
+    "Iptc4xmpCore:CountryCode": Property("private", "", 100, "CountryCode"),
+    **dict.fromkeys(("Iptc4xmpExt:LocationCreated", "Iptc4xmpExt:LocationShown"), Property("private", "Bag")),
     # Some editors state EXIF's tags only here.
     **{
         f"{'tiff' if tag.directory == IMAGE else 'exif'}:{name}": Property(
-            "place" if tag.directory == GPS else "subject"
+            "private" if tag.directory == GPS else "subject"
         )
         for name, tag in TAGS.items()
     },
@@ -108,8 +110,8 @@ class Description:
     """By their names in `PROPERTIES`, with any other languages. The author and the copyright are `Picture`'s own."""
     tags: Mapping[str, Entry] = field(default_factory=dict)
     """By their names in `TAGS`."""
-    shows_place: bool = False
-    """A writer leaves the place out unless it was asked for."""
+    shows_private: bool = False
+    """A writer leaves out the place, the people shown, contact details and instructions unless they were asked for."""
 
     @property
     def title(self) -> str | None:
@@ -121,11 +123,17 @@ class Description:
 
     def only(self, *topics: Topic) -> "Description":
         def is_kept(tag: Tag) -> bool:
-            return ("place" if tag.directory == GPS else "subject") in topics
+            return ("private" if tag.directory == GPS else "subject") in topics
 
+        kept = {name: value for name, value in self.properties.items() if PROPERTIES[name].topic in topics}
+        # Lightroom and digiKam also make a keyword of each person who is shown.
+        if people := set(texts_of(self.properties.get(PEOPLE))) - set(texts_of(kept.get(PEOPLE))):
+            for name in KEYWORDS:
+                if words := [word for word in texts_of(kept.pop(name, None)) if people.isdisjoint(word.split("|"))]:
+                    kept[name] = element_of(name, words)
         return replace(
             self,
-            properties={name: value for name, value in self.properties.items() if PROPERTIES[name].topic in topics},
+            properties=kept,
             tags={name: value for name, value in self.tags.items() if is_kept(TAGS[name])},
         )
 

@@ -2,6 +2,7 @@
 
 import os
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -11,6 +12,10 @@ from typing import BinaryIO
 from .memory import shortages_as_such
 
 _SAVING_SECONDS = 0.1
+_HELD_OPEN = 5, 32, 33
+"""Windows' errors: access denied, sharing violation and lock violation."""
+_PAUSES = 0.05, 0.15, 0.4, 1.0
+"""In seconds."""
 _DESCRIPTORS = Path("/proc/self/fd")
 
 
@@ -36,11 +41,38 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
             if nameless:  # Any `src_dir_fd` makes it the call that follows the link.
                 os.link(f"{_DESCRIPTORS}/{file.fileno()}", partial, src_dir_fd=file.fileno())
-        partial.replace(destination)
+        _rename_patiently(partial, destination)
     except BaseException:
         with suppress(OSError):
             partial.unlink()
         raise
+
+
+def is_held_open(error: OSError) -> bool:
+    """Whether it is Windows' refusal to replace a file that another program has open."""
+    return getattr(error, "winerror", None) in _HELD_OPEN
+
+
+def check_replaceable(path: Path) -> None:
+    """Raises now what Windows would raise at the end, if a viewer holds the file. Elsewhere it does nothing."""
+    try:
+        _rename_patiently(path, path)
+    except OSError as error:
+        if is_held_open(error):
+            raise
+
+
+def _rename_patiently(source: Path, destination: Path) -> None:
+    """Virus scanners, thumbnailers and cloud folders open a file for a moment."""
+    for pause in _PAUSES:
+        try:
+            source.replace(destination)
+            return
+        except OSError as error:
+            if not is_held_open(error):
+                raise
+        time.sleep(pause)
+    source.replace(destination)
 
 
 def _nameless_file(folder: Path) -> BinaryIO | None:

@@ -11,6 +11,7 @@ from itertools import chain
 
 from gamut_plugin import __version__
 from gamut_plugin.gimp.install.diagnosis import Finding, examine
+from gamut_plugin.runtime.app_control import cure_if_blocked
 
 from .terminal import ProgressLine
 
@@ -47,7 +48,7 @@ def _examine_engine() -> Iterator[Finding]:
                 versions.append(f"{package} {import_module(module).__version__}")
         except Exception as error:  # A library that was built for another numpy can raise anything.
             cure = f"Install gamutmap again. In a pip environment, 'pip install --force-reinstall {package}' may do."
-            yield Finding("broken", f"{package} cannot be loaded: {error}", cure)
+            yield Finding("broken", f"{package} cannot be loaded: {error}", cure_if_blocked(error) or cure)
     if len(versions) == len(_LIBRARIES):
         yield Finding("ok", f"Its libraries load: {', '.join(versions)}.")
         yield _try_mapping()
@@ -63,7 +64,8 @@ def _try_mapping() -> Finding:
         with ProgressLine() as progress:
             white, red = map_image(np.array([[(1.0, 1, 1), (1, 0, 0)]]), "coated", depth=8, progress=progress).pixels[0]
     except Exception as error:
-        return Finding("broken", f"The engine cannot map a test picture: {error}", "Install gamutmap again.")
+        cure = cure_if_blocked(error) or "Install gamutmap again."
+        return Finding("broken", f"The engine cannot map a test picture: {error}", cure)
     cyan, magenta, yellow, _ = red
     if white.any() or not cyan < 128 < min(magenta, yellow):
         fact = f"The engine gives wrong inks: {white.tolist()} for white and {red.tolist()} for red."

@@ -4,7 +4,9 @@ import ctypes
 import io
 import struct
 import sys
+import tracemalloc
 import zipfile
+import zlib
 
 import imagecodecs
 import numpy as np
@@ -255,3 +257,40 @@ def test_openexrs_final_layer_is_found_and_placed_in_its_window(tmp_path):
     }
     placed, plain = read(tmp_path, exr_bytes(LIGHT, names, **windows)), read(tmp_path, SOUND["OpenEXR"])
     np.testing.assert_array_equal(placed.pixels, np.pad(plain.pixels[1:11], [(0, 0), (2, 4), (0, 0)]))
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_kritas_psd_has_no_white_to_take_off(tmp_path, dtype):
+    samples = noise(4, dtype)
+    np.testing.assert_array_equal(read(tmp_path, psd_bytes(samples, layers=-1)).pixels, samples[..., :3])
+
+
+@pytest.mark.parametrize("kind", [2, 3])
+def test_only_the_needed_channels_of_a_zipped_psd_are_held(tmp_path, kind):
+    data = psd_bytes(np.zeros((1, 1, 56), np.uint8), kind=kind, layers=1)
+    start = data.rindex(kind.to_bytes(2) + b"x") + 2
+    data = data[:14] + 2 * (1000).to_bytes(4) + data[22:start] + zlib.compress(b"\1" + bytes(56 * 1000**2 - 1), 1)
+    tracemalloc.start()
+    try:
+        assert read(tmp_path, data).pixels.shape == (1000, 1000, 3)
+        assert tracemalloc.get_traced_memory()[1] < 25 * 1000**2
+    finally:
+        tracemalloc.stop()
+
+
+def test_an_exr_may_name_its_space_by_its_id_alone(tmp_path):
+    ap1 = 0.713, 0.293, 0.165, 0.830, 0.128, 0.044, 0.32168, 0.33767  # Academy S-2014-004
+    named, stated = (
+        colours_of(read(tmp_path, exr_bytes(LIGHT, **header)))
+        for header in ({"colorInteropID": "lin_ap1_scene"}, {"chromaticities": ap1})
+    )
+    assert worst(named, stated) < 0.1
+    assert "does not know" in read(tmp_path, exr_bytes(LIGHT, colorInteropID="acescct_ap1_scene")).notes[0]
+
+
+def test_a_deep_painting_says_that_its_merged_picture_was_clipped(tmp_path):
+    flat, deep = png_bytes(noise()), png_bytes(noise(3, np.uint16))
+    members = {"stack.xml": "<image/>", "mergedimage.png": flat}
+    for data in (kra_bytes(flat, "RGBA16"), zipped(**members, **{"data/1.png": deep})):
+        assert "beyond sRGB were clipped" in read(tmp_path, data).notes[0]
+    assert read(tmp_path, zipped(**members, **{"data/1.png": flat})).notes == ()

@@ -1,4 +1,8 @@
+import os
+import re
+import shutil
 import struct
+import subprocess
 import zlib
 from dataclasses import replace
 
@@ -114,7 +118,7 @@ def test_all_is_kept_as_pillow_reads_it(tmp_path, photo, format):
     assert not any(text in path.read_bytes() for text in (b"SERIAL", b"Orientation", b"sRGB", b"OLYMPUS"))
     back = read_picture(path)
     assert (back.description.title, back.description.caption) == ("Leaf (é)", "Red & <gold>")
-    assert (back.description.tags, back.record) == (photo.description.tags, recorded.record)
+    assert back.description.tags.items() >= photo.description.tags.items() and back.record == recorded.record
 
 
 @pytest.mark.parametrize("format", WRITTEN)
@@ -198,3 +202,57 @@ def test_the_resolution_has_one_rule_of_rank(tmp_path, jfif, exif, photoshop, xm
     packet = XMP.replace(b't:Orientation="6"', b't:XResolution="%d/1" t:ResolutionUnit="2"' % xmp)
     data = jpeg_with_resources(block, dpi=(jfif, jfif), exif=exif_block({Base.XResolution: exif}), xmp=packet)
     assert read(tmp_path, data).dpi == (expected, expected)
+
+
+PRIVATE = """<x:xmpmeta xmlns:x="adobe:ns:meta/"><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+<rdf:Description xmlns:c="http://iptc.org/std/Iptc4xmpCore/1.0/xmlns/" xmlns:d="http://purl.org/dc/elements/1.1/"
+ xmlns:e="http://iptc.org/std/Iptc4xmpExt/2008-02-29/" xmlns:l="http://ns.adobe.com/lightroom/1.0/"
+ xmlns:p="http://ns.adobe.com/photoshop/1.0/" p:Instructions="Slim her down" p:Credit="LONG" p:Headline="LONG">
+<c:CreatorContactInfo rdf:parseType="Resource"><c:CiAdrExtadr>9 Mill Lane</c:CiAdrExtadr></c:CreatorContactInfo>
+<e:PersonInImage><rdf:Bag><rdf:li>Mia Berg</rdf:li></rdf:Bag></e:PersonInImage>
+<d:subject><rdf:Bag><rdf:li>Mia Berg</rdf:li><rdf:li>wedding</rdf:li></rdf:Bag></d:subject>
+<l:hierarchicalSubject><rdf:Bag><rdf:li>People|Mia Berg</rdf:li></rdf:Bag></l:hierarchicalSubject>
+<d:title><rdf:Alt><rdf:li xml:lang="x-default">LONG</rdf:li></rdf:Alt></d:title>
+</rdf:Description></rdf:RDF></x:xmpmeta>""".replace("LONG", "très long " * 40).encode()
+
+
+@pytest.mark.parametrize("format", WRITTEN)
+@pytest.mark.parametrize("asked", [None, "all"])
+def test_addresses_people_and_instructions_are_kept_only_when_asked_for(tmp_path, format, asked):
+    data = written(tmp_path, with_metadata(read(tmp_path, with_xmp("JPEG", PRIVATE)), asked), format)[0].read_bytes()
+    assert [text in data for text in (b"Mill Lane", b"Mia Berg", b"Slim her")] == [asked == "all"] * 3
+    assert b"wedding" in data
+
+
+@pytest.mark.skipif(not shutil.which("exiftool") and not os.environ.get("CI"), reason="no exiftool")
+def test_exiftool_finds_no_fault(tmp_path, photo):
+    private = read(tmp_path, with_xmp("JPEG", PRIVATE))
+    inks = replace(photo, pixels=noise(4), model="cmyk", dpi=(300, 300))
+    paths = []
+    for number, picture in enumerate([photo, private, inks, Picture(noise(1), "grey")]):
+        (folder := tmp_path / str(number)).mkdir()
+        picture = with_metadata(replace(picture, record=Record.parse("{}")), "all")
+        paths += [written(folder, picture, format)[0] for format in WRITTEN if (format, number) != ("png", 2)]
+    said = subprocess.run(["exiftool", "-validate", "-warning", "-a", *paths], capture_output=True, text=True).stdout
+    # exiftool knows only baseline TIFF's colour models, so it says this of every CMYK TIFF.
+    assert re.findall("^Warning *: (.*)", said, re.M) == ["Invalid value for IFD0 tag 0x0106 PhotometricInterpretation"]
+    assert said.count(": OK") == len(paths) - 1
+
+
+def test_a_cmyk_jpeg_states_its_resolution_where_scribus_looks(tmp_path):
+    path, _ = written(tmp_path, Picture(noise(4), "cmyk", dpi=(300, 240.5)), "jpeg")
+    with Image.open(path) as image:
+        stated = image.info["photoshop"][1005]
+    assert (stated["XResolution"], stated["YResolution"]) == (300, 240.5)
+
+
+def test_a_density_with_no_unit_keeps_the_pictures_shape(tmp_path):
+    jpeg, gif = pillow_bytes(noise(), "JPEG"), pillow_bytes(noise(), "GIF")
+    for data in (
+        png_bytes(noise(), pHYs=struct.pack(">IIB", 2, 1, 0)),
+        jpeg[:13] + struct.pack(">BHH", 0, 2, 1) + jpeg[18:],
+        tiff_bytes(noise(), resolution=(2, 1), resolutionunit="NONE"),
+        gif[:12] + bytes([17]) + gif[13:],
+    ):
+        assert read(tmp_path, data).dpi == (600, 300)
+    assert read(tmp_path, png_bytes(noise(), pHYs=struct.pack(">IIB", 5, 5, 0))).dpi is None

@@ -81,7 +81,7 @@ def test_tiff_is_what_a_press_expects(tmp_path):
         assert len(page.dataoffsets) > 1
         assert worst(page.asarray()[..., :4], samples[..., :4] * (samples[..., 4:] / 65535)) < 1
         np.testing.assert_array_equal(page.asarray()[..., 4], samples[..., 4])
-        assert "XResolution" not in page.tags
+        assert page.resolutionunit == tifffile.RESUNIT.NONE
     assert (read_picture(tmp_path / "out").pixels <= samples[..., :4]).all()
     assert "Pillow" in notes[0]
 

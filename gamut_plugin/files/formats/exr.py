@@ -131,8 +131,15 @@ def _in_display_window(data: Samples, header: Any) -> Samples:
 
 
 def _described(header: Any, model: Model) -> Header:
-    metadata, primaries, white = Header(), SRGB_PRIMARIES, D65
-    if (xy := header.get("chromaticities")) is not None:
+    import OpenEXR
+
+    metadata, primaries, white = Header(density=(1, header["pixelAspectRatio"])), SRGB_PRIMARIES, D65
+    # Blender names its space only by this ID, which outranks any chromaticities.
+    space = header.get("colorInteropID", "unknown")
+    xy = OpenEXR.colorInteropIDToChromaticities(space) or header.get("chromaticities")
+    if xy is None and space not in ("unknown", "data"):
+        metadata.notes += (UNKNOWN_COLOURS,)
+    if xy is not None:
         red, green, blue, stated = zip(xy[::2], xy[1::2], strict=True)
         if surround((red, green, blue), stated):
             primaries, white = (red, green, blue), stated

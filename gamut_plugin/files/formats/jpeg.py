@@ -83,6 +83,8 @@ def read(file: PictureFile) -> Picture:
     resources = resources_in(b"".join(bodies(APP13, PHOTOSHOP)))
     packet, jfif = next(iter(bodies(APP1, XMP)), None), b"".join(bodies(APP0, b"JFIF\0"))
     precedence.complete(metadata, packet, None, resources, dpi=_dpi(jfif))
+    if jfif[3:5] != jfif[5:7]:
+        metadata.density = int.from_bytes(jfif[3:5]), int.from_bytes(jfif[5:7])
     metadata.record = record_in(*bodies(COMMENT))
     if any(map(_lists_other_views, bodies(APP2, b"MPF\0"))):
         metadata.notes += ("It holds several pictures, and only the first was used.",)

@@ -122,7 +122,7 @@ def _headers(picture: Picture, notes: list[str]) -> Iterator[bytes]:
         is_stated = picture.dpi is not None and max(picture.dpi) <= 0xFFFF
         density = map(round, picture.dpi if picture.dpi and is_stated else (1, 1))
         yield segment(jpeg.APP0, b"JFIF\0\1\1" + struct.pack(">BHH2x", is_stated, *density))
-    if tags := embedding.exif_of(picture):
+    if tags := embedding.exif_of(picture, is_jpeg=True):
         yield segment(jpeg.APP1, jpeg.EXIF + tiff_directories.packed(tags))
     properties = sorted(embedding.properties_of(picture).values(), key=lambda each: len(xmp.packet_of([each])))
     while len(packet := xmp.packet_of(properties)) > _LONGEST_PART:
@@ -130,7 +130,11 @@ def _headers(picture: Picture, notes: list[str]) -> Iterator[bytes]:
     if packet:
         yield segment(jpeg.APP1, jpeg.XMP + packet)
     datasets = iptc.block_of(embedding.properties_of(picture))
-    resources = photoshop.block_of([*[Resource(photoshop.IPTC, datasets)] * bool(datasets), *picture.paths])
+    # Scribus looks for the resolution only here and in JFIF, which a CMYK JPEG cannot have.
+    resolution = [photoshop.stating_resolution(picture.dpi)] if picture.dpi else []
+    resources = photoshop.block_of(
+        [*resolution, *[Resource(photoshop.IPTC, datasets)] * bool(datasets), *picture.paths]
+    )
     for start in range(0, len(resources), _LONGEST_PART):
         yield segment(jpeg.APP13, jpeg.PHOTOSHOP + resources[start : start + _LONGEST_PART])
     profile = picture.profile or b""

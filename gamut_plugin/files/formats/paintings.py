@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import struct
 import tempfile
@@ -21,6 +22,11 @@ from . import png
 
 _MERGED, _KRITAS, _STACK = "mergedimage.png", "maindoc.xml", "stack.xml"
 _LARGEST_XML = 2**24
+_LAYER, _PNG_HEAD = re.compile(r"data/.*\.png"), 25
+_CLIPPED = (
+    "Its merged picture is only 8-bit sRGB, though the document {}. Any colours beyond sRGB were clipped when it "
+    "was saved. Export a TIFF to keep them."
+)
 _SAME_SPACES = {("RGBA", 1), ("RGBA16", 2)}
 """Krita's colour spaces that a merged picture is in, with its bytes a sample. Any other is converted to sRGB."""
 
@@ -41,17 +47,23 @@ def _read(file: PictureFile, archive: zipfile.ZipFile) -> Picture:
         raise Refusal("has no merged picture. Save it again as a .kra or an .ora file, or export a PNG or a TIFF.")
     picture = png.read(_unpacked(file, archive))
     if _KRITAS not in names:
+        if any(_is_richer(_member(archive, name, _PNG_HEAD), picture) for name in names if _LAYER.fullmatch(name)):
+            picture = picture.noted(_CLIPPED.format("has 16-bit layers"))
         return replace(picture, dpi=_dpi(_xml(archive, _STACK), "xres", "yres") or picture.dpi)
     image = _xml(archive, _KRITAS).find("{*}IMAGE")
     if image is None:
         raise Refusal(DAMAGED)
     space = image.get("colorspacename", "RGBA")
     if (space, picture.pixels.dtype.itemsize) not in _SAME_SPACES:
-        kept = f"only as RGB of {8 * picture.pixels.dtype.itemsize} bits"
-        picture = picture.noted(f"Krita keeps the merged picture of {space} {kept}. Export a TIFF to keep it all.")
+        picture = picture.noted(_CLIPPED.format(f"is {space}")) if space != "GRAYA" else picture
     elif picture.profile is None and (profiles := [name for name in names if name.endswith("annotations/icc")]):
         picture = replace(picture, profile=_member(archive, profiles[0], LARGEST_PROFILE))
     return _credited(replace(picture, dpi=_dpi(image, "x-res", "y-res") or picture.dpi), archive)
+
+
+def _is_richer(layer: bytes, merged: Picture) -> bool:
+    """From the start of a layer's PNG: whether it has more bits than the merged picture."""
+    return layer[24:25] == b"\x10" and merged.pixels.dtype.itemsize == 1
 
 
 def _unpacked(file: PictureFile, archive: zipfile.ZipFile) -> PictureFile:

@@ -57,6 +57,8 @@ def read(file: PictureFile) -> Picture:
         dpi=_dpi(chunks.get(b"pHYs")),
         texts={name: texts.get(keyword) for keyword, name in KEYWORDS.items()},
     )
+    if len(density := chunks.get(b"pHYs", b"")) >= 8:
+        metadata.density = int.from_bytes(density[:4]), int.from_bytes(density[4:8])
     metadata.record = record_in(texts.get("Comment"))
     os.lseek(file.fileno(), 0, os.SEEK_SET)
     bands = vips.png_bands(file.fileno())

@@ -34,8 +34,10 @@ _MODES: dict[int, tuple[Model, int]] = {
 _RAW, _RUN_LENGTHS, _ZIP, _PREDICTED_ZIP = range(4)
 _TYPES = {1: "u1", 8: "u1", 16: ">u2", 32: ">f4"}
 _TRANSPARENT_INDEX, _ALPHA_IDENTIFIERS, _VERSION_INFO = 1047, 1053, 1057
+_PHOTOSHOP = "Adobe Photoshop".encode("utf-16-be")
 _LINEAR_SRGB = 1, 8
 _BAND_PIXELS = 2**18
+_ZIPPED_BYTES = 2**20
 _NO_MERGED = "has no merged picture. Save it from Photoshop with Maximize Compatibility on, or export a TIFF."
 
 _Rows = Callable[[int, int], bytes]
@@ -58,7 +60,7 @@ def read(file: PictureFile) -> Picture:
         raise Refusal(_NO_MERGED)
     metadata = _described(header, model, resources)
     channels = [*range(colours), *_extras(header.channels - colours, layer_count, resources, metadata, colours)]
-    rows = _stored_rows(file, header)
+    rows = _stored_rows(file, header, channels)
 
     def band(part: slice) -> Samples:
         planes = [rows(channel * height + part.start, channel * height + part.stop) for channel in channels]
@@ -77,7 +79,10 @@ def read(file: PictureFile) -> Picture:
         table = _palette(palette, photoshop.data_of(resources, _TRANSPARENT_INDEX))
         return metadata.streamed(file, (table[each[..., 0]] for each in bands()), height, model)
     spots = len(metadata.spot_inks)
-    converted = (_converted(each, header.color_mode, spots) for each in bands())
+    is_matted = len(channels) > colours + spots and (
+        _PHOTOSHOP in stated or all(_could_be_matted(each, header.color_mode) for each in bands())
+    )
+    converted = (_converted(each, header.color_mode, spots, is_matted) for each in bands())
     if header.depth < 32:
         return metadata.streamed(file, converted, height, model)
     samples, notes = unit_floats(joined(converted, height))
@@ -131,19 +136,23 @@ def _extras(count: int, layers: int, resources: list[Resource], metadata: Header
     return [first + index for index in [0] * has_alpha + list(inks)]
 
 
-def _stored_rows(file: PictureFile, header: "FileHeader") -> _Rows:
+def _stored_rows(file: PictureFile, header: "FileHeader", channels: list[int]) -> _Rows:
     """It refuses a file that is cut off, which psd-tools would fill with black."""
     from psd_tools import compression
 
     (kind,) = struct.unpack(">H", file.read(2))
     count, row_bytes = header.channels * header.height, -(-header.width * header.depth // 8)
     if kind in (_ZIP, _PREDICTED_ZIP):
-        data = zlib.decompressobj().decompress(file.read(), count * row_bytes)
-        if len(data) < count * row_bytes:
-            raise Refusal(DAMAGED)
-        if kind == _PREDICTED_ZIP:
-            data = compression.decode_prediction(data, header.width, count, header.depth)
-        return lambda top, bottom: data[top * row_bytes : bottom * row_bytes]
+        planes = _inflated(file, header.height * row_bytes, channels)
+
+        def unzipped(top: int, bottom: int) -> bytes:
+            channel, first = divmod(top, header.height)
+            data = bytes(planes[channel][first * row_bytes : (first + bottom - top) * row_bytes])
+            if kind == _ZIP:
+                return data
+            return compression.decode_prediction(data, header.width, bottom - top, header.depth)
+
+        return unzipped
     lengths = np.full(count, row_bytes)
     if kind == _RUN_LENGTHS:
         lengths = np.frombuffer(file.read(2 * header.version * count), f">u{2 * header.version}", count)
@@ -161,6 +170,22 @@ def _stored_rows(file: PictureFile, header: "FileHeader") -> _Rows:
     return rows
 
 
+def _inflated(file: PictureFile, plane_bytes: int, channels: list[int]) -> dict[int, bytearray]:
+    """The channels that the picture needs, out of up to 56 that are zipped as one stream."""
+    planes, unzipper = {channel: bytearray() for channel in channels}, zlib.decompressobj()
+    for channel in range(max(channels) + 1):
+        left = plane_bytes
+        while left:
+            packed = unzipper.unconsumed_tail or file.read(_ZIPPED_BYTES)
+            part = unzipper.decompress(packed, min(left, _ZIPPED_BYTES))
+            if not part and (unzipper.eof or not packed):
+                raise Refusal(DAMAGED)
+            left -= len(part)
+            if channel in planes:
+                planes[channel] += part
+    return planes
+
+
 def _palette(colours: bytes, transparent: bytes) -> Samples:
     table = np.frombuffer(colours, np.uint8).reshape(3, 256).T
     if not transparent:
@@ -168,12 +193,22 @@ def _palette(colours: bytes, transparent: bytes) -> Samples:
     return np.column_stack([table, (np.arange(256) != int.from_bytes(transparent)) * np.uint8(255)])
 
 
-def _converted(stored: Samples, mode: int, spots: int) -> Samples:
-    """Inks are stored with white for none, and a transparent picture is merged on white."""
+def _could_be_matted(stored: Samples, mode: int) -> bool:
+    """Photoshop merges a transparent picture on white, and Krita does not. No file says which was done.
+
+    A value that was merged on white is never below white times (1 - alpha), but for rounding.
+    """
+    count, top = _MODES[mode][1], np.float32(full_scale(stored.dtype))
+    darkest = stored[..., : 1 if mode == _LAB else count].min(-1)
+    return bool((darkest / top + stored[..., count] / top >= 1 - 2 / 255).all())
+
+
+def _converted(stored: Samples, mode: int, spots: int, is_matted: bool) -> Samples:
+    """Inks are stored with white for none."""
     (model, count), top = _MODES[mode], full_scale(stored.dtype)
     colours, rest = stored[..., :count], stored[..., count:]
     middle = top // 2 + 1
-    if rest.shape[2] > spots:
+    if is_matted:
         white, cover = (
             np.array([top, middle, middle] if mode == _LAB else top, np.float32),
             rest[..., :1] / np.float32(top),

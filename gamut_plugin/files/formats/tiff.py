@@ -67,8 +67,7 @@ def _read(file: PictureFile, page: TiffPage) -> Picture:
     _check_whole(page.parent, page)
     model = _model(page)
     _check_encoding(page)
-    profile = page.tags.valueof(_PROFILE)
-    metadata = exif.describe(_tags(file, page), model, bytes(profile) if profile is not None else None)
+    metadata = exif.describe(_tags(file, page), model, _profile(file, page))
     resources = photoshop.resources_in(bytes(page.tags.valueof("ImageResources", b"")))
     precedence.complete(metadata, page.tags.valueof("XMP"), page.tags.valueof("IPTCNAA"), resources)
     layout = _layout(page, model, resources)
@@ -90,6 +89,14 @@ def _read(file: PictureFile, page: TiffPage) -> Picture:
     if metadata.profile is None:
         metadata.notes += ("It has floats and no profile. If they are linear light, give their profile with --from.",)
     return metadata.picture(samples, model)
+
+
+def _profile(file: PictureFile, page: TiffPage) -> bytes | None:
+    """tifffile would keep a copy in its ring of references, so a batch would hold one for every file that it read."""
+    if (tag := page.tags.get(_PROFILE)) is None:
+        return None
+    file.seek(tag.valueoffset)
+    return file.read(tag.valuebytecount)
 
 
 def _tags(file: BinaryIO, page: TiffPage) -> exif.Tags:

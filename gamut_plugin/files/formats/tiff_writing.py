@@ -82,7 +82,6 @@ def _tags(picture: Picture, extras: list[int]) -> Directory:
         262: entry(SHORT, [_PHOTOMETRICS[picture.model]]),
         # Editors show ImageDescription as the caption. If there is one, the record goes to ImageHistory.
         270: entry(ASCII, caption or record or b""),
-        37395: entry(ASCII, (caption and record) or b""),
         277: entry(SHORT, [channels + len(extras)]),  # SamplesPerPixel
         284: entry(SHORT, [1]),  # PlanarConfiguration: interleaved
         305: entry(ASCII, f"gamutmap {__version__}"),  # Software
@@ -93,4 +92,8 @@ def _tags(picture: Picture, extras: list[int]) -> Directory:
         34377: entry(BYTE, photoshop.block_of(resources)),
         34675: entry(UNDEFINED, picture.profile or b""),
     }
-    return {**embedding.exif_of(picture), **{code: tag for code, tag in tags.items() if tag.length}}
+    return {
+        **embedding.NO_RESOLUTION,
+        **embedding.exif_of(picture, history=caption and record),
+        **{code: tag for code, tag in tags.items() if tag.length},
+    }

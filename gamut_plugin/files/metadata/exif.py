@@ -51,6 +51,8 @@ def read_tags(load: Callable[[], "Exif"]) -> tuple[Tags, bool]:
             is_whole = not complaints
             tags.update({name: _as_stored(exif[Base[name]]) for name in WANTED if Base[name] in exif})
             tags["ColorSpace"] = (below := exif.get_ifd(IFD.Exif)).get(Base.ColorSpace)
+            if Base.ImageHistory in below:
+                tags["ImageHistory"] = _as_stored(below[Base.ImageHistory])
             directories = {PHOTO: below, GPS: exif.get_ifd(IFD.GPSInfo)}
             for name, tag in TAGS.items():
                 if tag.code in directories.get(tag.directory, ()):
@@ -105,6 +107,7 @@ def describe(tags: Tags, model: Model, profile: bytes | None) -> Header:
         orientation=orientation if isinstance(orientation, int) else None,
         profile=profile,
         dpi=dpi_in(tags),
+        density=_density(tags),
         author=clean_text(tags.get("Artist")),
         copyright=clean_text(tags.get("Copyright")),
         record=record_in(tags.get("ImageDescription"), tags.get("ImageHistory")),
@@ -139,12 +142,17 @@ def entries(tags: Tags) -> dict[str, Entry]:
 
 
 def dpi_in(tags: Tags) -> Dpi | None:
-    try:
+    with suppress(LookupError, TypeError, ValueError):
         per_inch = {_INCH: 1, _CENTIMETRE: 2.54}[int(tags.get("ResolutionUnit", _INCH))]
-        across, down = tags["XResolution"], tags.get("YResolution", tags["XResolution"])
-        return plausible_dpi(_ratio(across) * per_inch, _ratio(down) * per_inch)
-    except (LookupError, TypeError, ValueError, ZeroDivisionError):
-        return None
+        across, down = _density(tags) or (0, 0)
+        return plausible_dpi(across * per_inch, down * per_inch)
+    return None
+
+
+def _density(tags: Tags) -> Dpi | None:
+    with suppress(LookupError, TypeError, ValueError, ZeroDivisionError):
+        return _ratio(tags["XResolution"]), _ratio(tags.get("YResolution", tags["XResolution"]))
+    return None
 
 
 def _ratio(value: Any) -> float:

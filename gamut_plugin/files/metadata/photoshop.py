@@ -45,6 +45,13 @@ def resolution(resources: Iterable[Resource]) -> tuple[float, float]:
     return across / 2**16, down / 2**16
 
 
+def stating_resolution(dpi: tuple[float, float]) -> Resource:
+    """With inches as the units that are shown."""
+    return Resource(
+        _RESOLUTION, b"".join(struct.pack(">IHH", min(round(each * 2**16), 2**31 - 1), 1, 1) for each in dpi)
+    )
+
+
 def spot_inks(resources: Sequence[Resource], extras: int) -> dict[int, SpotInk]:
     """Those among a picture's extra channels, by their places. The others are transparency and saved selections."""
     names = _texts(data_of(resources, _UNICODE_NAMES), 4, "utf-16-be") or _texts(

@@ -10,10 +10,9 @@ from dataclasses import replace
 
 from ...picture.description import AUTHOR, COPYRIGHT, PROPERTIES, TAGS, Description, element_of, texts_of
 from ...picture.paths_and_spots import Resource, paths_in
-from ..header import Dpi, Header, plausible_dpi
+from ..header import PLACEHOLDER_DPIS, Dpi, Header, plausible_dpi
 from . import exif, iptc, photoshop, xmp
 
-_PLACEHOLDERS = (72, 72), (96, 96)
 _EXIV2_PREFIXES = {"iptc": "Iptc4xmpCore", "iptcExt": "Iptc4xmpExt"}
 
 
@@ -51,7 +50,7 @@ def complete(
 
 def _settled(*ranked: Dpi | None) -> Dpi | None:
     stated = [dpi for dpi in ranked if dpi]
-    if not (meant := [dpi for dpi in stated if dpi not in _PLACEHOLDERS] or stated):
+    if not (meant := [dpi for dpi in stated if dpi not in PLACEHOLDER_DPIS] or stated):
         return None
     # JFIF has only whole numbers, so of two that agree the other is the more exact.
     return next((dpi for dpi in meant[1:] if tuple(map(round, dpi)) == meant[0]), meant[0])
