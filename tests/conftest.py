@@ -14,7 +14,7 @@ SLOW = (
     "tests/proofs/",
     "tests/project/test_manual.py",
     "tests/released/",
-    "tests/runtime/test_native.py",
+    "tests/runtime/test_kernels.py",
     "tests/test_api.py",
     "tests/worker/",
 )

@@ -4,13 +4,11 @@ They overprint: the inks of the ground run on under them, so a shifted plate lea
 parts different colours, each runs only far enough under it to make a trap.
 """
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.typing import NDArray
 
-from ..picture.windows import Window, all_of
-from ..runtime.kernels import has_compiled, kernel
+from ..picture.windows import Window
+from ..runtime.kernels import kernel
 from .limit import hold_total, most_levels
 from .line_art import Shares
 from .rule import InkJob, Prepared, Separation, Values
@@ -33,25 +31,6 @@ def _is_wanted(job: InkJob) -> bool:
 def prepare(job: InkJob, earlier: Separation) -> Prepared:
     if not _is_wanted(job):
         return Prepared()
-    if has_compiled():
-        _rehearse(job)
-    return _rule(job, earlier)
-
-
-def _rehearse(job: InkJob) -> None:
-    """Compiles for lettering with all the rest, or the first picture that has any would wait, and take 100 MB more."""
-    dtype = job.original.dtype
-    page = np.full((96, 96, job.original.shape[2]), np.iinfo(dtype).max if dtype.kind == "u" else 1, dtype)
-    page[16:20, 16:80] = page[32:80, 16:80] = 0  # A rule, and a broad area.
-
-    def paper(window: Window) -> Values:
-        return np.zeros((*page[window].shape[:2], 4), np.uint16)
-
-    if rule := _rule(replace(job, original=page, dpi=None), paper).rule:
-        rule(all_of(page), paper(all_of(page)))
-
-
-def _rule(job: InkJob, earlier: Separation) -> Prepared:
     find = StrokeFinder(job.original, job.source, job.dpi)
     # A CMYK picture has no pure black but black ink alone.
     is_all = job.options.black_text == "on" and job.source.model != "cmyk"

@@ -20,9 +20,9 @@ def compressed(
     """Bakes `method(colours, source, target, setting)` into a table, cached by its name, and ends with a clip."""
 
     def solve() -> View:
-        source = job.source_gamut()
+        source, target = job.source_gamut(), job.gamut
         key = method.__name__, source.key, setting
-        compress = job.gamut.table(key, lambda colours: method(colours, source.boundary, job.gamut.boundary, setting))
+        compress = target.table(key, lambda colours: method(colours, source.boundary, target.boundary, setting))
         clip = job.gamut.clip(rule)
         return job.pointwise(lambda colours: clip(compress(colours)))
 

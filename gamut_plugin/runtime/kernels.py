@@ -15,8 +15,8 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from .dispatch import Compiled
 from .memory import shortages_as_such, spare_address_space
-from .native.functions import Helper, Kernel
 from .progress import report
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -36,21 +36,13 @@ spare_address_space()
 
 
 def kernel(function: Function) -> Function:
-    """Compiles on first use and keeps the machine code on disk.
-
-    A kernel starts without numba if it takes arrays, numbers and tuples of those, and returns nothing.
-    """
-    return cast(Function, Kernel(function))
+    """Compiles a function on its first call with each set of types, and keeps the machine code in the cache."""
+    return cast(Function, Compiled(function, inline=False))
 
 
 def inline(function: Function) -> Function:
-    """For a kernel's helpers. numba's own cache notices changes only in the kernel's file, so keep them there."""
-    return cast(Function, Helper(function))
-
-
-def has_compiled() -> bool:
-    """Whether this process has started numba for a kernel that later runs will load without it."""
-    return Kernel.has_compiled
+    """For a helper that is compiled into the kernels that call it, in any module."""
+    return cast(Function, Compiled(function, inline=True))
 
 
 def thread_count() -> int:

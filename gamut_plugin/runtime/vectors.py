@@ -1,4 +1,4 @@
-"""What kernels may call for work that numba would not put on vectors. `compiling.py` has the instructions for it."""
+"""What kernels may call for work that numba would not put on vectors. `compiler.py` has the instructions for it."""
 
 import numpy as np
 from numpy.typing import NDArray

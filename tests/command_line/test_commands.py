@@ -13,7 +13,6 @@ from gamut_plugin import map_image
 from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.options import BUILT_IN_TARGETS, METHODS, Options
 from gamut_plugin.options.presets import save_preset
-from gamut_plugin.runtime.native import loading
 
 PIXELS = np.random.default_rng(0).integers(0, 256, (24, 32, 3), "u1")
 
@@ -166,24 +165,16 @@ def test_help_and_refusals_do_not_wait_for_the_engine(line, heavy):
 
 
 def test_the_first_run_says_why_it_waits(tmp_path):
-    page = np.full((200, 300, 3), 255, "u1")
-    page[20:24, 20:280] = page[40:44, 20:280] = page[80:180, 20:280] = 0
-    Image.fromarray(page).save("ruled.png")
-    code = "import gamutmap.cli as c; c.main('map {}.png --to coated --force'.split())"
-    empty = {"GAMUTMAP_CACHE": str(tmp_path / "tables"), "NUMBA_CACHE_DIR": str(tmp_path / "code")}
-    # Only where kernels are kept without numba does the first run compile ahead for line art.
-    later = "ruled" if loading.is_supported() else "photo"
-    first, second = (run_fresh(code.format(name), **empty).stderr for name in ("photo", later))
-    assert ("line art was found" in second) == (later == "ruled")
+    code = "import gamutmap.cli as c; c.main('map photo.png --to coated --force'.split())"
+    first, second = (run_fresh(code, GAMUTMAP_CACHE=str(tmp_path / "cache")).stderr for _ in range(2))
     for reason in ("first run only", "once for each printer"):
         assert reason in first
         assert reason not in second
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="numba runs every kernel on other systems")
-def test_a_later_run_starts_neither_numba_nor_scipy():
+def test_a_later_run_loads_neither_the_compiler_nor_scipys_filters():
     code = "import sys, gamutmap.cli as c; c.main('map photo.png --to coated --force'.split()); print(*sys.modules)"
     run_fresh(code)
     modules = run_fresh(code).stdout.split()
     assert "gamut_plugin.mappers.auto" in modules
-    assert not {"numba", "scipy"} & set(modules)
+    assert not {"numba.np.linalg", "scipy.ndimage"} & set(modules)

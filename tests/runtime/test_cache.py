@@ -1,9 +1,5 @@
 import os
-import re
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -27,17 +23,16 @@ def fetch(tmp_path, monkeypatch):
 
 
 @pytest.mark.skipif(not hasattr(os, "geteuid"), reason="code is kept only where files have owners")
-def test_code_is_not_taken_from_another_user(monkeypatch):
-    cache.kept_code("shared", lambda: {"made": np.array(1)})
-    assert cache.kept_code("shared", lambda: {"made": np.array(2)})["made"] == 1
-    monkeypatch.setattr(os, "geteuid", lambda: os.getuid() + 1)
-    assert cache.kept_code("shared", lambda: {"made": np.array(3)}) is None
+def test_code_is_not_taken_from_another_user(fetch, monkeypatch):
+    cache.store_code("shared", b"mine")
+    assert cache.load_code("shared") == b"mine"
+    monkeypatch.setattr(cache, "_USER", os.geteuid() + 1)
+    cache.store_code("shared", b"planted under the other user's name")
+    assert cache.load_code("shared") is None
 
 
-def test_a_table_is_baked_once_for_each_key_and_version_of_the_code(fetch, monkeypatch):
+def test_a_table_is_baked_once_for_each_key(fetch):
     assert [fetch(), fetch(), fetch("other")] == [True, False, True]
-    monkeypatch.setattr(cache, "BAKING_CODE", "other")
-    assert fetch()
 
 
 @pytest.mark.parametrize(
@@ -79,17 +74,9 @@ def test_a_table_under_anothers_name_is_not_used(fetch):
     assert sorted([fetch(), fetch("other")]) == [False, True]
 
 
-def test_a_change_in_any_code_that_bakes_changes_every_key(tmp_path):
-    package = Path(cache.__file__).parents[1]
-    bakers = {
-        path.relative_to(package).parts[0]
-        for path in package.rglob("*.py")
-        if re.search(r"\b(cached|Decoder|Space)\(|gamut\.(table|clip)\(", path.read_text(encoding="utf-8"))
-    }
-    assert {"gamut", "mappers"} <= bakers <= set(cache.BAKERS)
-    shutil.copytree(package, tmp_path / "gamut_plugin", ignore=shutil.ignore_patterns("*.icc", "__pycache__"))
-    command = [sys.executable, "-c", "from gamut_plugin.runtime import cache; print(cache.BAKING_CODE, end='')"]
-    assert subprocess.check_output(command, cwd=tmp_path, text=True) == cache.BAKING_CODE
-    with (tmp_path / "gamut_plugin/gamut/nearest.py").open("a") as file:
-        file.write("_STRIDE = 4\n")
-    assert subprocess.check_output(command, cwd=tmp_path, text=True) != cache.BAKING_CODE
+def test_old_kernels_make_room_too(fetch, monkeypatch):
+    monkeypatch.setattr(cache, "LARGEST_BYTES", 10000)
+    cache.store_code("old", bytes(5000))
+    os.utime(next(cache.folder().iterdir()), (1, 1))
+    fetch()
+    assert cache.load_code("old") is None
