@@ -80,7 +80,7 @@ def _tags(picture: Picture, extras: list[int]) -> Directory:
         258: entry(SHORT, [8 * picture.pixels.dtype.itemsize] * (channels + len(extras))),  # BitsPerSample
         259: entry(SHORT, [1]),  # Compression: none
         262: entry(SHORT, [_PHOTOMETRICS[picture.model]]),
-        # Editors show ImageDescription as the caption. If there is one, the record goes to ImageHistory.
+        # Editors show ImageDescription as the caption. If there is one, the record goes to EXIF's comment.
         270: entry(ASCII, caption or record or b""),
         277: entry(SHORT, [channels + len(extras)]),  # SamplesPerPixel
         284: entry(SHORT, [1]),  # PlanarConfiguration: interleaved
@@ -94,6 +94,6 @@ def _tags(picture: Picture, extras: list[int]) -> Directory:
     }
     return {
         **embedding.NO_RESOLUTION,
-        **embedding.exif_of(picture, history=caption and record),
+        **embedding.exif_of(picture, "tiff", caption and record),
         **{code: tag for code, tag in tags.items() if tag.length},
     }

@@ -22,6 +22,7 @@ Tags = Mapping[str, Any]
 """Values by their names in the standard, with those of the directories below among them."""
 
 DAMAGED = "Its EXIF data is damaged. Check that the result is upright."
+ASCII_COMMENT = b"ASCII\0\0\0"
 WANTED = (
     *("Orientation", "XResolution", "YResolution", "ResolutionUnit"),
     *("Artist", "Copyright", "ImageDescription", "ImageHistory", "Make", "Model"),
@@ -51,8 +52,8 @@ def read_tags(load: Callable[[], "Exif"]) -> tuple[Tags, bool]:
             is_whole = not complaints
             tags.update({name: _as_stored(exif[Base[name]]) for name in WANTED if Base[name] in exif})
             tags["ColorSpace"] = (below := exif.get_ifd(IFD.Exif)).get(Base.ColorSpace)
-            if Base.ImageHistory in below:
-                tags["ImageHistory"] = _as_stored(below[Base.ImageHistory])
+            if isinstance(comment := below.get(Base.UserComment), bytes):
+                tags["UserComment"] = comment.removeprefix(ASCII_COMMENT)
             directories = {PHOTO: below, GPS: exif.get_ifd(IFD.GPSInfo)}
             for name, tag in TAGS.items():
                 if tag.code in directories.get(tag.directory, ()):
@@ -110,7 +111,7 @@ def describe(tags: Tags, model: Model, profile: bytes | None) -> Header:
         density=_density(tags),
         author=clean_text(tags.get("Artist")),
         copyright=clean_text(tags.get("Copyright")),
-        record=record_in(tags.get("ImageDescription"), tags.get("ImageHistory")),
+        record=record_in(tags.get("ImageDescription"), tags.get("UserComment"), tags.get("ImageHistory")),
     )
     caption = None if record_in(tags.get("ImageDescription")) else clean_text(tags.get("ImageDescription"))
     properties = {CAPTION: element_of(CAPTION, [caption])} if caption and not _NO_CAPTION.search(caption) else {}
