@@ -56,6 +56,12 @@ class MappingOptions(TypedDict, total=False):
     sharpen: str | None
     pdf_x: str | None
     metadata: str | None
+    orientation: str | None
+    anchor: str | Iterable[float] | None
+    edge: str | None
+    binding: str | None
+    spine: str | None
+    pages: str | int | Iterable[int] | None
 
 
 def map_image(
@@ -82,6 +88,12 @@ def map_image(
     sharpen: str | None = None,
     pdf_x: str | None = None,
     metadata: str | None = None,
+    orientation: str | None = None,
+    anchor: str | Iterable[float] | None = None,
+    edge: str | None = None,
+    binding: str | None = None,
+    spine: str | None = None,
+    pages: str | int | Iterable[int] | None = None,
     progress: Callback | None = None,
 ) -> MappedImage:
     """Maps a picture into what a printer can print. The picture itself is not changed.
@@ -107,14 +119,22 @@ def map_image(
         pin: Exact recipes for colours, as {"#0047FF": (100, 65, 0, 0)} or ["#0047FF=100,65,0,0"]. An RGB printer
             takes three values. They are added to a preset's.
         grey: "black" prints a grey picture in a press's black ink alone, and "rich" in all its inks.
-        size: The trimmed page. A name such as "A4" turns to suit the picture. "8x10in" is width by height.
+        size: The trimmed page. A name such as "A4", or a size such as "8x10in".
         fit: "whole" centres the whole picture within the border, and "fill" crops it.
-        border: Bare paper round the picture, with its unit, such as "15mm".
+        border: Bare paper round the picture, with its unit, such as "15mm", or four lengths for the top, right,
+            bottom and left, such as "1cm,1cm,3cm,1cm".
         bleed: How far the picture runs on past the trim, such as "0.125in".
         dpi: Resamples the picture. Without it the pixels stay, and their resolution follows from the size.
         sharpen: "glossy" or "matte", for the paper, or "none".
         pdf_x: "1a" or "4", the standard of a PDF. The default is 1a, or 4 where the profile needs it.
         metadata: "all", "credits" or "none". The default keeps all but the place.
+        orientation: "portrait" or "landscape". The default, "auto", turns the size to suit the picture.
+        anchor: The part that "fill" keeps: "centre", "top", "bottom", "left", "right", "auto" for the most salient
+            part, or the crop's middle in per cent of the picture, such as (50, 30).
+        edge: "mirror", "stretch" or "blur", to fill a bleed that the picture lacks.
+        binding: "left" or "right", the side of page 1's spine, or "none".
+        spine: A book's thickness, such as "0.27in". The picture is then the cover of a book of `size`.
+        pages: The pages to take, counted from 1, such as 3 or "2-5".
         progress: Called on this thread with a few words on the stage of the work, and the share of that stage
             that is done. An exception that it raises stops the work.
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 from .. import files
 from ..errors import GamutmapError
+from ..page.artwork import Artwork
 from ..pdf import own_pages
+from ..picture.geometry import PagePosition
 from ..picture.picture import Picture
 from .pipeline import Print
 from .plan import Plan
@@ -28,13 +30,23 @@ class Page:
     """How many pages its file has."""
     is_mapped: bool = False
     """Whether an editor has mapped it already, so that it is only converted."""
+    position: PagePosition = field(default_factory=PagePosition)
+    """`arrangement.arranged` fills it in, and keeps an anchor that the page was given."""
+    artwork: Artwork | None = None
+    """Its size, where that is known without `read`."""
+
+    @property
+    def name(self) -> str:
+        """For a message."""
+        file = str(self.path or "the picture")
+        return f"page {self.number} of {file}" if self.count > 1 else file
 
     @contextmanager
     def opened(self) -> Iterator[Picture]:
         """The pixels serve only within the block. An error in it names the page, if the file has several."""
         try:
             with self.read() as picture:
-                yield picture
+                yield replace(picture, position=self.position)
         except GamutmapError as error:
             if self.count == 1:
                 raise
@@ -49,6 +61,8 @@ class Page:
 @dataclass(frozen=True)
 class Document:
     pages: tuple[Page, ...]
+    length: int | None = None
+    """Once it is arranged, how many pages the finished document has, of which `pages` may be only some."""
 
     @classmethod
     def of_file(cls, path: Path) -> "Document":
@@ -82,4 +96,4 @@ class Document:
 
     def planned(self, plan: Plan) -> Plan:
         """The pages of one document are seen together, so they share one colour transform."""
-        return replace(plan, is_series=plan.is_series or len(self.pages) > 1)
+        return replace(plan, is_series=plan.is_series or (self.length or len(self.pages)) > 1)

@@ -10,9 +10,11 @@ from .. import files, page
 from ..files.refusals import naming
 from ..options import Options
 from ..pdf.writer import PdfWriter, write_page
+from ..picture.notes import Routine
 from ..picture.picture import Picture
 from ..picture.windows import strips
 from ..runtime.progress import MAPPING
+from .arrangement import arranged
 from .document import Document
 from .plan import Plan
 
@@ -33,13 +35,15 @@ def save_picture(
 
 def add_pages(writer: PdfWriter, document: Document, plan: Plan, job: str | None = None) -> Iterator[WrittenPage]:
     """Maps each page into the PDF as it is asked for. `job` is the fingerprint for the record."""
+    document = arranged(document, plan.options)
     plan = document.planned(plan)
     for each in document.pages:
         with each.printed(plan) as print_:
             result = replace(print_.render(), record=print_.record(job))
             with naming("The PDF"), closing(strips(result.pixels, MAPPING)) as rows:
                 lost = writer.add_page(result, rows)
-        all_pages = [f"Its {each.count} pages are all in the PDF."] * (each.number == each.count > 1)
+        is_whole = each.number == each.count > 1 and plan.options.pages is None
+        all_pages = [Routine(f"Its {each.count} pages are all in the PDF.")] * is_whole
         yield WrittenPage((*result.notes, *lost, *all_pages), page.printed_size(result))
 
 

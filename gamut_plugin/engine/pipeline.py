@@ -83,8 +83,8 @@ class Print:
         return record is not None and is_for_it and record.result == "rgb"
 
     def record(self, job: str | None = None, *, is_proof: bool = False) -> Record:
-        target = self.plan.target
-        return Record.of(self.plan.options, target.name, target.digest, job=job, is_proof=is_proof)
+        target, sheet = self.plan.target, page.for_the_record(self.page.geometry)
+        return Record.of(self.plan.options, target.name, target.digest, job=job, is_proof=is_proof, page=sheet)
 
     def render(self) -> Picture:
         """Does the work that needs the whole picture. The result's pixels are worked out as they are asked for.

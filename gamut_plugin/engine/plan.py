@@ -13,7 +13,7 @@ from ..inks import idle_notes, pinned
 from ..mappers import Mapper
 from ..options import BUILT_IN_TARGETS, Options, find_method, presets
 from ..options.lengths import inches
-from ..page import check_page
+from ..page import check_page, idle_page_options
 from ..pdf.standards import standard_for
 from ..runtime.typed_text import decode
 
@@ -110,8 +110,7 @@ class Plan:
             notes.append("An RGB result cannot hold the ink limit: whoever converts it chooses the inks.")
         if self.options.pdf_x and self.options.format not in (None, "pdf"):
             notes.append("--pdf-x has no effect, as the result is not a PDF. Give it a name that ends in .pdf.")
-        if self.options.fit == "fill" and self.options.size is None:
-            notes.append("--fit has no effect without --size.")
+        notes += idle_page_options(self.options)
         return (*notes, *idle_notes(self.options, self.target.model))
 
     @property

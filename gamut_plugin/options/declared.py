@@ -10,8 +10,9 @@ from typing import Any, Literal
 
 from ..errors import SettingError
 from .kinds import Choice, Kind, MethodName, Number, ProfileName, Settings
-from .lengths import Length, Size
+from .lengths import Borders, Length, Size
 from .methods import CUSTOM, DEFAULT_METHOD, METHODS
+from .page_kinds import Anchor, PageRanges
 from .parameters import Value, unknown
 from .pins import Pins
 
@@ -138,7 +139,7 @@ class Options:
         "page",
         Size(),
         "Size",
-        "The trimmed page: a name such as A4 or letter, which turns to suit the picture, or such as 8x10in",
+        "The trimmed page: a name such as A4 or letter, or a size such as 8x10in",
         unset="the picture's own",
     )
     fit: str = _option(
@@ -148,7 +149,13 @@ class Options:
         "Fit",
         "Whether to centre the whole picture on the page, or to crop it so that it fills the page",
     )
-    border: str | None = _option(None, "page", Length(), "Border", "Bare paper round the picture, such as 15mm")
+    border: str | None = _option(
+        None,
+        "page",
+        Borders(),
+        "Border",
+        "Bare paper round the picture, such as 15mm, or four lengths for the top, right, bottom and left",
+    )
     bleed: str | None = _option(
         None, "page", Length(), "Bleed", "How far the picture runs on past the trim, such as 3mm or 0.125in"
     )
@@ -186,6 +193,34 @@ class Options:
         "What the result keeps of the picture's caption, keywords, credits, date, camera and place",
         unset="all but the place",
     )
+    orientation: str = _option(
+        "auto",
+        "page",
+        Choice({"auto": "To suit the picture", "portrait": "Portrait", "landscape": "Landscape"}),
+        "Orientation",
+        "Which way the size is turned; auto suits the picture",
+    )
+    anchor: str | None = _option(
+        None, "page", Anchor(), "Keep in the crop", "The part of the picture that --fit fill keeps", unset="centre"
+    )
+    edge: str = _option(
+        "mirror",
+        "page",
+        Choice({"mirror": "Mirrored", "stretch": "Stretched", "blur": "Blurred"}),
+        "Missing bleed",
+        "What fills a bleed that the picture lacks, as for a canvas wrap",
+    )
+    binding: str = _option(
+        "none",
+        "page",
+        Choice({"none": "None", "left": "On the left", "right": "On the right"}),
+        "Binding",
+        "The side of page 1's spine, which gets no bleed; a picture with the shape of two pages is split",
+    )
+    spine: str | None = _option(
+        None, "page", Length(), "Cover's spine", "The picture is a cover for a book of this thickness, such as 0.27in"
+    )
+    pages: str | None = _option(None, "read", PageRanges(), "", "The pages to take, such as 2-5 or 1,4,7-", unset="all")
 
     def changed(self, **given: object) -> "Options":
         """With the given values, checked, in place of its own. None means the default.

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -33,7 +34,7 @@ NAMED_SIZES = {
     "legal": "8.5x14in",
     "tabloid": "11x17in",
 }
-"""Upright. A page of a named size turns to suit its picture."""
+"""Upright."""
 _NAMES = {name.lower(): name for name in NAMED_SIZES} | {"a3plus": "A3+", "supera3": "A3+", "ledger": "tabloid"}
 
 
@@ -42,22 +43,46 @@ class Length(Kind):
 
     def parse(self, name: str, given: Any) -> str:
         number, unit = _read(name, _tidied(given), given, "3mm, 1cm or 0.125in")
-        if number and not unit:
-            raise SettingError(f"{name} '{given}' has no unit. Write it as {number:g}mm or {number:g}in.")
-        return _written(number) + (unit or "mm")
+        return _with_unit(number, unit, name, given)
+
+
+class Borders(Length):
+    """One length for every side, or four: the top, right, bottom and left."""
+
+    metavar = "LENGTH|T,R,B,L"
+
+    def parse(self, name: str, given: Any) -> str:
+        text = _tidied(";".join(map(str, given)) if isinstance(given, list | tuple) else given)
+        # A comma may also be a decimal point, and a space may stand before a unit.
+        for separator in (r" ?; ?", r" ?, ?", r"(?<=[^0-9 ]) ?[, ] ?(?=[0-9.])|, ", " "):
+            if len(parts := re.split(separator, text)) == 4:
+                with suppress(SettingError):
+                    return self._four([_read(name, part, given, "") for part in parts], name, given)
+        number, unit = _read(name, text, given, "15mm, or 1cm,1cm,3cm,1cm for the top, right, bottom and left")
+        return _with_unit(number, unit, name, given)
+
+    @staticmethod
+    def _four(lengths: list[tuple[float, str | None]], name: str, given: object) -> str:
+        last_unit = lengths[-1][1]
+        sides = [_with_unit(number, unit or last_unit, name, given) for number, unit in lengths]
+        return sides[0] if len(set(sides)) == 1 else ",".join(sides)
 
 
 class Size(Kind):
+    """A word after it, as in `A4 landscape`, fixes its orientation."""
+
     metavar = "SIZE"
 
     def parse(self, name: str, given: Any) -> str:
         text = _tidied(given)
-        word = re.sub(r"^(din|iso|us)|[ _,-]", "", text)
-        if known := _NAMES.get(re.sub("(portrait|landscape)$", "", word)):
-            upright = NAMED_SIZES[known]
-            if word.endswith("landscape"):
-                return re.sub(r"([0-9.]+)x([0-9.]+)", r"\2x\1", upright)
-            return upright if word.endswith("portrait") else known
+        if match := re.fullmatch(r"(.+?)[ _,-]*(portrait|landscape)", text):
+            return f"{self._bare(name, match[1], given)} {match[2]}"
+        return self._bare(name, text, given)
+
+    @staticmethod
+    def _bare(name: str, text: str, given: object) -> str:
+        if known := _NAMES.get(re.sub(r"^(din|iso|us)|[ _,-]", "", text)):
+            return known
         examples = f"8x10in or 210x297mm, or as one of {', '.join(NAMED_SIZES)}"
         if len(sides := re.split(r" ?(?:[x*\u00d7]|by) ?", text)) != 2:
             raise SettingError(f"{name} '{given}' is not understood. Write it as {examples}.")
@@ -76,9 +101,40 @@ def inches(length: str | None) -> float:
 
 
 def sides_in_inches(size: str) -> tuple[float, float]:
-    """The width and height of a checked size. A named one is upright."""
-    width, height = NAMED_SIZES.get(size, size).split("x")
-    return inches(width + height.lstrip("0123456789.")), inches(height)
+    """The width and height of a checked size. A named one is upright, unless it says otherwise."""
+    bare = size.partition(" ")[0]
+    width, height = NAMED_SIZES.get(bare, bare).split("x")
+    sides = inches(width + height.lstrip("0123456789.")), inches(height)
+    return turned(sides, orientation) if (orientation := orientation_of(size)) else sides
+
+
+def orientation_of(size: str) -> str | None:
+    """The word after a checked size, if it has one."""
+    return size.partition(" ")[2] or None
+
+
+def turned(sides: tuple[float, float], orientation: str) -> tuple[float, float]:
+    return (max(sides), min(sides)) if orientation == "landscape" else (min(sides), max(sides))
+
+
+def as_written(size: str | None) -> str | None:
+    """A checked size, kept from turning if it is a width by a height. Files that name no orientation mean that."""
+    if size is None or size in NAMED_SIZES or orientation_of(size):
+        return size
+    width, height = sides_in_inches(size)
+    return size if width == height else f"{size} {'landscape' if width > height else 'portrait'}"
+
+
+def borders_in_inches(border: str | None) -> list[float]:
+    """The top, right, bottom and left of a checked border."""
+    sides = [inches(side) for side in (border or "0mm").split(",")]
+    return sides * (4 // len(sides))
+
+
+def _with_unit(number: float, unit: str | None, name: str, given: object) -> str:
+    if number and not unit:
+        raise SettingError(f"{name} '{given}' has no unit. Write it as {number:g}mm or {number:g}in.")
+    return _written(number) + (unit or "mm")
 
 
 def _tidied(given: object) -> str:

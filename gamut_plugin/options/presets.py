@@ -17,6 +17,8 @@ from ..runtime.folders import user_folder
 from .built_in_presets import BUILT_IN_PRESETS
 from .declared import DECLARED, Options
 from .kinds import Choice, ProfileName
+from .lengths import as_written
+from .page_kinds import Anchor, PageRanges
 from .parameters import unknown
 
 FORMAT = 1
@@ -134,7 +136,8 @@ def _parse(text: str, home: Path) -> Options:
         raise SettingError(f"it has format {values[_VERSION]}, and this gamutmap reads {FORMAT}. Upgrade gamutmap.")
     settings = {key.removeprefix(_SETTING): value for key, value in values.items() if key.startswith(_SETTING)}
     given = {option.keyword: values[key] for key, option in _OPTIONS.items() if values.get(key)}
-    return Options().changed(**given, settings=settings)
+    options = Options().changed(**given, settings=settings)
+    return options if "orientation" in given else options.changed(size=as_written(options.size))
 
 
 def _read_lines(text: str, home: Path) -> dict[str, str]:
@@ -167,6 +170,8 @@ def _split(line: str, home: Path) -> tuple[str, str]:
         value = _unquoted(_COMMENT.split(value)[0].strip())
     if is_profile:  # A preset may travel with its profiles.
         return key, str(home / value) if _is_file(value, home) else value
+    if key in _OPTIONS and isinstance(_OPTIONS[key].kind, Anchor | PageRanges):  # Their commas are no decimal points.
+        return key, value
     return "file-format" if key == _VERSION and value.isalpha() else key, _with_decimal_point(value)
 
 

@@ -1,6 +1,7 @@
 """The line of JSON by which a result, a proof or a mapped layer is known again."""
 
 import json
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ from .. import __version__
 from ..errors import SettingError
 from .declared import DECLARED, Options
 from .kinds import ProfileName
+from .lengths import as_written
 
 FORMAT = 1
 """A new field needs no new format, as a missing one means the default. A change of meaning does."""
@@ -34,14 +36,26 @@ class Record:
     job: str | None = None
     """The fingerprint of the picture's file and of what was asked, by which a batch knows its finished work."""
 
+    @property
+    def page(self) -> object:
+        """What `page.recorded` stored of the page's geometry, unchecked."""
+        return json.loads(self.text).get("page")
+
     @classmethod
     def of(
-        cls, options: Options, target: str, digest: str, *, job: str | None = None, is_proof: bool = False
+        cls,
+        options: Options,
+        target: str,
+        digest: str,
+        *,
+        job: str | None = None,
+        is_proof: bool = False,
+        page: Mapping[str, object] | None = None,
     ) -> "Record":
         result = "proof" if is_proof else options.result
         stored = {"format": FORMAT, "gamutmap": __version__, "target": target, "target-digest": digest}
         asked = {option.name: getattr(options, option.keyword) for option in _RECORDED}
-        text = json.dumps(stored | {"result": result} | asked | {"job": job})
+        text = json.dumps(stored | {"result": result} | asked | {"job": job} | ({"page": page} if page else {}))
         return cls(text, target, digest, result, _options_in(asked), job)
 
     @classmethod
@@ -69,5 +83,6 @@ class Record:
 
 def _options_in(stored: dict[str, object]) -> Options | None:
     with suppress(SettingError):
-        return Options().changed(**{each.keyword: stored.get(each.name) for each in _RECORDED})
+        options = Options().changed(**{each.keyword: stored.get(each.name) for each in _RECORDED})
+        return options if "orientation" in stored else options.changed(size=as_written(options.size))
     return None

@@ -7,13 +7,25 @@ from ..files.metadata.embedding import with_metadata
 from ..options import Options
 from ..picture.picture import Picture
 from .even_tones import in_even_tones
-from .layout import Layout, check_page, is_asked_for, with_its_own_bleed
+from .layout import Layout, check_page, idle_page_options, is_asked_for
 from .paper import bare_where_clear, flattened, placed, with_bare_border
 from .printed_size import printed_size, too_few_pixels
+from .recorded import for_the_record, geometry_of
 from .resampling import resampled
+from .saliency import with_salient_anchor
 from .sharpening import sharpened
 
-__all__ = ["bare_where_clear", "check_page", "lay_out", "printed_size", "too_few_pixels", "with_bare_border"]
+__all__ = [
+    "bare_where_clear",
+    "check_page",
+    "for_the_record",
+    "geometry_of",
+    "idle_page_options",
+    "lay_out",
+    "printed_size",
+    "too_few_pixels",
+    "with_bare_border",
+]
 
 
 def _opaque_for_a_pdf(picture: Picture, options: Options) -> Picture:
@@ -23,14 +35,14 @@ def _opaque_for_a_pdf(picture: Picture, options: Options) -> Picture:
 def _on_its_sheet(picture: Picture, options: Options) -> Picture:
     if not is_asked_for(options):
         return picture
-    layout = Layout.of(picture, with_its_own_bleed(picture, options))
+    layout = Layout.of(with_salient_anchor(picture, options), options)
 
     def finished(even: Picture) -> Picture:
         return sharpened(replace(resampled(even, layout.scaled), dpi=layout.dpi), options.sharpen)
 
     if options.sharpen != "none" or layout.scaled != picture.pixels.shape[:2]:
         picture = in_even_tones(finished, picture)
-    return placed(picture, layout).noted(*layout.notes)
+    return placed(picture, layout, options.edge).noted(*layout.notes)
 
 
 STAGES: list[Callable[[Picture, Options], Picture]] = [_opaque_for_a_pdf, _on_its_sheet]

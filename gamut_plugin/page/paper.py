@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..pdf.writer import ON_PAPER
 from ..picture.picture import Picture
 from ..picture.samples import Samples, full_scale, paper_value
 from ..picture.windows import Computed, Pixels, Window, all_of
+from .edges import extended
 from .even_tones import from_unit, unit
 from .layout import Layout
 
@@ -39,15 +39,15 @@ def flattened(picture: Picture) -> Picture:
     return replace(picture, pixels=Computed(pixels.shape, pixels.dtype, on_paper), alpha=None).noted(ON_PAPER)
 
 
-def placed(picture: Picture, layout: Layout) -> Picture:
+def placed(picture: Picture, layout: Layout, edge: str) -> Picture:
     """The page, from the picture at the page's resolution."""
     sheet, alpha, spots = layout.geometry, picture.alpha, picture.spots
     (rows, columns), (top, left), (height, width) = layout.scaled, layout.corner, layout.shape
     return replace(
         picture,
-        pixels=_placed(picture.pixels, layout, paper_value(picture)),
-        alpha=None if alpha is None else _placed(alpha, layout, full_scale(alpha.dtype)),
-        spots=None if spots is None else _placed(spots, layout, 0),
+        pixels=_placed(picture.pixels, layout, paper_value(picture), edge),
+        alpha=None if alpha is None else _placed(alpha, layout, full_scale(alpha.dtype), edge),
+        spots=None if spots is None else _placed(spots, layout, 0, edge),
         paths=picture.paths_moved((columns / width, rows / height), (left / width, top / height)),
         dpi=layout.dpi,
         geometry=sheet,
@@ -70,30 +70,18 @@ def with_bare_border(result: Picture) -> Picture:
     return replace(result, pixels=Computed(pixels.shape, pixels.dtype, bare))
 
 
-def _placed(pixels: Pixels, layout: Layout, paper: Any) -> Pixels:
-    if layout.shape == layout.scaled and layout.geometry.covered == all_of(pixels):
+def _placed(pixels: Pixels, layout: Layout, paper: Any, edge: str) -> Pixels:
+    if layout.shape == layout.scaled and layout.corner == (0, 0) and layout.geometry.covered == all_of(pixels):
         return pixels
+    (top, left), endless = layout.corner, extended(pixels, edge, min(layout.dpi))
 
     def page(window: Window) -> Samples:
         values, part = _blank(pixels, window, paper), _shared(window, layout.geometry.covered)
         if not _is_empty(part):
-            rows, columns = map(_mirrored, part, layout.corner, layout.scaled)
-            block = pixels[int(rows.min()) : int(rows.max()) + 1, int(columns.min()) : int(columns.max()) + 1]
-            values[_within(part, window)] = _in_order(_in_order(block, rows, 0), columns, 1)
+            values[_within(part, window)] = endless(_within(part, (slice(top, None), slice(left, None))))
         return values
 
     return Computed((*layout.shape, *pixels.shape[2:]), pixels.dtype, page)
-
-
-def _mirrored(span: slice, start: int, length: int) -> NDArray[np.intp]:
-    """The picture's own places for a span of the page. Beyond its edges they run back into it."""
-    places = np.arange(span.start - start, span.stop - start) % (2 * length)
-    return np.minimum(places, 2 * length - 1 - places)
-
-
-def _in_order(block: Samples, places: NDArray[np.intp], axis: int) -> Samples:
-    is_straight = places[-1] - places[0] == len(places) - 1
-    return block if is_straight else block.take(places - places.min(), axis)
 
 
 def _blank(pixels: Pixels, window: Window, paper: Any) -> Samples:

@@ -18,7 +18,7 @@ def printed_size(picture: Picture) -> str:
     if picture.dpi is None:
         return f"It states no size. At {USUAL_DPI:g} dpi it would print at {size}."
     dpi = " x ".join(dict.fromkeys(f"{each:.0f}" if each >= 10 else f"{each:.2g}" for each in picture.dpi))
-    bleed = f", with {_short(sheet.bleed * MM_PER_INCH, 1)} mm of bleed" if sheet and sheet.bleed else ""
+    bleed = f", with {_short(max(sheet.bleed) * MM_PER_INCH, 1)} mm of bleed" if sheet and sheet.bleed else ""
     return f"It prints at {size}, at {dpi} dpi{bleed}."
 
 

@@ -14,7 +14,7 @@ from ..files.metadata.embedding import left_out
 from ..files.refusals import Refusal
 from ..options import Options
 from ..options.record import Record
-from ..picture.geometry import USUAL_DPI
+from ..picture.geometry import USUAL_DPI, Sides
 from ..picture.notes import Routine
 from ..picture.picture import Picture
 from ..picture.samples import Samples, on_paper
@@ -31,7 +31,7 @@ LONGEST_SIDE = 200
 _RECORD_KEY = "/Gamutmap"
 _DEVICES = {"grey": "/DeviceGray", "rgb": "/DeviceRGB", "cmyk": "/DeviceCMYK"}
 ON_PAPER = Routine("A PDF for print holds no transparency, so bare paper shows through it.")
-_OTHER_SIZE = "Its page is not the size of the first. For one size, give --size as width by height, such as 6x9in."
+_OTHER_SIZE = "Its page is not the size of the first. For one size, give --size."
 _NOT_PDF_X = Routine("It is an ordinary PDF. PDF/X needs a printer's own values and its ICC profile.")
 
 
@@ -61,7 +61,7 @@ def record_in(path: Path) -> Record | None:
 @dataclass(frozen=True)
 class _Page:
     size: tuple[float, float]
-    bleed: float
+    bleed: Sides
     bands: list[Band]
     profile: Profile | None
     """An RGB result is in its own picture's space."""
@@ -69,8 +69,8 @@ class _Page:
     def add_to(self, pdf: "Pdf", space: "Object") -> None:
         from pikepdf import Array, Dictionary, Name, Page, String
 
-        bleed = round(self.bleed * POINTS_PER_INCH, 4)
-        width, height = (round(side * POINTS_PER_INCH + 2 * bleed, 4) for side in self.size)
+        bleed = Sides(*(round(side * POINTS_PER_INCH, 4) for side in self.bleed))
+        width, height = (round(side * POINTS_PER_INCH, 4) for side in self.bleed.around(self.size))
         row, images, drawing = height / sum(band.height for band in self.bands), Dictionary(), []
         for band in self.bands:
             name, bottom = f"/Im{band.number}", max(height - row * (band.top + band.height), 0)
@@ -82,7 +82,7 @@ class _Page:
             Type=Name.Page,
             MediaBox=whole,
             BleedBox=whole,
-            TrimBox=[bleed, bleed, round(width - bleed, 4), round(height - bleed, 4)],
+            TrimBox=[bleed.left, bleed.bottom, round(width - bleed.right, 4), round(height - bleed.top, 4)],
             Resources=Dictionary(XObject=images),
             Contents=pdf.make_stream("".join(drawing).encode()),
         )
@@ -112,8 +112,8 @@ class PdfWriter:
         """As a `Writer` takes them. Gives notes on what it could not keep."""
         sheet, (across, down) = picture.geometry, picture.dpi or (USUAL_DPI, USUAL_DPI)
         size = sheet.size if sheet else (picture.pixels.shape[1] / across, picture.pixels.shape[0] / down)
-        bleed = sheet.bleed if sheet else 0.0
-        if max(size) + 2 * bleed > LONGEST_SIDE:
+        bleed = sheet.bleed if sheet else Sides()
+        if max(bleed.around(size)) > LONGEST_SIDE:
             raise Refusal(
                 f"cannot hold a page {max(size):.0f} inches long: a PDF's limit is {LONGEST_SIDE}. "
                 "Ask for a smaller --size, or write a TIFF."

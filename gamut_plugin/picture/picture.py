@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from ..colour.icc import Model
 from ..options.record import Record
 from .description import Description
-from .geometry import PageGeometry
+from .geometry import PageGeometry, PagePosition
 from .paths_and_spots import Resource, SpotInk, moved
 from .windows import Pixels, Window, whole
 
@@ -41,6 +41,8 @@ class Picture:
     spots: Pixels | None = None
     """(height, width, inks) for inks that pass through unmapped, such as a varnish. Zero is no ink."""
     spot_inks: tuple[SpotInk, ...] = ()
+    position: PagePosition = field(default_factory=PagePosition)
+    """In its document, which tells the layout such things as the side of the spine."""
 
     def loaded(self, stage: str | None = None) -> "Picture":
         """With its pixels in arrays."""

@@ -12,11 +12,9 @@ from ..engine.plan import Plan
 from ..engine.source import source_profile
 from ..errors import ProfileError
 from ..options import DECLARED
-from ..options.lengths import inches
+from ..page import geometry_of
 from ..page.layout import is_asked_for
-from ..picture.geometry import PageGeometry
 from ..picture.picture import Picture
-from ..picture.windows import all_of
 
 _FINISHED = "It is a finished print file, so its values were taken as they are, whatever the settings."
 _UNTAGGED = "It has no usable profile, so its inks were taken to be this printer's, as a shop would take them."
@@ -38,7 +36,7 @@ def subject_of(plan: Plan, picture: Picture, path: Path | None = None) -> Print:
         plan, picture = replace(plan, source=printer), picture.noted(_UNTAGGED)
     print_, made_with = Print(plan, picture, path), picture.record and picture.record.options
     if print_.is_finished and made_with and is_asked_for(made_with):  # It must not get a second border.
-        return Print(plan.changed(**_NO_PAGE), _with_bleed(picture, inches(made_with.bleed)), path)
+        return Print(plan.changed(**_NO_PAGE), replace(picture, geometry=geometry_of(picture)), path)
     return print_
 
 
@@ -47,19 +45,6 @@ def embedded_profile(picture: Picture) -> Profile | None:
     with suppress(ProfileError):
         return source_profile(picture, None) if picture.profile else None
     return None
-
-
-def _with_bleed(picture: Picture, bleed: float) -> Picture:
-    """A file does not say where it is cut, but its record gives the bleed."""
-    if picture.geometry or not picture.dpi:
-        return picture
-    (height, width, _), (across, down) = picture.pixels.shape, picture.dpi
-    size = width / across - 2 * bleed, height / down - 2 * bleed
-    if min(size) <= 0:  # An editor has changed it, and kept the record.
-        return picture
-    columns, rows = round(size[0] * across), round(size[1] * down)
-    trim = slice((height - rows) // 2, (height + rows) // 2), slice((width - columns) // 2, (width + columns) // 2)
-    return replace(picture, geometry=PageGeometry(size, bleed, trim, all_of(picture.pixels), min(picture.dpi)))
 
 
 def notes_on(print_: Print) -> tuple[str, ...]:

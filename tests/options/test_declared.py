@@ -39,6 +39,12 @@ EVERY = {
     "sharpen": "matte",
     "pdf_x": 4,
     "metadata": "credits",
+    "orientation": "landscape",
+    "anchor": (50, 30),
+    "edge": "blur",
+    "binding": "right",
+    "spine": "7mm",
+    "pages": "1,3",
 }
 RED = np.full((4, 4, 3), (255, 0, 0), "u1")
 

@@ -10,8 +10,8 @@ from gamut_plugin.options.lengths import inches, sides_in_inches
     [
         ("a4", "A4", (210, 297)),
         (" DIN A3 ", "A3", (297, 420)),
-        ("A4 portrait", "210x297mm", (210, 297)),
-        ("letter-landscape", "11x8.5in", (279.4, 215.9)),
+        ("A4 portrait", "A4 portrait", (210, 297)),
+        ("letter-landscape", "letter landscape", (279.4, 215.9)),
         ("US Letter", "letter", (215.9, 279.4)),
         ("21,0 x 29,7 cm", "21x29.7cm", (210, 297)),
         ("21,0\u00a0\u00d7\u00a029,7\u202fcm", "21x29.7cm", (210, 297)),

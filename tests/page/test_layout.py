@@ -43,9 +43,14 @@ def test_a_size_alone_keeps_the_pixels_and_centres_them_on_paper():
 
 @pytest.mark.parametrize(
     ("shape", "size", "expected"),
-    [((30, 20), "A4", (3508, 2480)), ((20, 30), "A4", (2480, 3508)), ((20, 30), "210x297mm", (3508, 2480))],
+    [
+        ((30, 20), "A4", (3508, 2480)),
+        ((20, 30), "A4", (2480, 3508)),
+        ((20, 30), "210x297mm", (2480, 3508)),
+        ((20, 30), "A4 portrait", (3508, 2480)),
+    ],
 )
-def test_only_a_named_size_turns(shape, size, expected):
+def test_a_size_turns_to_suit_the_picture(shape, size, expected):
     assert laid(unread(*shape), size=size, dpi=300).pixels.shape[:2] == expected
 
 
@@ -116,7 +121,7 @@ def test_any_page_has_its_size_and_gives_any_window():
         result = laid(picture, **options)
         pixels, bleed = whole(result.pixels), float(lengths["bleed"][:-2])
         exact = (np.array([height, width]) + 2 * bleed) / 25.4 * result.dpi[0]
-        assert np.abs(pixels.shape[:2] - exact).max() <= 1
+        assert np.abs(np.sort(pixels.shape[:2]) - np.sort(exact)).max() <= 1
         window = tuple(slice(start := int(rng.integers(n)), int(rng.integers(start, n)) + 1) for n in pixels.shape[:2])
         np.testing.assert_array_equal(laid(picture, **options).pixels[window], pixels[window])
 

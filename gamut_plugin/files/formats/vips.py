@@ -18,16 +18,16 @@ _HEADROOM = 32
 
 def jpeg_bands(data: bytes, *, is_strict: bool) -> Iterator[Samples]:
     """CMYK comes as Adobe means it. If `is_strict`, any warning of libjpeg's before the last 8 rows is an error."""
-    source = _pyvips().Source.new_from_memory(data)
+    source = imported_pyvips().Source.new_from_memory(data)
     return _bands("jpegload_source", source, "warning" if is_strict else "error")
 
 
 def png_bands(descriptor: int) -> Iterator[Samples]:
     """Palettes and low depths are expanded, and a colour key becomes alpha."""
-    return _bands("pngload_source", _pyvips().Source.new_from_descriptor(descriptor), "error")
+    return _bands("pngload_source", imported_pyvips().Source.new_from_descriptor(descriptor), "error")
 
 
-def _pyvips() -> Any:
+def imported_pyvips() -> Any:
     memory.require(_HEADROOM * (1 if "pyvips" in sys.modules else 2))
     import pyvips
 
@@ -36,7 +36,7 @@ def _pyvips() -> Any:
 
 def _bands(loader: str, source: Any, fail_on: str) -> Iterator[Samples]:
     """Raises `ValueError` for data that makes no sense."""
-    pyvips = _pyvips()
+    pyvips = imported_pyvips()
     try:
         image = pyvips.Operation.call(loader, source, access="sequential", fail_on=fail_on, memory=False)
         height, width, channels = image.height, image.width, image.bands
