@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 from xml.etree.ElementTree import Element
 
-from .tag_entries import ASCII, BYTE, RATIONAL, SHORT, SIGNED_RATIONAL, Entry
+from .tag_entries import ASCII, BYTE, RATIONAL, SHORT, SIGNED_RATIONAL, UNDEFINED, Entry
 
 Topic = Literal["credits", "subject", "private"]
 
@@ -62,6 +62,7 @@ TAGS = {
     "GPSAltitude": Tag(GPS, 6, RATIONAL),
     "GPSImgDirectionRef": Tag(GPS, 16, ASCII),
     "GPSImgDirection": Tag(GPS, 17, RATIONAL),
+    "GPSProcessingMethod": Tag(GPS, 27, UNDEFINED),
 }
 
 PROPERTIES = {

@@ -94,7 +94,12 @@ CAMERA = {
         Base.FNumber: IFDRational(0, 0),
         Base.BodySerialNumber: "SERIAL",
     },
-    IFD.GPSInfo: {GPS.GPSLatitudeRef: "N", GPS.GPSLatitude: (69.0, 39.0, 1.25), GPS.GPSAltitudeRef: b"\1"},
+    IFD.GPSInfo: {
+        GPS.GPSLatitudeRef: "N",
+        GPS.GPSLatitude: (69.0, 39.0, 1.25),
+        GPS.GPSAltitudeRef: b"\1",
+        GPS.GPSProcessingMethod: b"ASCII\0\0\0GPS",
+    },
 }
 WRITTEN = ["jpeg", "png", "tiff"]
 

@@ -122,7 +122,7 @@ def _headers(picture: Picture, notes: list[str]) -> Iterator[bytes]:
         is_stated = picture.dpi is not None and max(picture.dpi) <= 0xFFFF
         density = map(round, picture.dpi if picture.dpi and is_stated else (1, 1))
         yield segment(jpeg.APP0, b"JFIF\0\1\1" + struct.pack(">BHH2x", is_stated, *density))
-    if tags := embedding.exif_of(picture, "jpeg"):
+    if tags := embedding.exif_of(picture, is_jpeg=True):
         yield segment(jpeg.APP1, jpeg.EXIF + tiff_directories.packed(tags))
     properties = sorted(embedding.properties_of(picture).values(), key=lambda each: len(xmp.packet_of([each])))
     while len(packet := xmp.packet_of(properties)) > _LONGEST_PART:

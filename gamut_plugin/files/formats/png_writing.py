@@ -52,7 +52,7 @@ def _headers(picture: Picture) -> Iterator[bytes]:
     if picture.dpi:
         across, down = (round(dpi / METRES_PER_INCH) for dpi in picture.dpi)
         yield _chunk(b"pHYs", struct.pack(">IIB", across, down, png.PER_METRE))
-    if picture.description.tags and (tags := embedding.exif_of(picture, "png")):
+    if picture.description.tags and (tags := embedding.exif_of(picture)):
         yield _chunk(b"eXIf", tiff_directories.packed(tags))
     if packet := embedding.xmp_of(picture):
         yield _chunk(b"iTXt", png.XMP.encode() + bytes(5) + packet)

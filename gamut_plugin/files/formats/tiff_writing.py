@@ -94,6 +94,6 @@ def _tags(picture: Picture, extras: list[int]) -> Directory:
     }
     return {
         **embedding.NO_RESOLUTION,
-        **embedding.exif_of(picture, "tiff", caption and record),
+        **embedding.exif_of(picture, comment=caption and record),
         **{code: tag for code, tag in tags.items() if tag.length},
     }

@@ -16,7 +16,7 @@ from .tiff_directories import Directory
 _X_RESOLUTION, _Y_RESOLUTION, _UNIT, _ARTIST, _COPYRIGHT, _EXIF_VERSION = 282, 283, 296, 315, 33432, 36864
 _POINTERS = {PHOTO: 34665, GPS: 34853}
 _YCBCR_POSITIONING, _COMPONENTS, _FLASHPIX_VERSION, _COLOUR_SPACE, _WIDTH, _HEIGHT = 531, 37121, *range(40960, 40964)
-_USER_COMMENT, _GPS_METHOD = 37510, 27
+_USER_COMMENT = 37510
 _NO_UNIT, _INCH = 1, 2
 _SRGB, _UNCALIBRATED = 1, 0xFFFF
 NO_RESOLUTION = {
@@ -57,8 +57,8 @@ def xmp_of(picture: Picture) -> bytes:
     return xmp.packet_of(properties_of(picture).values())
 
 
-def exif_of(picture: Picture, container: str, comment: str | None = None) -> Directory:
-    """With the tags that EXIF 2.32 requires beside those that there are, in the format that `container` names."""
+def exif_of(picture: Picture, *, is_jpeg: bool = False, comment: str | None = None) -> Directory:
+    """With the tags that EXIF 2.32 requires beside those that there are. A JPEG requires more."""
     found: dict[str, dict[int, Entry]] = {IMAGE: {}, PHOTO: {}, GPS: {}}
     for name, value in _shown(picture).tags.items():
         found[TAGS[name].directory][TAGS[name].code] = value
@@ -70,7 +70,7 @@ def exif_of(picture: Picture, container: str, comment: str | None = None) -> Dir
     if picture.dpi:
         across, down = (entry(RATIONAL, [dpi]) for dpi in picture.dpi)
         found[IMAGE] |= {_X_RESOLUTION: across, _Y_RESOLUTION: down, _UNIT: entry(SHORT, [_INCH])}
-    if container == "jpeg" and any(found.values()):
+    if is_jpeg and any(found.values()):
         height, width, _ = picture.pixels.shape
         found[IMAGE] = NO_RESOLUTION | {_YCBCR_POSITIONING: entry(SHORT, [1])} | found[IMAGE]
         found[PHOTO] |= {
@@ -86,8 +86,6 @@ def exif_of(picture: Picture, container: str, comment: str | None = None) -> Dir
         }
     if found[GPS]:
         found[GPS].setdefault(TAGS["GPSVersionID"].code, entry(BYTE, [2, 3, 0, 0]))
-    if found[GPS] and container == "tiff":
-        found[GPS][_GPS_METHOD] = entry(UNDEFINED, bytes(8))  # An empty text.
     return {**found[IMAGE], **{code: found[name] for name, code in _POINTERS.items() if found[name]}}
 
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 from ...colour.icc import Model
 from ...colour.rgb_spaces import named_profile
 from ...picture.description import CAPTION, GPS, PHOTO, TAGS, Description, element_of
-from ...picture.tag_entries import ASCII, Entry, entry
+from ...picture.tag_entries import ASCII, UNDEFINED, Entry, entry
 from ..header import Dpi, Header, clean_text, plausible_dpi, record_in
 
 if TYPE_CHECKING:
@@ -132,6 +132,8 @@ def entries(tags: Tags) -> dict[str, Entry]:
         with suppress(*_BROKEN, ZeroDivisionError):
             if type_ == ASCII:
                 value = (clean_text(value) or "")[:_LONGEST_TEXT]
+            elif type_ == UNDEFINED:
+                value = value[:_LONGEST_TEXT] if isinstance(value, bytes) else None
             else:
                 parts = (
                     value.split() if isinstance(value, str) else value if isinstance(value, tuple | bytes) else [value]
