@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .proofs.comparison import Comparison
     from .results import MappedImage, Proof
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Comparison",
     "FileResult",
@@ -39,7 +39,7 @@ _HOMES = {
     **dict.fromkeys(("MappedImage", "Proof"), ".results"),
     "Comparison": ".proofs.comparison",
     "FileResult": ".batch.one_file",
-    "GamutCheck": ".proofs.checking",
+    "GamutCheck": ".preflight.gamut_check",
 }
 
 

@@ -153,7 +153,6 @@ def proof(
     method: object = None,
     *,
     paper: bool = False,
-    ink_black: bool = False,
     screen_black: bool = False,
     warn: bool = False,
     plates: bool = False,
@@ -168,7 +167,6 @@ def proof(
 
     Args:
         paper: Shows the paper's own colour.
-        ink_black: Asks for the default.
         screen_black: Stretches the ink's black to the screen's, which darkens every colour.
         warn: Shows where the picture is too vivid or too dark, and by how much.
         plates: Shows each of a press's inks.
@@ -176,9 +174,7 @@ def proof(
 
     The other arguments are those of `map_image`.
     """
-    view = ProofSettings(
-        paper=paper, ink_black=ink_black, screen_black=screen_black, warn=warn, plates=plates, ink_map=ink_map
-    )
+    view = ProofSettings(paper=paper, screen_black=screen_black, warn=warn, plates=plates, ink_map=ink_map)
     plan = _plan(target, method, **options)
     with reporting_to(progress), first_subject(_document(pixels, plan), plan) as print_:
         return Proof(soft_proof(print_, view).loaded(PROOFING), plan.options, printed_size(print_.page))

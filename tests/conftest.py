@@ -19,6 +19,9 @@ SLOW = (
     "tests/worker/",
 )
 
+# These need what Windows lacks: resource limits and pseudo-terminals.
+collect_ignore = ["command_line/test_bad_input_and_full_disks.py", "command_line/test_terminal.py"] * (os.name == "nt")
+
 
 @pytest.fixture(scope="session", autouse=True)
 def private_folders(tmp_path_factory):

@@ -7,6 +7,8 @@ import zlib
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import asdict
+from functools import cache
 from io import BufferedReader
 from pathlib import Path
 
@@ -14,17 +16,14 @@ import imagecodecs
 
 from ..engine.plan import Plan
 from ..files.picture_file import version_of
-from ..options import DECLARED
-
-_FIRST_OPTIONS = "method", "strength", "settings", "result", "rgb_space", "depth", "ink_limit"
 
 
 @contextmanager
 def fingerprinting(path: Path, plan: Plan) -> Iterator[Callable[[], str | None]]:
     """Gives a function that waits for the fingerprint, which a thread works out meanwhile.
 
-    That changes with the picture's file and with anything that is asked of it. Enter this before reading the picture,
-    so that a file that changes in between cannot give an old picture the new one's fingerprint.
+    That changes with the picture's file, with anything that is asked of it, and with gamutmap's own code. Enter this
+    before reading the picture, so that a file that changes in between cannot give an old picture the new fingerprint.
     """
     with ExitStack() as stack:
         file = None
@@ -40,18 +39,19 @@ def fingerprinting(path: Path, plan: Plan) -> Iterator[Callable[[], str | None]]
 
 
 def _of_plan(plan: Plan) -> int:
-    """Results hold this, so the text must stay as it is. An option counts in it only when it is not at its default."""
-    options = plan.options
-    digests = [plan.target.digest, *(profile and profile.digest for profile in (plan.source, plan.output()))]
-    first = ", ".join(f"{name}={None if name == 'rgb_space' else getattr(options, name)!a}" for name in _FIRST_OPTIONS)
-    later = {
-        keyword: getattr(options, keyword)
-        for keyword, option in DECLARED.items()
-        if keyword not in (*_FIRST_OPTIONS, "target", "source", "format")
-        and getattr(options, keyword) != option.default
-    }
-    text = f"({digests!a}, Options({first}, custom=None), {bool(options.rgb_space)})"
-    return zlib.crc32((text + json.dumps(later, sort_keys=True) * bool(later)).encode())
+    """A profile counts by its contents, and not by the name that it was given under."""
+    profiles = [plan.target.digest, *(each and each.digest for each in (plan.source, plan.rgb_space, plan.output()))]
+    options = asdict(plan.options) | dict.fromkeys(("target", "source", "rgb_space"))
+    return zlib.crc32(json.dumps([profiles, options], sort_keys=True).encode())
+
+
+@cache
+def _of_engine() -> int:
+    """Any upgrade may change the print, and one job must not have two looks. A git install keeps its version number."""
+    checksum = 0
+    for path in sorted(Path(__file__).parents[1].rglob("[!.]*.py"), key=Path.as_posix):
+        checksum = zlib.crc32(path.read_bytes(), checksum)
+    return checksum
 
 
 def _of_file(file: BufferedReader, version: tuple[int, int], asked: int, unwanted: threading.Event) -> str | None:
@@ -62,5 +62,5 @@ def _of_file(file: BufferedReader, version: tuple[int, int], asked: int, unwante
             # zlib's checksum, several times as fast.
             checksum = imagecodecs.deflate_crc32(block if size == len(block) else block[:size], checksum)
         if version_of(file) == version:
-            return f"{file.tell():x}-{checksum:08x}-{asked:08x}"
+            return f"{file.tell():x}-{checksum:08x}-{asked:08x}-{_of_engine():08x}"
     return None

@@ -62,7 +62,8 @@ class FileMapper:
             if (job := fingerprint()) and earlier.job == job:
                 return FileResult(place.input, place.output, "kept")
             raise PictureError(
-                f"{place.output} was made from another picture or with other settings. Use --force to replace it."
+                f"{place.output} was made from another picture, with other settings or by another version of gamutmap. "
+                "Use --force to replace it."
             )
         if not self.in_batch:
             files.check_writable(place.output, self.format, self.plan.model, replace=self.force)

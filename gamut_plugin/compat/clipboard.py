@@ -1,10 +1,13 @@
 """The selection, which is one rectangle, and copy and paste. Every public function here is in `pdb`."""
 
 from . import gimpenums as enums
-from . import rasters, session
+from . import rasters
 from .failures import CallError, UnsupportedError
-from .images import Image
+from .images import Image, image_of
 from .layers import Layer
+
+buffers: dict[str, Image] = {}
+"""What has been copied, by name."""
 
 _UNNAMED = ""
 
@@ -54,7 +57,7 @@ def gimp_edit_named_copy(drawable: Layer, buffer_name: str) -> str:
     if not (part := drawable._selected()):
         raise CallError(f"nothing of '{drawable.name}' is selected.")
     # An image that no script sees keeps the pixels' profile and resolution, when theirs has changed or gone.
-    held = session.buffers[buffer_name] = drawable.image._twin()
+    held = buffers[buffer_name] = image_of(drawable)._twin()
     samples = drawable._samples[part]
     held._size, held._selection = (samples.shape[1], samples.shape[0]), None
     held._layers = [Layer._holding(held, "Pasted Layer", samples, drawable._record)]
@@ -68,7 +71,7 @@ def gimp_edit_named_copy_visible(image: Image, buffer_name: str) -> str:
 
 def gimp_edit_named_paste(drawable: Layer, buffer_name: str, paste_into: bool) -> Layer:
     """It floats over the middle of what is selected of the layer, or else of the layer."""
-    image, held = drawable.image, _held(buffer_name)
+    image, held = image_of(drawable), _held(buffer_name)
     image._anchor()
     image._position(drawable)
     pasted = held._layers[0]._for(image)
@@ -88,7 +91,7 @@ def gimp_edit_named_paste_as_new_image(buffer_name: str) -> Image:
 
 def gimp_buffer_delete(buffer_name: str) -> None:
     _held(buffer_name)
-    del session.buffers[buffer_name]
+    del buffers[buffer_name]
 
 
 def gimp_edit_copy(drawable: Layer) -> bool:
@@ -117,7 +120,7 @@ def gimp_edit_paste_as_new_image() -> Image:
 
 def gimp_floating_sel_anchor(floating_sel: Layer) -> None:
     _check_floats(floating_sel)
-    floating_sel.image._anchor()
+    image_of(floating_sel)._anchor()
 
 
 def gimp_floating_sel_to_layer(floating_sel: Layer) -> None:
@@ -126,11 +129,11 @@ def gimp_floating_sel_to_layer(floating_sel: Layer) -> None:
 
 
 def _check_floats(layer: Layer) -> None:
-    if layer is not layer.image.floating_selection:
+    if layer is not image_of(layer).floating_selection:
         raise CallError(f"'{layer.name}' is not a floating selection.")
 
 
 def _held(name: str) -> Image:
-    if name not in session.buffers:
+    if name not in buffers:
         raise CallError(f"nothing has been copied{f' as {name!r}' * bool(name)}.")
-    return session.buffers[name]
+    return buffers[name]

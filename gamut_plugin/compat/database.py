@@ -8,10 +8,11 @@ from types import UnionType
 from typing import Any, get_args
 
 from ..errors import GamutmapError
-from . import clipboard, procedures, session
+from . import clipboard, procedures
 from .failures import CallError, MissingError
 from .images import Image
 from .layers import Layer
+from .registry import registered
 
 Function = Callable[..., Any]
 
@@ -121,12 +122,12 @@ def _check(function: Function, arguments: tuple[object, ...], keywords: dict[str
 
 class Database:
     def __getattr__(self, name: str) -> Function:
-        if name not in session.procedures and name not in BUILT_IN:
+        if name not in registered and name not in BUILT_IN:
             raise MissingError(f"pdb.{name}")
 
         def call(*arguments: object, run_mode: object = None, **keywords: object) -> Any:
-            if name in session.procedures:
-                return session.procedures[name].call(*arguments, **keywords)
+            if name in registered:
+                return registered[name].call(*arguments, **keywords)
             try:
                 _check(BUILT_IN[name], arguments, keywords)
                 return BUILT_IN[name](*arguments, **keywords)

@@ -1,11 +1,12 @@
 """What scripts know as `gimp`."""
 
 from ..runtime.folders import user_folder
-from . import procedures, session
+from . import procedures
 from .database import pdb as pdb
 from .database import without_a_screen
 from .failures import CallError, MissingError, UnsupportedError
 from .images import Image as Image
+from .images import open_images
 from .layers import Layer as Layer
 
 version = (2, 10, 0)
@@ -37,7 +38,7 @@ def set_background(*colour: object) -> None:
 
 def image_list() -> list[Image]:
     """The newest first."""
-    return session.images[::-1]
+    return open_images[::-1]
 
 
 def delete(item: object) -> None:

@@ -26,6 +26,7 @@ _PRECISIONS = {
 _LINEAR_STEP = enums.PRECISION_U8_LINEAR - enums.PRECISION_U8_GAMMA
 _LIGHTNESS_OF_LINEAR_HALF = 76.07
 _ids = count(1)
+open_images: "list[Image]" = []
 
 
 class Image(Closed):
@@ -47,7 +48,7 @@ class Image(Closed):
         self._dpi: tuple[float, float] | None = None
         self._author: str | None = None
         self._copyright: str | None = None
-        session.images.append(self)
+        open_images.append(self)
 
     @property
     def width(self) -> int:
@@ -158,7 +159,7 @@ class Image(Closed):
             new.image, new.name = twin, old.name
             new._floats_over = old._floats_over and twin._layers[self._position(old._floats_over)]
         twin.active_layer = self.active_layer and twin._layers[self._position(self.active_layer)]
-        session.images.append(twin)
+        open_images.append(twin)
         return twin
 
     def resize(self, width: int, height: int, offset_x: int = 0, offset_y: int = 0) -> None:
@@ -328,3 +329,8 @@ def _bounds(layers: Sequence[Layer]) -> rasters.Box:
     left, top = np.min([layer.offsets for layer in layers], axis=0).tolist()
     right, bottom = np.max([np.add(layer.offsets, (layer.width, layer.height)) for layer in layers], axis=0).tolist()
     return left, top, right - left, bottom - top
+
+
+def image_of(layer: Layer) -> Image:
+    assert isinstance(layer.image, Image)
+    return layer.image

@@ -3,10 +3,12 @@
 import copy
 from dataclasses import dataclass
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
+from weakref import WeakValueDictionary
 
 import numpy as np
 
+from ..colour.icc import Profile
 from ..files.refusals import check_size, naming
 from ..options.record import Record
 from ..picture.samples import Samples
@@ -15,13 +17,27 @@ from . import rasters, session
 from .failures import CallError, Closed, UnsupportedError
 from .gimpcolor import RGB
 
-if TYPE_CHECKING:
-    from .images import Image
-
 RECORD_PARASITE = "gamutmap-mapping"
 
 _CHANNELS = {enums.RGB_IMAGE: 3, enums.RGBA_IMAGE: 4, enums.GRAY_IMAGE: 1, enums.GRAYA_IMAGE: 2}
 _ids = count(1)
+_by_id: "WeakValueDictionary[int, Layer]" = WeakValueDictionary()
+
+
+class Owner(Protocol):
+    """What a layer needs of its image."""
+
+    _dtype: np.dtype[Any]
+    _selection: rasters.Box | None
+    _size: tuple[int, int]
+
+    @property
+    def _is_linear(self) -> bool: ...
+    @property
+    def _effective_profile(self) -> Profile: ...
+    def _adopt(self, samples: Samples, source: Profile) -> Samples: ...
+    def _pixel(self, colour: RGB, is_clear: bool = False) -> Samples: ...
+    def _composite(self, sheets: list[rasters.Composited], box: rasters.Box, on_background: bool) -> Samples: ...
 
 
 @dataclass(frozen=True)
@@ -41,13 +57,13 @@ def checked_size(width: float, height: float) -> tuple[int, int]:
 
 class Layer(Closed):
     ID: int
-    image: "Image"
+    image: Owner
     name: str
     visible: bool
 
     def __init__(
         self,
-        image: "Image",
+        image: Owner,
         name: str,
         width: int,
         height: int,
@@ -58,6 +74,7 @@ class Layer(Closed):
         if type not in _CHANNELS:
             raise UnsupportedError(f"layer type {type!r}")
         self.ID, self.image, self.name, self.visible = next(_ids), image, name, True
+        _by_id[self.ID] = self
         self.opacity, self.mode = opacity, mode
         self._samples: Samples = np.zeros((*checked_size(width, height)[::-1], _CHANNELS[type]), image._dtype)
         self._offsets = 0, 0
@@ -70,14 +87,14 @@ class Layer(Closed):
         self._floats_over: Layer | None = None
 
     @classmethod
-    def _holding(cls, image: "Image", name: str, samples: Samples, record: Record | None = None) -> "Layer":
+    def _holding(cls, image: Owner, name: str, samples: Samples, record: Record | None = None) -> "Layer":
         layer = cls(image, name, 1, 1)
         layer._samples, layer._record = samples, record
         return layer
 
     @staticmethod
     def from_id(ID: int) -> "Layer | None":
-        return next((layer for image in session.images for layer in image.layers if ID == layer.ID), None)
+        return _by_id.get(ID)
 
     @property
     def width(self) -> int:
@@ -145,7 +162,7 @@ class Layer(Closed):
     def copy(self, add_alpha: bool = False) -> "Layer":
         twin = copy.copy(self)
         twin.ID, twin.name, twin._parasites = next(_ids), f"{self.name} copy", dict(self._parasites)
-        twin._floats_over = None
+        twin._floats_over, _by_id[twin.ID] = None, twin
         if add_alpha:
             twin.add_alpha()
         return twin
@@ -176,7 +193,7 @@ class Layer(Closed):
         self.translate(-int(offset_x), -int(offset_y))
 
     def resize_to_image_size(self) -> None:
-        self.resize(self.image.width, self.image.height, *self._offsets)
+        self.resize(*self.image._size, *self._offsets)
 
     def scale(self, width: int, height: int, local_origin: bool = False) -> None:
         width, height = checked_size(width, height)
@@ -225,7 +242,7 @@ class Layer(Closed):
             self._samples = self._samples.copy()
             self._samples[part] = samples[part]
 
-    def _for(self, image: "Image") -> "Layer":
+    def _for(self, image: Owner) -> "Layer":
         """A copy, in another image's colours."""
         layer = self.copy()
         layer.image, layer._samples = image, image._adopt(self._samples, self.image._effective_profile)

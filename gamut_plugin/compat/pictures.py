@@ -27,7 +27,7 @@ from ..runtime.progress import MAPPING, reporting_to
 from . import gimpenums as enums
 from . import rasters, session
 from .failures import UnsupportedError
-from .images import Image
+from .images import Image, image_of
 from .layers import RECORD_PARASITE, Layer
 
 _PILLOWS_SUFFIXES = (".bmp", ".gif", ".webp")
@@ -190,7 +190,7 @@ def _saved(path: Path, notes: tuple[str, ...]) -> None:
 
 
 def _picture_of(layer: Layer) -> Picture:
-    image, (colours, alpha) = layer.image, rasters.split(layer._samples)
+    image, (colours, alpha) = image_of(layer), rasters.split(layer._samples)
     return Picture(
         np.require(colours, requirements=["C", "W"]),
         "rgb" if layer.is_rgb else "grey",

@@ -22,7 +22,7 @@ from . import gimpenums as enums
 from . import pictures, rasters, session
 from .failures import CallError, UnsupportedError
 from .gimpcolor import RGB, as_colour
-from .images import Image
+from .images import Image, image_of, open_images
 from .layers import Layer
 
 
@@ -169,7 +169,7 @@ def gimp_image_new_with_precision(width: float, height: float, type: int, precis
 
 
 def gimp_image_is_valid(image: Image | None) -> bool:
-    return image in session.images
+    return image in open_images
 
 
 def gimp_image_scale_full(image: Image, new_width: int, new_height: int, interpolation: int) -> None:
@@ -178,14 +178,14 @@ def gimp_image_scale_full(image: Image, new_width: int, new_height: int, interpo
 
 
 def gimp_image_delete(image: Image) -> None:
-    if image not in session.images:
+    if image not in open_images:
         raise CallError(f"{image.name} has been deleted already.")
-    session.images.remove(image)
+    open_images.remove(image)
     image._layers, image.active_layer = [], None
 
 
 def gimp_image_list() -> tuple[int, tuple[int, ...]]:
-    return len(session.images), tuple(image.ID for image in reversed(session.images))
+    return len(open_images), tuple(image.ID for image in reversed(open_images))
 
 
 def gimp_image_get_layers(image: Image) -> tuple[int, tuple[int, ...]]:
@@ -326,7 +326,7 @@ def gimp_layer_scale_full(
 
 def gimp_layer_flatten(layer: Layer) -> None:
     sheet = rasters.Composited(layer._samples, (0, 0))
-    layer._samples = layer.image._composite([sheet], (0, 0, layer.width, layer.height), on_background=True)
+    layer._samples = image_of(layer)._composite([sheet], (0, 0, layer.width, layer.height), on_background=True)
 
 
 def gimp_item_transform_flip_simple(item: Layer, flip_type: int, auto_center: bool, axis: float) -> Layer:
@@ -345,7 +345,7 @@ def gimp_item_transform_rotate_simple(
 
 
 def _check_turns_in_place(layer: Layer, auto_center: bool) -> None:
-    if not auto_center or (layer.image._selection and not layer._floats_over):
+    if not auto_center or (image_of(layer)._selection and not layer._floats_over):
         raise UnsupportedError("turning a selection, or a layer about anything but its own centre,")
 
 
@@ -354,12 +354,12 @@ def gimp_item_is_group(item: Layer) -> bool:
 
 
 def gimp_item_delete(item: Layer) -> None:
-    if item in item.image.layers:
+    if item in image_of(item).layers:
         raise CallError(f"'{item.name}' is in an image. Use pdb.gimp_image_remove_layer.")
 
 
 def gimp_drawable_invert(drawable: Layer, linear: bool) -> None:
-    is_linear = drawable.image._is_linear
+    is_linear = image_of(drawable)._is_linear
     drawable._change_selected(rasters.inverted(drawable._samples, linear and not is_linear, is_linear and not linear))
 
 

@@ -14,7 +14,7 @@ from . import gimpenums as enums
 from . import pictures, rasters, session
 from .failures import CallError, UnsupportedError
 from .gimpcolor import as_colour
-from .images import Image
+from .images import Image, open_images
 
 Declared = Sequence[Any]
 """A parameter as scripts declare it: type, name, description, default and, for some types, a range or choices."""
@@ -22,6 +22,7 @@ Declared = Sequence[Any]
 _PREFIXES = ("python_", "extension_", "plug_in_", "file_")
 _LAYERS = (enums.PF_DRAWABLE, enums.PF_LAYER, enums.PF_ITEM)
 _WHOLE = (enums.PF_INT8, enums.PF_INT16, enums.PF_INT32)
+registered: "dict[str, Procedure]" = {}
 
 
 @dataclass(frozen=True)
@@ -65,11 +66,11 @@ def register(
     # GIMP adds these two only where the label is a whole menu path.
     if menu is None and label and label.startswith("<Image>"):
         params = [(enums.PF_IMAGE, "image", "The picture", None), (enums.PF_DRAWABLE, "drawable", "", None), *params]
-    session.procedures[name] = Procedure(name, blurb, params, function, bool(imagetypes))
+    registered[name] = Procedure(name, blurb, params, function, bool(imagetypes))
 
 
 def main() -> None:
-    if not session.procedures:
+    if not registered:
         return
     procedure, words = _chosen(sys.argv[1:])
     texts, output = _read_command_line(procedure, words)
@@ -96,11 +97,11 @@ def main() -> None:
 
 def _chosen(words: list[str]) -> tuple[Procedure, list[str]]:
     name = words[0].replace("-", "_") if words else ""
-    if named := session.procedures.get(name) or session.procedures.get(f"python_fu_{name}"):
+    if named := registered.get(name) or registered.get(f"python_fu_{name}"):
         return named, words[1:]
-    if len(session.procedures) > 1:
-        raise SettingError(f"name one of the script's procedures first: {', '.join(session.procedures)}.")
-    return next(iter(session.procedures.values())), words
+    if len(registered) > 1:
+        raise SettingError(f"name one of the script's procedures first: {', '.join(registered)}.")
+    return next(iter(registered.values())), words
 
 
 def _read_command_line(procedure: Procedure, words: list[str]) -> tuple[dict[str, str], Path | None]:
@@ -161,9 +162,9 @@ def _choice(name: str, text: str, choices: Sequence[tuple[str, object]]) -> obje
 
 def _save_visible(given: Image | None, path: Path) -> None:
     """Saves the picture that the script was given, or else the last that it made."""
-    if not session.images:
+    if not open_images:
         raise CallError(f"the script left no picture to save as {path}.")
-    image = given if given and given in session.images else session.images[-1]
+    image = given if given and given in open_images else open_images[-1]
     layer = image.merge_visible_layers(enums.CLIP_TO_IMAGE)
     layer.resize_to_image_size()
     pictures.save(image, image.flatten() if rasters.is_opaque(layer._samples) else layer, path)

@@ -10,7 +10,10 @@ from pathlib import Path
 
 from ..errors import GamutmapError
 from . import gimp_module, gimpcolor, gimpenums, gimpfu, python_2, session
+from .clipboard import buffers
 from .failures import UnsupportedError, place_of, take_unsupported
+from .images import open_images
+from .registry import registered
 
 _MODULES = {"gimpfu": gimpfu, "gimp": gimp_module, "gimpenums": gimpenums, "gimpcolor": gimpcolor}
 _ONLY_IN_GIMP = ("gimpui", "gimpshelf", "gimpplugin", "gimpthumb", "gtk", "pygtk", "gobject")
@@ -23,6 +26,8 @@ def run_script(job: Path, arguments: Sequence[str], progress: session.Progress) 
     except OSError as error:
         raise GamutmapError(f"{job} cannot be read: {error.strerror}.") from error
     session.begin(progress)
+    for remembered in (open_images, registered, buffers):
+        remembered.clear()
     try:
         with _as_gimp(job, arguments):
             status = _run(job)

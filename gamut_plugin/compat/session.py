@@ -4,15 +4,10 @@ import sys
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from ..runtime.progress import Callback
 from .gimpcolor import RGB
 from .gimpenums import INTERPOLATION_CUBIC
-
-if TYPE_CHECKING:
-    from .images import Image
-    from .registry import Procedure
 
 
 @dataclass(frozen=True)
@@ -29,10 +24,6 @@ Progress = Callable[[], AbstractContextManager[Callback | None]]
 progress: Progress = nullcontext
 contexts = [Context()]
 """The last is the current one."""
-images: "list[Image]" = []
-procedures: "dict[str, Procedure]" = {}
-buffers: "dict[str, Image]" = {}
-"""What has been copied, by name."""
 originals: set[Hashable] = set()
 """The identities of the files that were loaded."""
 saved: list[str] = []
@@ -43,7 +34,7 @@ def begin(shown: Progress) -> None:
     global progress
     progress = shown
     contexts[:] = [Context()]
-    for remembered in (images, procedures, buffers, originals, saved, _told):
+    for remembered in (originals, saved, _told):
         remembered.clear()
 
 

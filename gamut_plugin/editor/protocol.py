@@ -3,18 +3,17 @@
 Requests are answered in turn. Each gets any number of `Progress` messages, and then its `Reply` or a `Failure`. Pixels
 go row by row with alpha last, in the machine's byte order. Options are dictionaries, as `Options.changed` takes them.
 
-An upgrade can come between a plug-in's start and its worker's. So a new field has a default, which older messages get,
-and a change of meaning needs a new `VERSION`.
+An upgrade can come between a plug-in's start and its worker's, so a message from another version is refused.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, is_dataclass
 from typing import Any, ClassVar, Generic, TypeVar
 
+from .. import __version__
 from ..errors import GamutmapError
 from .wire import Message
 
-VERSION = 3
 PLATES = "cyan", "magenta", "yellow", "black"
 INK_VIEWS = "ink-map", *PLATES
 _RESTART = "gamutmap was changed while it was in use. Run 'gamutmap gimp install', and restart GIMP."
@@ -235,32 +234,21 @@ def encode(message: Any) -> Message:
     values = {each.name: getattr(message, each.name) for each in fields(message)}
     blocks = {name: values.pop(name) for name, value in list(values.items()) if isinstance(value, bytes)}
     plain = {name: asdict(value) if is_dataclass(value) else value for name, value in values.items()}  # type: ignore[arg-type]
-    return Message(message.kind, plain | {"version": VERSION}, blocks)
+    return Message(message.kind, plain | {"version": __version__}, blocks)
 
 
 def decode(kind: type[Typed], message: Message) -> Typed:
-    """A reply, or any message of a kind that is known beforehand. Fields that a later release added are passed over."""
+    """What is not understood is refused, as to pass over it could change the print."""
     values = {**message.fields, **message.blocks}
+    if values.pop("version", None) != __version__:
+        raise GamutmapError(_RESTART)
     try:
-        return kind(**{each.name: values[each.name] for each in fields(kind) if each.name in values})  # type: ignore[arg-type]
+        return kind(**values | ({"look": Look(**values["look"])} if "look" in values else {}))
     except TypeError as error:
         raise GamutmapError(_RESTART) from error
 
 
 def decode_request(message: Message) -> Request[Any]:
-    """What the engine does not know is refused, as to pass over it could change the print."""
     if message.kind not in _REQUESTS:
         raise GamutmapError(f"the engine has no '{message.kind}' request. {_RESTART}")
-    values = {**message.fields, **message.blocks}
-    if (version := values.pop("version", 1)) > VERSION:
-        raise GamutmapError(_RESTART)
-    if version == 1 and "target" in values:
-        values["options"] = {
-            **(values.get("options") or {}),
-            **values.pop("output", {}),
-            "target": values.pop("target"),
-        }
-    try:
-        return _REQUESTS[message.kind](**values | ({"look": Look(**values["look"])} if "look" in values else {}))
-    except TypeError as error:
-        raise GamutmapError(_RESTART) from error
+    return decode(_REQUESTS[message.kind], message)

@@ -36,16 +36,13 @@ class ProofSettings:
 
     paper: bool = False
     screen_black: bool = False
-    ink_black: bool = False
-    """It asks for the default, and so only contradicts `screen_black`."""
     warn: bool = False
     plates: bool = False
     ink_map: bool = False
 
     def __post_init__(self) -> None:
-        if self.screen_black and (self.paper or self.ink_black):
-            other = "--paper" if self.paper else "--ink-black"
-            raise SettingError(f"--screen-black stretches the ink's black, and {other} shows it as it is. Choose one.")
+        if self.screen_black and self.paper:
+            raise SettingError("--screen-black stretches the ink's black, and --paper shows it as it is. Choose one.")
 
 
 def soft_proof(print_: Print, view: ProofSettings) -> Picture:

@@ -32,7 +32,6 @@ def add_proof(command: ArgumentParser) -> None:
     command.add_argument("input", type=_path, metavar="INPUT", help=f"{_PICTURE}, or a finished print file")
     command.add_argument("--paper", action="store_true", help="show the paper's own colour")
     command.add_argument("--screen-black", action="store_true", help="stretch the ink's black to the screen's")
-    command.add_argument("--ink-black", action="store_true", help="show black as pale as it prints, as is the default")
     command.add_argument("--warn", action="store_true", help="show what is too vivid or too dark, and by how much")
     command.add_argument("--plates", action="store_true", help="show each ink's plate")
     command.add_argument("--ink-map", action="store_true", help="show where the total ink is near or over the limit")

@@ -12,7 +12,7 @@ import tifffile
 
 import gamut_plugin
 from gamut_plugin.colour.rgb_spaces import named_profile
-from gamut_plugin.compat import session
+from gamut_plugin.compat import registry
 from gamut_plugin.editor.wire import Message, send
 from gamut_plugin.gimp.install.installer import install
 from gamut_plugin.options import BUILT_IN_TARGETS, DECLARED, DEFAULT_METHOD
@@ -91,7 +91,7 @@ def test_the_exchanged_file_goes_when_cancel_kills_the_plug_in():
 
 def test_its_dialog_agrees_with_the_declarations():
     run("")
-    declared = {name: rest for _, name, _, *rest in session.procedures["python_fu_gamut_map_full"].parameters}
+    declared = {name: rest for _, name, _, *rest in registry.registered["python_fu_gamut_map_full"].parameters}
     assert [name for _, name in declared["target"][1]] == ["", *BUILT_IN_TARGETS]
     assert declared["method"] == [DEFAULT_METHOD]
     for parameter in (DECLARED["strength"], DECLARED["ink_limit"]):

@@ -111,7 +111,7 @@ def test_linear_light_gives_the_same_proof_and_warning():
 
 def test_every_view_of_a_proof_shows_the_same_print():
     mapped = map_image(SCENE, "coated")
-    for view in ({}, {"paper": True}, {"ink_black": True}):
+    for view in ({}, {"paper": True}, {"screen_black": True}):
         assert (proof(SCENE, "coated", **view).pixels == proof(mapped, "coated", **view).pixels).all()
 
 

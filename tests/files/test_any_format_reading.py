@@ -74,6 +74,7 @@ def test_other_files_are_named(tmp_path, head, words):
     assert words in refusal(tmp_path, head)
 
 
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="Windows has no such pipes")
 def test_paths_that_are_not_files(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     for name, words in {".": "is a folder", "missing.jpg": "does not exist", "pipe": "not an ordinary file"}.items():

@@ -1,5 +1,4 @@
 import os
-import resource
 import subprocess
 import sys
 import tracemalloc
@@ -162,6 +161,7 @@ def test_read_only_folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("format", WRITTEN)
 def test_running_out_of_space_at_the_last_byte_keeps_the_earlier_file(tmp_path, format):
+    resource = pytest.importorskip("resource")
     picture, path = Picture(noise(size=(200, 200)), "rgb"), tmp_path / "out"
     write_picture(picture, path, FORMATS[format], replace=False)
     earlier, limits = path.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)

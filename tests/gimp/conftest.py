@@ -120,6 +120,8 @@ def display(machine):
 
 @pytest.fixture(scope="session")
 def machine():
+    if sys.platform != "linux":
+        pytest.skip("The tests drive GIMP only on Linux.")
     found = subprocess.run(["bash", CHECKOUT / "install_scripts/real_gimp.sh", "find"], capture_output=True, text=True)
     if found.returncode:
         unavailable(found.stderr.strip())

@@ -1,4 +1,4 @@
-"""The stub and the XCF that commit f83feec wrote, and its procedures' arguments, in a real GIMP."""
+"""The stub and the XCF that each release wrote, and its procedures' arguments, in a real GIMP."""
 
 import json
 import lzma
@@ -9,9 +9,10 @@ import pytest
 
 from gamut_plugin.files import read_picture
 
-STORED = Path(__file__).parents[1] / "released/f83feec"
+STORED = Path(__file__).parents[1] / "released"
 COMMON = ["run-mode", "image", "drawables", "target"]
 OPTIONS = ["method", "strength", "settings", "ink-limit"]
+INKS = ["black-text", "pin", "grey"]
 LAYERS = {"method": "sgck", "strength": 80, "ink_limit": 220}
 # What is passed to the export of that layer, and what it must change.
 GIVEN = {
@@ -23,25 +24,28 @@ GIVEN = {
 }
 
 
-@pytest.fixture(scope="module")
-def report(machine):
-    settings = machine.new_settings("released")
+@pytest.fixture(scope="module", params=["f83feec", "67bee17"])
+def report(machine, request):
+    stored, settings = STORED / request.param, machine.new_settings(f"released {request.param}")
     plug_in = settings / "plug-ins/gamutmap/gamutmap.py"
-    shutil.copyfile(STORED / "stub-3.0.txt", plug_in)
+    shutil.copyfile(stored / "stub-3.0.txt", plug_in)
     engine = {
         "python": machine.inside(machine.python),
         "package": machine.inside(machine.site_packages / "gamut_plugin"),
     }
     plug_in.with_name("engine.json").write_text(json.dumps({"format": 1, **engine}))
-    (machine.folder / "released.xcf").write_bytes(lzma.decompress((STORED / "mapped.xcf.xz").read_bytes()))
+    (machine.folder / "released.xcf").write_bytes(lzma.decompress((stored / "mapped.xcf.xz").read_bytes()))
     (machine.folder / "given.json").write_text(json.dumps({name: given for name, (given, _) in GIVEN.items()}))
+    for name in GIVEN:
+        (machine.folder / f"{name}.tif").unlink(missing_ok=True)
     return machine.run_job("released", settings)
 
 
 def test_the_arguments_keep_their_places(report):
     export = [*COMMON, "file", *OPTIONS, "result", "rgb-space", "depth", "force"]
-    assert report["python-fu-gamut-map"][:8] == [*COMMON, *OPTIONS]
-    assert report["python-fu-gamut-export"][:13] == export
+    export += [*INKS, "size", "fit", "border", "bleed", "dpi", "sharpen", "pdf-x", "metadata"]
+    assert report["python-fu-gamut-map"][:11] == [*COMMON, *OPTIONS, *INKS]
+    assert report["python-fu-gamut-export"][: len(export)] == export
 
 
 @pytest.mark.parametrize("name", GIVEN)

@@ -104,19 +104,16 @@ def test_a_presets_format_gives_way_to_a_name_but_a_flag_does_not():
         map_files("red.png", "sRGB", output="other.tif", format="jpeg")
 
 
-def test_a_new_declaration_alone_reaches_flags_presets_records_and_batches(tmp_path):
+def test_a_new_declaration_alone_reaches_flags_presets_and_records(tmp_path):
     shutil.copytree(Path(gamut_plugin.__file__).parent, "gamut_plugin", ignore=shutil.ignore_patterns("__pycache__"))
     declared = Path("gamut_plugin/options/declared.py")
     new = '    dot_gain: float = _option(0.0, "inks", Number(0, 40), "Dot gain", "How much the dots spread")\n'
     declared.write_text(declared.read_text().replace("    def changed(", f"{new}\n    def changed("))
     Path("gain.preset").write_text("format = 1\nDot gain = 12")
-    shutil.copytree(Path(__file__).parents[1] / "released/f83feec", "old")
 
     def run(line):
         return subprocess.run([sys.executable, "-m", "gamutmap", *line.split()], capture_output=True, text=True).stderr
 
-    assert "2 done before" in run("map old/pictures --to sRGB -o old/plain")
-    assert "2 failed" in run("map old/pictures --to sRGB -o old/plain --dot-gain 5")
     assert "dot-gain must be from 0 to 40" in run("map red.png --to sRGB --dot-gain 50")
     run("map red.png --to sRGB --preset gain.preset")
     assert json.loads(files.read_picture(Path("red-sRGB.tif")).record.text)["dot-gain"] == 12

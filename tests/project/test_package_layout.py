@@ -15,3 +15,8 @@ def test_the_architecture_page_names_every_package_and_nothing_that_is_gone():
     named = set(re.findall(r"`([\w/]+(?:/|\.py))`", page))
     assert packages <= named
     assert [name for name in named if not ((PACKAGE / name).exists() or (CHECKOUT / name).exists())] == []
+
+
+def test_no_folder_has_over_28_modules():
+    folders = [path.parent for path in PACKAGE.rglob("__init__.py")]
+    assert [folder.name for folder in folders if len(list(folder.glob("*.py"))) > 28] == []

@@ -67,7 +67,8 @@ def test_pip_makes_the_same_wheel_from_a_git_address(wheel, repository, tmp_path
 
 def test_the_demo_runs_when_the_wheel_is_installed(wheel, tmp_path):
     environment = tmp_path / "my é env"
-    python, gamutmap = environment / "bin/python", environment / "bin/gamutmap"
+    scripts, suffix = ("Scripts", ".exe") if os.name == "nt" else ("bin", "")
+    python, gamutmap = (environment / scripts / f"{name}{suffix}" for name in ("python", "gamutmap"))
     run(sys.executable, "-m", "venv", "--without-pip", environment)
     # Only what the product declares is installed here, so a dependency that it forgot to declare shows.
     run(sys.executable, "-m", "pip", "--python", python, "install", "--quiet", "--no-compile", wheel)

@@ -87,14 +87,12 @@ def test_a_colour_that_prints_as_it_is_looks_as_it_did():
     brown = flat((150, 120, 105), 4, 4)
     shown = proof(brown, "newsprint", "hpminde").pixels
     assert shown[0, 0] == pytest.approx([150, 120, 105], abs=2)
-    assert (proof(brown, "newsprint", "hpminde", ink_black=True).pixels == shown).all()
     assert (proof(brown, "newsprint", "hpminde", screen_black=True).pixels < shown - 10).all()
 
 
-@pytest.mark.parametrize("other", ["--paper", "--ink-black"])
-def test_views_that_contradict_each_other_are_refused(gamutmap, other):
-    status, _, err = gamutmap(f"proof scene.png --to coated --screen-black {other}")
-    assert (status, other in err) == (2, True)
+def test_views_that_contradict_each_other_are_refused(gamutmap):
+    status, _, err = gamutmap("proof scene.png --to coated --screen-black --paper")
+    assert (status, "--paper" in err) == (2, True)
 
 
 def test_the_warning_is_graded_and_tells_too_dark_from_too_vivid():

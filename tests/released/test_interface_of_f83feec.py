@@ -38,7 +38,7 @@ def has(thing, names):
     ("function", "positional", "keywords"),
     [
         (gamut_plugin.map_image, "pixels target method", " ".join(OPTIONS) + " progress"),
-        (gamut_plugin.proof, "pixels target method", "paper ink_black warn progress"),
+        (gamut_plugin.proof, "pixels target method", "paper warn progress"),
         (gamut_plugin.check, "pixels target method", "progress"),
         (gamut_plugin.compare, "pixels target methods", "source ink_limit progress"),
         (gamut_plugin.map_files, "inputs target method", "output format recursive force jobs executor progress"),
@@ -61,7 +61,7 @@ def test_its_python_calls_run():
     mapped = gamut_plugin.map_image(*arguments, **OPTIONS, progress=lambda stage, done: None)
     assert has(mapped, "pixels alpha model profile dpi notes kind advice record to_pillow save")
     assert isinstance(mapped.pixels, np.ndarray)
-    proof = gamut_plugin.proof(*arguments, paper=False, ink_black=True, warn=False, **OPTIONS)
+    proof = gamut_plugin.proof(*arguments, paper=False, warn=False, **OPTIONS)
     assert proof.save("proof.png", force=True) == ()
     checked = gamut_plugin.check(*arguments, **OPTIONS)
     assert has(checked, "target out_of_gamut_percent percent_by_distance percent_by_colour mean_distance summary")
@@ -80,7 +80,7 @@ def test_its_python_calls_run():
     "line",
     [
         f"map pictures {FLAGS} {RESULT_FLAGS} --output out --force --format png --jobs 1 --recursive --json",
-        f"proof pictures/a.png {FLAGS} {RESULT_FLAGS} -o out --force --format jpeg --ink-black --paper --warn",
+        f"proof pictures/a.png {FLAGS} {RESULT_FLAGS} -o out --force --format jpeg --paper --warn",
         f"check pictures {FLAGS} --recursive --json",
         "compare pictures/a.png --to newsprint --from sRGB --ink-limit 220 --methods hpminde -o page.html --force",
         "profiles",
@@ -119,9 +119,11 @@ def test_its_result_is_known_as_a_finished_print():
         "--to coated --result rgb --ink-limit 400 --format jpeg -o lab",
     ],
 )
-def test_a_batch_that_it_finished_counts_as_finished(gamutmap, flags):
-    assert gamutmap(f"map pictures {flags}")[2].endswith("Of 2 pictures: 2 done before.\n")
-    assert gamutmap(f"map pictures {flags} --strength 7")[2].endswith("Of 2 pictures: 2 failed.\n")
+def test_a_batch_that_it_finished_is_known_but_out_of_date(gamutmap, flags):
+    before = {path: path.read_bytes() for path in Path(flags.split()[-1]).iterdir()}
+    status, _, said = gamutmap(f"map pictures {flags}")
+    assert (status, "another version of gamutmap" in said) == (1, True)
+    assert all(path.read_bytes() == data for path, data in before.items())
 
 
 def test_its_plug_in_for_gimp_2_10_maps(gamutmap):
