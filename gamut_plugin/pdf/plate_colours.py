@@ -4,7 +4,7 @@ Each channel is one minus an ink. PDF blends inks as their complements (ISO 3200
 and blend modes come out as they would on the plates. A mark that overprints a plate is left out of its rendering.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +22,8 @@ from .walker import marks_in
 
 NOT_INK = "\0not ink"
 """Stands for a plate on which RGB and Lab objects are solid, and all others are bare. No PDF name holds a zero."""
+RGB_OBJECTS = "\0rgb"
+"""Stands for the RGB and Lab objects in their own colours, with all others white."""
 
 _UNIT_SQUARE = ((b"re", (0.0, 0.0, 1.0, 1.0)),)
 _RGB_PATTERN = ColourSpace("Pattern", "pattern", 3, Array([Name.Pattern, Name.DeviceRGB]), base=RGB)
@@ -72,6 +74,8 @@ class PlateColours:
         space, fill = mark.space or RGB, mark.state.fill
         if not self._reaches(space.painted, fill.overprints):
             return None
+        if self._is_kept(space.painted):
+            return replace(mark, state=mark.state._replace(fill=fill._replace(overprints=False)))
         is_flat = not any(self._components(space.painted))
         if mark.kind == "image" and is_flat and not (mark.space and any(key in mark.source for key in _MASKS)):
             # It need not be decoded.
@@ -94,6 +98,8 @@ class PlateColours:
         space, values = solid_colour(paint)
         if not self._reaches(space, paint.overprints, values if overprint_mode else None):
             return None
+        if self._is_kept(space):
+            return paint._replace(overprints=False)
         return Paint(_RGB_PATTERN if paint.pattern else RGB, self._rgb(space, values), paint.pattern, paint.alpha)
 
     def _reaches(self, space: ColourSpace, overprints: bool, values: Sequence[float] | None = None) -> bool:
@@ -106,7 +112,7 @@ class PlateColours:
         if space.kind == "cmyk" and values is not None:
             painted = {ink for ink, value in zip(PROCESS_INKS, values, strict=True) if value > 0}
         if painted >= set(PROCESS_INKS):
-            painted.add(NOT_INK)
+            painted |= {NOT_INK, RGB_OBJECTS}
         if len(answers := {plate in painted for plate in self._plates}) > 1:
             raise PartlyOverprinted
         return answers.pop()
@@ -115,14 +121,19 @@ class PlateColours:
         """For each channel, the components of the space that are its ink."""
         inks = {"cmyk": PROCESS_INKS, "grey": ("Black",) * self._grey_is_ink}.get(space.kind, space.inks)
         return [
-            [place for place, ink in enumerate(inks) if plate != NOT_INK and ink in (plate, "All")]
+            [place for place, ink in enumerate(inks) if plate not in (NOT_INK, RGB_OBJECTS) and ink in (plate, "All")]
             for plate in self._channels
         ]
 
     def _bare(self, space: ColourSpace) -> float:
         """The value of a channel for which the space has no component."""
-        is_ink = space.is_ink or (space.kind == "grey" and self._grey_is_ink)
-        return float(is_ink or NOT_INK not in self._plates)
+        return float(self._is_ink(space) or NOT_INK not in self._plates)
+
+    def _is_ink(self, space: ColourSpace) -> bool:
+        return space.is_ink or (space.kind == "grey" and self._grey_is_ink)
+
+    def _is_kept(self, space: ColourSpace) -> bool:
+        return RGB_OBJECTS in self._plates and not self._is_ink(space)
 
     def _rgb(self, space: ColourSpace, values: Sequence[float]) -> tuple[float, ...]:
         lights = [min(max(value if space.kind == "grey" else 1 - value, 0.0), 1.0) for value in values]
@@ -132,6 +143,8 @@ class PlateColours:
 
     def _space(self, space: ColourSpace) -> ColourSpace:
         """One that takes the same samples, and shows them as `_rgb` does."""
+        if self._is_kept(space.painted):
+            return replace(space, definition=self._redrawer.adopt(space.definition))
         return self._redrawer.once(("plate space", space), space, lambda: self._new_space(space))
 
     def _new_space(self, space: ColourSpace) -> ColourSpace:
@@ -149,7 +162,7 @@ class PlateColours:
         names = Array([Name(f"/Component{place}") for place in range(count)])
         return ColourSpace("DeviceN", "inks", count, Array([Name.DeviceN, names, Name.DeviceRGB, tint]))
 
-    def _patterned(self, paint: Paint, remake: Any) -> Paint:
+    def _patterned(self, paint: Paint, remake: Callable[[Any], Any]) -> Paint:
         assert paint.pattern
         own = paint.pattern.definition
         made = self._redrawer.once(("plate pattern", identity(own)), own, lambda: remake(own))

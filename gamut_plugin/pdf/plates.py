@@ -17,7 +17,7 @@ from .marks import Mark
 from .matrices import IDENTITY, Box, Matrix
 from .nested_marks import spaces_of, with_nested
 from .opening import PdfFile
-from .plate_colours import NOT_INK, PartlyOverprinted, PlateColours
+from .plate_colours import NOT_INK, RGB_OBJECTS, PartlyOverprinted, PlateColours
 from .redrawing import Redrawer
 from .rendering import Renderer, rendering
 
@@ -75,6 +75,17 @@ def screen_colours(file: PdfFile, marks: Sequence[Mark], view: PageView) -> Iter
         with file.reading():
             redrawer = Redrawer(stack.enter_context(pikepdf.new()))
             bands = _Bands(_renderer(stack, redrawer, marks, view), view, 3)
+        yield Computed((*view.shape, 3), _UINT8, bands.window)
+
+
+@contextmanager
+def rgb_objects(file: PdfFile, marks: Sequence[Mark], view: PageView, *, grey_is_ink: bool = True) -> Iterator[Pixels]:
+    """In sRGB, all that `plates_of` leaves out. Inks count as white."""
+    with ExitStack() as stack:
+        with file.reading():
+            redrawer = Redrawer(stack.enter_context(pikepdf.new()))
+            shown = PlateColours(file, redrawer, [RGB_OBJECTS], grey_is_ink=grey_is_ink).recoloured(marks)
+            bands = _Bands(_renderer(stack, redrawer, shown, view), view, 3)
         yield Computed((*view.shape, 3), _UINT8, bands.window)
 
 

@@ -12,7 +12,7 @@ from printing import profile_path
 
 from gamut_plugin.pdf import plates
 from gamut_plugin.pdf.opening import opened
-from gamut_plugin.pdf.plates import PageView, plates_of, share_of_rgb
+from gamut_plugin.pdf.plates import PageView, plates_of, rgb_objects, share_of_rgb
 from gamut_plugin.pdf.walker import marks_of
 from gamut_plugin.picture.windows import whole
 
@@ -89,6 +89,21 @@ def test_the_plates_agree_with_ghostscript(tmp_path):
 def test_the_share_of_rgb_is_zero_only_where_inks_alone_show(tmp_path, drawing, share):
     with opened(draw_pdf(tmp_path / "a.pdf", drawing)) as file, share_of_rgb(file, marks_of(file, 0), VIEW) as found:
         assert whole(found)[34, 34, 0] / 2.55 == pytest.approx(share, abs=0.5)
+
+
+@pytest.mark.parametrize(
+    ("drawing", "colour"),
+    [
+        (f"{GROUND} /Half gs 1 0 0 rg {ALL}", (255, 128, 128)),
+        (f"{GROUND} {PICTURE} /Rgb Do", (255, 0, 0)),
+        (f"/Pattern cs /RgbTiles scn {ALL} /Over gs 0 0 0 1 k {ALL}", (255, 0, 0)),
+        (f"1 0 0 rg {ALL} {PICTURE} /Faint Do", (255, 128, 128)),
+        (f"1 0 0 rg {ALL} /Pattern cs /Shaded scn {ALL}", (255, 255, 255)),
+    ],
+)
+def test_the_rgb_objects_are_what_the_plates_leave_out(tmp_path, drawing, colour):
+    with opened(draw_pdf(tmp_path / "a.pdf", drawing)) as file, rgb_objects(file, marks_of(file, 0), VIEW) as found:
+        assert whole(found)[34, 34] == pytest.approx(colour, abs=1)
 
 
 def test_a_window_is_the_same_whichever_bands_it_crosses(tmp_path, monkeypatch):
