@@ -18,6 +18,7 @@ from . import flags
 from .terminal import allow_any_name, discard, open_closed_streams, say
 
 FAILED, WRONG_USAGE, INTERRUPTED = 1, 2, 130
+_SECONDS_TO_STOP = 10
 
 
 def run() -> None:
@@ -25,11 +26,18 @@ def run() -> None:
     gc.set_threshold(100_000)
     for name in ("SIGTERM", "SIGHUP"):  # Taken as Ctrl-C, they leave no unfinished file.
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
+            signal.signal(getattr(signal, name), _stop)
     open_closed_streams()
     status = main(with_wildcards_expanded(sys.argv[1:]) if sys.platform == "win32" else None)
     gc.freeze()
     sys.exit(status)
+
+
+def _stop(*_: object) -> None:
+    """A thread that ran out of memory may never end. Then the alarm ends the process, which no thread can hinder."""
+    if hasattr(signal, "alarm"):
+        signal.alarm(_SECONDS_TO_STOP)
+    raise KeyboardInterrupt
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
