@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -11,6 +12,7 @@ from gamut_plugin.picture.notes import Routine
 
 _OUTCOMES = {"mapped": "mapped", "kept": "done before", "failed": "failed"}
 _MOST_NAMED_IF_ROUTINE, _MOST_NAMED = 3, 20
+_WIDTH = 96
 _FIGURE = re.compile(r"(?<![\w.])(\d+(?:\.\d+)?(?: ?x ?\d+(?:\.\d+)?)?)(?=%| ?(?:dpi|mm|in)\b)")
 """A measurement, such as the number in `12%` or the pair in `8 x 10 in`."""
 _UNIT = re.compile(r"%| ?[a-z]+")
@@ -27,9 +29,11 @@ class Summary:
         self._routine: dict[tuple[str, ...], dict[Path, _Figures]] = defaultdict(dict)
         self._doubtful: dict[tuple[str, ...], dict[Path, _Figures]] = defaultdict(dict)
         self._mapped: set[Path] = set()
+        self._folders: set[Path] = set()
 
     def add(self, result: FileResult) -> None:
         self.counts[result.status] += 1
+        self._folders.add(result.input.parent)
         if result.status == "failed":
             self._failed.append(result.input)
         elif result.status == "mapped":
@@ -43,22 +47,26 @@ class Summary:
         """`advice` holds for every picture that was mapped."""
         yield self._outcomes()
         for words, pictures in self._routine.items():
-            names = [str(path) for path in pictures]
+            names = [self._name(path) for path in pictures]
             yield f"{self._all(pictures) or _listed(names, _MOST_NAMED_IF_ROUTINE)}: {_merged(words, pictures)}"
         yield from advice if self._mapped else ()
         if self._doubtful or self._failed:
             yield "Worth a second look:"
         for words, pictures in self._doubtful.items():
-            names = _with_figures(words, pictures)
+            names = [self._name(path) + figure for path, figure in _own_figures(words, pictures)]
             if len(names) == 1:
                 yield f"  {names[0]}: {_merged(words, pictures)}"
             elif (everyone := self._all(pictures)) and not _varying(pictures):
                 yield f"  {everyone}: {_merged(words, pictures)}"
             else:
                 yield f"  {len(names)} pictures: {_merged(words, pictures)}"
-                yield f"    {_listed(names, _MOST_NAMED)}" + " (--json lists all)" * (len(names) > _MOST_NAMED)
+                listed = _listed(names, _MOST_NAMED) + " (--json lists all)" * (len(names) > _MOST_NAMED)
+                yield from (
+                    f"    {line}"
+                    for line in textwrap.wrap(listed, _WIDTH, break_on_hyphens=False, break_long_words=False)
+                )
         if self._failed:
-            yield f"  Failed, as said above: {_listed([str(path) for path in self._failed], _MOST_NAMED)}"
+            yield f"  Failed, as said above: {_listed([self._name(path) for path in self._failed], _MOST_NAMED)}"
 
     def _outcomes(self) -> str:
         counts, skipped = self.counts, self.counts["skipped"]
@@ -68,6 +76,9 @@ class Summary:
         is_explained = any(set(each) - self._mapped for each in (*self._routine.values(), *self._doubtful.values()))
         reason = "" if is_explained else " as gamutmap's own results"
         return summary + f" Besides, {skipped} skipped{reason}." * bool(skipped)
+
+    def _name(self, path: Path) -> str:
+        return path.name if len(self._folders) == 1 else str(path)
 
     def _all(self, pictures: dict[Path, _Figures]) -> str | None:
         return "Each picture" if len(pictures) > 1 and pictures.keys() == self._mapped else None
@@ -94,12 +105,12 @@ def _merged(words: Sequence[str], pictures: dict[Path, _Figures]) -> str:
     return "".join(text + figure for text, figure in zip(words, [*ranges, ""], strict=True))
 
 
-def _with_figures(words: Sequence[str], pictures: dict[Path, _Figures]) -> list[str]:
-    """Each picture's name, with its own value of the first measurement that varies."""
+def _own_figures(words: Sequence[str], pictures: dict[Path, _Figures]) -> list[tuple[Path, str]]:
+    """Each picture, with its own value of the first measurement that varies."""
     if not (varying := _varying(pictures)):
-        return [str(path) for path in pictures]
+        return [(path, "") for path in pictures]
     place = varying[0]
     unit = _UNIT.findall(words[place + 1])[0]
-    # The worst come first, in case the list is cut short. Only of a resolution is less worse.
+    # The worst come first, in case the list is cut short. For a resolution, those are the lowest.
     ranked = sorted(pictures, key=lambda path: _size(pictures[path][place]), reverse="dpi" not in unit)
-    return [f"{path} ({pictures[path][place]}{unit})" for path in ranked]
+    return [(path, f" ({pictures[path][place]}{unit})") for path in ranked]
