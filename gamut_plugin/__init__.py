@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from .errors import GamutmapError, PictureError, ProfileError, SettingError
 
 if TYPE_CHECKING:
-    from .api import check, compare, map_files, map_image, proof
+    from .api import check, compare, map_files, map_image, proof, strip
     from .batch.one_file import FileResult
     from .preflight.gamut_check import GamutCheck
     from .proofs.comparison import Comparison
@@ -32,10 +32,11 @@ __all__ = [
     "map_files",
     "map_image",
     "proof",
+    "strip",
 ]
 
 _HOMES = {
-    **dict.fromkeys(("check", "compare", "map_files", "map_image", "proof"), ".api"),
+    **dict.fromkeys(("check", "compare", "map_files", "map_image", "proof", "strip"), ".api"),
     **dict.fromkeys(("MappedImage", "Proof"), ".results"),
     "Comparison": ".proofs.comparison",
     "FileResult": ".batch.one_file",

@@ -14,10 +14,14 @@ from . import files
 from .batch.one_file import FileResult
 from .batch.scheduling import Batch
 from .colour.icc import Profile
+from .engine.arrangement import arranged
 from .engine.document import Document
 from .engine.pipeline import Print
 from .engine.plan import Plan, asked_options
+from .engine.sheets import Pieces, caption_of
+from .engine.strips import StripPlan, strip_of
 from .options.methods import CUSTOM
+from .options.variations import Vary
 from .page import printed_size
 from .preflight.gamut_check import GamutCheck, check_print
 from .proofs.soft_proof import PROOFING, ProofSettings, soft_proof
@@ -62,6 +66,11 @@ class MappingOptions(TypedDict, total=False):
     binding: str | None
     spine: str | None
     pages: str | int | Iterable[int] | None
+    sheet: str | None
+    copies: int | None
+    gap: str | None
+    captions: bool | None
+    marks: bool | None
 
 
 def map_image(
@@ -94,6 +103,11 @@ def map_image(
     binding: str | None = None,
     spine: str | None = None,
     pages: str | int | Iterable[int] | None = None,
+    sheet: str | None = None,
+    copies: int | None = None,
+    gap: str | None = None,
+    captions: bool | None = None,
+    marks: bool | None = None,
     progress: Callback | None = None,
 ) -> MappedImage:
     """Maps a picture into what a printer can print. The picture itself is not changed.
@@ -135,6 +149,12 @@ def map_image(
         binding: "left" or "right", the side of page 1's spine, or "none".
         spine: A book's thickness, such as "0.27in". The picture is then the cover of a book of `size`.
         pages: The pages to take, counted from 1, such as 3 or "2-5".
+        sheet: The paper on which to put the print, such as "A4". The result's pixels are the first sheet's, and a PDF
+            that it saves has every sheet. `map_files` puts several pictures on one sheet.
+        copies: How many pieces of each picture go on the sheets.
+        gap: Between the pieces. The default is "2mm", or none between bleeds.
+        captions: Whether to put each file's name under its piece.
+        marks: Whether to add crop marks, on the sheet or on a larger page.
         progress: Called on this thread with a few words on the stage of the work, and the share of that stage
             that is done. An exception that it raises stops the work.
 
@@ -142,9 +162,35 @@ def map_image(
         GamutmapError: A setting, a profile or the picture cannot be used. The message says why.
     """
     plan = _plan(**{name: value for name, value in locals().items() if name not in ("pixels", "progress")})
-    with reporting_to(progress), _document(pixels, plan).first_page.printed(plan) as print_:
+    page = _document(pixels, plan).first_page
+    with reporting_to(progress), page.printed(plan) as print_:
         printed = print_.render().loaded(MAPPING)
-    return MappedImage(printed.noted(*plan.notes), plan.options, plan.advice)
+    return MappedImage(Pieces([printed.noted(*plan.notes)], [caption_of(page)], plan.options), plan.advice)
+
+
+def strip(
+    pixels: Pixels,
+    target: PathOrName | None = None,
+    method: object = None,
+    *,
+    vary: Vary = None,
+    progress: Callback | None = None,
+    **options: Unpack[MappingOptions],
+) -> MappedImage:
+    """A test strip: one sheet with the same part of the print, at its printed size, once for each setting.
+
+    The part is where the settings differ most, or at `anchor`. `size` is the final print's, and `sheet` the strip's.
+
+    Args:
+        vary: The values to try, as {"strength": [50, 100]} or ["strength=50,100"]. Every combination gets a piece.
+
+    The other arguments are those of `map_image`.
+    """
+    sheet = options.pop("sheet", None)
+    plan = _plan(target, method, **options)
+    strip_plan = StripPlan.of(plan, sheet or plan.options.sheet, vary)
+    with reporting_to(progress):
+        return MappedImage(strip_of(_document(pixels, plan), strip_plan), plan.advice)
 
 
 def proof(
@@ -202,19 +248,20 @@ def compare(
     target: PathOrName | Iterable[PathOrName],
     methods: Iterable[str] | None = None,
     *,
-    source: PathOrName | bytes | None = None,
-    ink_limit: float | None = None,
+    vary: Vary = None,
     progress: Callback | None = None,
+    **options: Unpack[MappingOptions],
 ) -> "Comparison":
-    """Maps a picture by several methods or for several printers, and gives the scores and a web page of them.
+    """Maps a picture by several methods or settings, or for several printers, and gives the scores and a web page.
 
-    Without `methods`, one printer gets those that `gamutmap compare` takes, and several get only the default.
+    With one printer and neither `methods` nor `vary`, it takes the methods that `gamutmap compare` takes.
+    `vary` is as for `strip`, and the other arguments are those of `map_image`.
     """
     from .proofs.comparison import compare_prints, compared_plans
 
     targets = list(target) if isinstance(target, Iterable) and not isinstance(target, str) else [target]
-    plans = compared_plans([_plan(each, None, source=source, ink_limit=ink_limit) for each in targets], methods)
-    first = _document(pixels, plans[0]).first_page
+    plans = compared_plans([_plan(each, None, **options) for each in targets], methods, vary)
+    first = arranged(_document(pixels, plans[0]), plans[0].options).first_page
     with first.opened() as opened:
         picture, path = opened.loaded(), first.path
     return compare_prints([Print(each, picture, path) for each in plans], path.name if path else "Picture", progress)

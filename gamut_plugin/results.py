@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import NDArray
 
 from . import files, page
-from .engine.output import save_picture
+from .engine.output import save_picture, save_pieces
+from .engine.sheets import Pieces
+from .imposition.layouts import is_imposed
 from .options import Options
 from .picture.picture import Picture
 from .picture.windows import whole
@@ -63,8 +65,10 @@ class _Made:
 
         A file that exists is replaced only with `force`. A failure leaves no partial file.
         """
-        format_ = files.format_to_write(Path(path))
-        return save_picture(self._picture, Path(path), format_, self._options, replace=force)
+        return self._write(Path(path), files.format_to_write(Path(path)), force=force)
+
+    def _write(self, path: Path, format_: files.Format, *, force: bool) -> tuple[str, ...]:
+        return save_picture(self._picture, path, format_, self._options, replace=force)
 
     def __repr__(self) -> str:
         height, width, _ = self.pixels.shape
@@ -74,9 +78,15 @@ class _Made:
 class MappedImage(_Made):
     """A picture that the target can print. Only gamutmap makes these."""
 
-    def __init__(self, picture: Picture, options: Options, advice: str) -> None:
-        super().__init__(picture, options, page.printed_size(picture))
-        self._advice = advice
+    def __init__(self, pieces: Pieces, advice: str) -> None:
+        super().__init__(pieces.first_sheet().loaded(), pieces.options, page.printed_size(pieces.prints[0]))
+        self._pieces, self._advice = pieces, advice
+
+    def _write(self, path: Path, format_: files.Format, *, force: bool) -> tuple[str, ...]:
+        if format_.name != "pdf" or not is_imposed(self._options):
+            return super()._write(path, format_, force=force)
+        # A PDF holds every sheet, and its marks are vectors.
+        return tuple(note for note in save_pieces(self._pieces, path, format_, replace=force) if note not in self.notes)
 
     @property
     def kind(self) -> str:

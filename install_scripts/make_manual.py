@@ -40,7 +40,8 @@ def _options() -> str:
         kind = option.kind
         value = kind.metavar.replace("|", "\\|") if isinstance(kind, Choice) else kind.metavar
         meaning = option.help + f" ({kind.allowed})" * bool(kind.allowed)
-        rows.append(f"| `{option.name}` | `{flag_of(option)} {value}` | {default_of(option)} | {meaning} |\n")
+        flag = f"{flag_of(option)} {value}".rstrip()
+        rows.append(f"| `{option.name}` | `{flag}` | {default_of(option)} | {meaning} |\n")
     return "".join(rows)
 
 
@@ -57,7 +58,8 @@ def _gimp_arguments() -> str:
 
 def _functions() -> str:
     rows = ["| Call | Gives | What it does |\n| --- | --- | --- |\n"]
-    for function in (getattr(gamut_plugin, name) for name in ("map_image", "map_files", "proof", "check", "compare")):
+    for name in ("map_image", "map_files", "proof", "check", "compare", "strip"):
+        function = getattr(gamut_plugin, name)
         signature = inspect.signature(function)
         bare = [each.replace(annotation=each.empty) for each in signature.parameters.values()]
         result = re.sub(r"[\w.]+\.|'", "", inspect.formatannotation(signature.return_annotation))

@@ -78,6 +78,8 @@ def _judged(path: Path, pictures: dict[Path, list[Path]]) -> Chosen:
         return Chosen(path)
     if record.result == "proof":
         return left_out(Routine("It is a proof, and was left out."))
+    if record.options and record.options.sheet:
+        return left_out(Routine("It is a sheet or a test strip, and was left out."))
     original = path.stem.casefold().removesuffix(f"-{record.target}".casefold())
     if original != path.stem.casefold() and {path.parent / original, _stem(path.parent / original)} & pictures.keys():
         return left_out(Routine("It is the print file of another page, and was left out."))

@@ -9,14 +9,15 @@ from typing import BinaryIO, Literal
 
 from .. import files, page
 from ..engine.document import Document
-from ..engine.output import add_pages, summed_up
+from ..engine.output import add_pages, save_pieces, summed_up
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
+from ..engine.sheets import Pieces
 from ..errors import GamutmapError, PictureError
 from ..options.record import Record
 from ..pdf import writer
 from ..pdf.writer import PdfWriter
-from ..runtime.progress import MAPPING, Callback, reporting_to
+from ..runtime.progress import Callback, reporting_to
 from .destinations import Placement, make_folder, refuse_input
 from .fingerprints import fingerprinting
 
@@ -77,8 +78,8 @@ class FileMapper:
             if self.format.name != "pdf":
                 print_ = Print(self.plan, picture, place.input)
                 result = replace(print_.render(), record=print_.record(fingerprint()))
-                lost = files.write_picture(result, place.output, self.format, replace=self.force, stage=MAPPING)
-                notes = *result.notes, *lost
+                pieces = Pieces([result], [()], self.plan.options)
+                notes = save_pieces(pieces, place.output, self.format, replace=self.force)
                 return FileResult(place.input, place.output, "mapped", None, notes, page.printed_size(result))
         fill = partial(self._fill_pdf, document, place, fingerprint())
         return files.write_file(place.output, fill, replace=self.force)

@@ -21,6 +21,7 @@ from ..runtime.progress import Callback, is_first_use, reporting_to
 from .book import Book
 from .destinations import choose_format, destinations_of, find_pictures, is_file_name, make_folder
 from .one_file import FileMapper, FileResult
+from .sheet_job import SheetJob
 
 _MOST_DEFAULT_JOBS = 4
 """Each picture is mapped on every core already. A few at once fill the gaps, and more would only cost memory."""
@@ -42,12 +43,15 @@ class Batch:
     ) -> None:
         format_ = choose_format(output, asked_format, plan.options.format)
         self.plan = plan = plan.for_format(format_)
-        self._book = None
-        if format_.name == "pdf" and output and is_file_name(output):
+        self._book: Book | SheetJob | None = None
+        if plan.options.sheet or (format_.name == "pdf" and output and is_file_name(output)):
             # One at a time, as a picture such as a blank page may be named twice.
             listed = (find_pictures([given], recursive=recursive, everything=True) for given in inputs)
             pictures = [found for each in listed for found in each]
-            self._book = Book(pictures, plan, Path(output), force=force)
+            if plan.options.sheet:
+                self._book = SheetJob(pictures, plan, format_, output, force=force)
+            else:
+                self._book = Book(pictures, plan, Path(output or ""), force=force)
         else:
             pictures = find_pictures(inputs, recursive=recursive)
         self.is_book = self._book is not None
@@ -109,7 +113,7 @@ class Batch:
             if progress and is_first_use(stage):
                 progress(stage, done)
 
-        no_page = {keyword: None for keyword, option in DECLARED.items() if option.stage == "page"}
+        no_page = {keyword: None for keyword, option in DECLARED.items() if option.stage in ("page", "sheet")}
         plan = replace(self._map.plan, source=None).changed(**no_page)
         if plan.custom:  # A program's own method must see only its pictures. At no strength it is not called.
             plan = plan.changed(strength=0)

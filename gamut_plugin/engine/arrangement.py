@@ -45,7 +45,7 @@ def arranged_together(documents: Sequence[Document], options: Options) -> list[D
 
 
 def _has_one_size(options: Options) -> bool:
-    return options.format == "pdf"
+    return options.format == "pdf" and options.sheet is None
 
 
 class _Shapes:

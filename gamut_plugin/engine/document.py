@@ -95,5 +95,7 @@ class Document:
         return first if count == 1 else replace(first, read=read)
 
     def planned(self, plan: Plan) -> Plan:
-        """The pages of one document are seen together, so they share one colour transform."""
+        """The pages of one document are seen together, so they share one colour transform. A sheet's are cut apart."""
+        if plan.options.sheet:
+            return plan
         return replace(plan, is_series=plan.is_series or (self.length or len(self.pages)) > 1)

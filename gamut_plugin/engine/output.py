@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 from .. import files, page
 from ..files.refusals import naming
@@ -17,6 +18,7 @@ from ..runtime.progress import MAPPING
 from .arrangement import arranged
 from .document import Document
 from .plan import Plan
+from .sheets import Pieces, caption_of
 
 
 @dataclass(frozen=True)
@@ -28,9 +30,32 @@ class WrittenPage:
 def save_picture(
     picture: Picture, path: Path, format_: files.Format, options: Options, *, replace: bool, stage: str | None = None
 ) -> tuple[str, ...]:
-    """In any format. Gives notes on what the format could not keep."""
-    write = partial(write_page, options, path) if format_.name == "pdf" else None
+    """As it is, in any format. Gives notes on what the format could not keep."""
+    write = partial(write_page, options.changed(sheet=None, marks=None), path) if format_.name == "pdf" else None
     return files.write_picture(picture, path, format_, write, replace=replace, stage=stage)
+
+
+def save_pieces(pieces: Pieces, path: Path, format_: files.Format, *, replace: bool) -> tuple[str, ...]:
+    """On the sheet or with the marks that their options ask for, if any. Gives all the notes, their own too."""
+    options = pieces.options
+
+    def fill(file: BinaryIO) -> tuple[str, ...]:
+        with PdfWriter(file, path.parent, options) as pdf:
+            written = summed_up(add_print(pdf, *each) for each in zip(pieces.prints, pieces.captions, strict=True))
+            return (*written.notes, *pdf.finish(path.stem))
+
+    if format_.name == "pdf":
+        return files.write_file(path, fill, replace=replace)
+    picture = pieces.first_sheet()
+    return (*picture.notes, *files.write_picture(picture, path, format_, replace=replace, stage=MAPPING))
+
+
+def add_print(writer: PdfWriter, result: Picture, caption: tuple[str, ...]) -> WrittenPage:
+    """The caption serves only if the page goes on a sheet."""
+    with naming("The PDF"), closing(strips(result.pixels, MAPPING)) as rows:
+        lost = writer.add_page(result, rows)
+    writer.captions.append(caption)
+    return WrittenPage((*result.notes, *lost), page.printed_size(result))
 
 
 def add_pages(writer: PdfWriter, document: Document, plan: Plan, job: str | None = None) -> Iterator[WrittenPage]:
@@ -39,12 +64,10 @@ def add_pages(writer: PdfWriter, document: Document, plan: Plan, job: str | None
     plan = document.planned(plan)
     for each in document.pages:
         with each.printed(plan) as print_:
-            result = replace(print_.render(), record=print_.record(job))
-            with naming("The PDF"), closing(strips(result.pixels, MAPPING)) as rows:
-                lost = writer.add_page(result, rows)
+            written = add_print(writer, replace(print_.render(), record=print_.record(job)), caption_of(each))
         is_whole = each.number == each.count > 1 and plan.options.pages is None
         all_pages = [Routine(f"Its {each.count} pages are all in the PDF.")] * is_whole
-        yield WrittenPage((*result.notes, *lost, *all_pages), page.printed_size(result))
+        yield replace(written, notes=(*written.notes, *all_pages))
 
 
 def summed_up(pages: Iterator[WrittenPage]) -> WrittenPage:

@@ -17,6 +17,8 @@ from ..colour.spaces import SPACES, WHITE
 from ..colour.tables import Colours
 from ..errors import ProfileError
 from ..gamut.device import profile_device
+from ..imposition.composing import piece_of
+from ..imposition.layouts import check_fits
 from ..inks import grey
 from ..inks.coverage import INK_SLACK, most_ink
 from ..mappers import DeviceValues, Ends, Job, converted, find_mapper
@@ -47,6 +49,7 @@ class Print:
         except ProfileError as error:
             raise ProfileError(f"{path}: {error}" if path else str(error)) from error
         self.page = page.lay_out(replace(picture, profile=self.source.data), plan.options)
+        check_fits(piece_of(self.page, ("",)), plan.options)
         self.depth = plan.options.depth or (8 if picture.pixels.dtype == np.uint8 else 16)
         self.output = plan.output(self.source)
         notes = self.page.notes

@@ -9,6 +9,7 @@ from ..errors import ProfileError, SettingError
 from ..files import Format
 from ..gamut.target import MeasuredTarget, Target
 from ..gamut.targets import find_profile, find_target
+from ..imposition.layouts import check_sheet, idle_sheet_options
 from ..inks import idle_notes, pinned
 from ..mappers import Mapper
 from ..options import BUILT_IN_TARGETS, Options, find_method, presets
@@ -49,6 +50,7 @@ class Plan:
             names = ", ".join(BUILT_IN_TARGETS)
             raise SettingError(f"name the printer with --to (target= in Python): its ICC profile, or one of {names}.")
         check_page(options)
+        check_sheet(options)
         target = find_target(options.target)
         pinned.check(options, target)
         source = source or (None if options.source is None else find_profile(options.source))
@@ -110,7 +112,7 @@ class Plan:
             notes.append("An RGB result cannot hold the ink limit: whoever converts it chooses the inks.")
         if self.options.pdf_x and self.options.format not in (None, "pdf"):
             notes.append("--pdf-x has no effect, as the result is not a PDF. Give it a name that ends in .pdf.")
-        notes += idle_page_options(self.options)
+        notes += idle_page_options(self.options) + idle_sheet_options(self.options)
         return (*notes, *idle_notes(self.options, self.target.model))
 
     @property

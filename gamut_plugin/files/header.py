@@ -1,7 +1,7 @@
 """What a file says about its pixels, and the last step of every reader, which joins the two into a `Picture`."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..picture.geometry import USUAL_DPI
 from ..picture.orientation import TURNS, UPRIGHT, Turn
 from ..picture.paths_and_spots import Resource, SpotInk, moved
 from ..picture.picture import Picture
+from ..picture.reducible import Reducible
 from ..picture.samples import Samples
 from ..picture.windows import Computed, Pixels
 from .decoded_samples import joined
@@ -63,13 +64,31 @@ class Header:
 
         return self._with(chosen, samples.shape[2], model)
 
-    def streamed(self, file: PictureFile, bands: Iterator[Samples], height: int, model: Model) -> Picture:
-        """As `picture`, from runs of rows that are decoded as they are asked for."""
+    def streamed(
+        self,
+        file: PictureFile,
+        bands: Iterator[Samples],
+        height: int,
+        model: Model,
+        reduced: Callable[[int], Samples | None] | None = None,
+    ) -> Picture:
+        """As `picture`, from runs of rows that are decoded as they are asked for.
+
+        `reduced` decodes the stored samples, which have no alpha, at a fraction of their size. See `Reducible`.
+        """
         first = next(bands)
         every = chain([first], bands)
         if height * first[0].nbytes <= _HELD_WHOLE or len(first) == height:
             return self.picture(joined(every, height), model)
-        return self.windowed(Spool(file, every, (height, *first.shape[1:]), first.dtype, self.turn), model)
+        spool = Spool(file, every, (height, *first.shape[1:]), first.dtype, self.turn)
+        picture = self.windowed(spool, model)
+        if reduced is None:
+            return picture
+
+        def upright(factor: int) -> Samples | None:
+            return None if (samples := reduced(factor)) is None else self.turn.applied(samples)
+
+        return replace(picture, pixels=Reducible(spool.shape, spool.dtype, spool.__getitem__, upright, spool.rest))
 
     def windowed(self, samples: Pixels, model: Model) -> Picture:
         """As `picture`, from samples that are upright already, and stay where they are."""

@@ -36,6 +36,7 @@ class Spool:
         self._blocks: list[tuple[int, int, int]] = []
         """Each band's start and stop along `_axis` of the upright picture, and its offset in the store."""
         self._rows_done, self._is_wanted = 0, True
+        self._is_read = self._is_resting = False
         self._failure: BaseException | None = None
         self._changed = threading.Condition()
         with self._explaining_store():
@@ -50,6 +51,9 @@ class Spool:
         first, last = (left, right) if self._axis else (top, bottom)
         needed = self._stored_rows - first if self._is_reversed else last
         with self._changed:
+            if not self._is_read:
+                self._is_read, self._is_resting = True, False
+                self._changed.notify_all()
             self._changed.wait_for(lambda: self._failure or self._rows_done >= needed)
             if self._failure:
                 raise self._failure
@@ -67,6 +71,11 @@ class Spool:
                     found[low - top : high - top] = part[:, left:right]
         return found
 
+    def rest(self) -> None:
+        """Stops decoding until a window is asked for, unless one has been already."""
+        with self._changed:
+            self._is_resting = not self._is_read
+
     def _empty(self, height: int, width: int) -> Samples:
         return np.empty((max(height, 0), max(width, 0), self.shape[2]), self.dtype)
 
@@ -82,6 +91,8 @@ class Spool:
             with naming(self._file.name), explaining():
                 try:
                     for band in regrouped(bands, _TURNED_ROWS) if self._axis else bands:
+                        with self._changed:
+                            self._changed.wait_for(lambda: not (self._is_resting and self._is_wanted))
                         if not self._is_wanted:
                             return
                         self._add(band)
@@ -110,7 +121,9 @@ class Spool:
             self._changed.notify_all()
 
     def _close(self) -> None:
-        self._is_wanted = False
+        with self._changed:
+            self._is_wanted = False
+            self._changed.notify_all()
         self._thread.join()
         self._fail(PictureError(f"{self._file.name} has been closed."))
         with suppress(OSError):  # What a full disk did not take is no longer needed.

@@ -9,14 +9,14 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from ..errors import SettingError
-from .kinds import Choice, Kind, MethodName, Number, ProfileName, Settings
+from .kinds import Choice, Count, Kind, MethodName, Number, ProfileName, Settings, Switch
 from .lengths import Borders, Length, Size
 from .methods import CUSTOM, DEFAULT_METHOD, METHODS
 from .page_kinds import Anchor, PageRanges
 from .parameters import Value, unknown
 from .pins import Pins
 
-Stage = Literal["target", "read", "page", "mapper", "inks", "write"]
+Stage = Literal["target", "read", "page", "mapper", "inks", "sheet", "write"]
 
 BUILT_IN_TARGETS = {
     "coated": "Offset press, coated paper",
@@ -221,6 +221,17 @@ class Options:
         None, "page", Length(), "Cover's spine", "The picture is a cover for a book of this thickness, such as 0.27in"
     )
     pages: str | None = _option(None, "read", PageRanges(), "", "The pages to take, such as 2-5 or 1,4,7-", unset="all")
+    sheet: str | None = _option(
+        None, "sheet", Size(), "Sheet", "The paper on which to put as many pieces of the size as fit, such as A4"
+    )
+    copies: int = _option(1, "sheet", Count(1, 1000), "Copies", "How many pieces of each picture go on the sheets")
+    gap: str | None = _option(
+        None, "sheet", Length(), "Gap", "Between the pieces on a sheet", unset="2mm, or none between bleeds"
+    )
+    captions: bool = _option(False, "sheet", Switch(), "Captions", "Put each file's name under its piece on a sheet")
+    marks: bool = _option(
+        False, "sheet", Switch(), "Crop marks", "Add crop marks outside the bleed, on the sheet or on a larger page"
+    )
 
     def changed(self, **given: object) -> "Options":
         """With the given values, checked, in place of its own. None means the default.

@@ -42,6 +42,11 @@ class Number(Kind):
         return float(Parameter(name, 0.0, "", self.low, self.high).parse(number))
 
 
+class Count(Number):
+    def parse(self, name: str, given: Any) -> int:
+        return int(Parameter(name, 0, "", self.low, self.high).parse(given))
+
+
 class Choice(Kind):
     """`labels` has each value, with its words in a dialog."""
 
@@ -53,6 +58,20 @@ class Choice(Kind):
     def parse(self, name: str, given: Any) -> Any:
         word = self._aliases.get(str(given).strip().lower(), given)
         return self._values[str(Parameter(name, "", "", choices=tuple(self.labels)).parse(word))]
+
+
+class Switch(Choice):
+    """True or false. Its flag takes no value, and has a twin that begins with `--no-`."""
+
+    def __init__(self) -> None:
+        super().__init__({"off": "No", "on": "Yes"})
+        self.metavar = ""
+
+    def parse(self, name: str, given: Any) -> bool:
+        return bool(Parameter(name, False, "").parse(given))
+
+    def text(self, value: Any) -> str:
+        return "on" if value else "off"
 
 
 @dataclass

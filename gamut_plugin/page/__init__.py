@@ -6,9 +6,11 @@ from dataclasses import replace
 from ..files.metadata.embedding import with_metadata
 from ..options import Options
 from ..picture.picture import Picture
+from ..picture.reducible import at_least
 from .even_tones import in_even_tones
 from .layout import Layout, check_page, idle_page_options, is_asked_for
 from .paper import bare_where_clear, flattened, placed, with_bare_border
+from .piece_resolution import with_piece_resolution
 from .printed_size import printed_size, too_few_pixels
 from .recorded import for_the_record, geometry_of
 from .resampling import resampled
@@ -35,7 +37,8 @@ def _opaque_for_a_pdf(picture: Picture, options: Options) -> Picture:
 def _on_its_sheet(picture: Picture, options: Options) -> Picture:
     if not is_asked_for(options):
         return picture
-    layout = Layout.of(with_salient_anchor(picture, options), options)
+    layout = Layout.of(with_salient_anchor(picture, options), with_piece_resolution(picture, options))
+    picture = replace(picture, pixels=at_least(picture.pixels, layout.scaled))
 
     def finished(even: Picture) -> Picture:
         return sharpened(replace(resampled(even, layout.scaled), dpi=layout.dpi), options.sharpen)

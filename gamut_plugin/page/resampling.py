@@ -32,10 +32,10 @@ def resampled(picture: Picture, shape: tuple[int, int]) -> Picture:
     if pixels.shape[:2] == shape:
         return picture
     channels, paper = pixels.shape[2], np.float32(picture.model != "cmyk")
-    is_one_bit = cache(lambda: alpha is None and _is_one_bit(picture))
+    is_line_art = cache(lambda: alpha is None and is_one_bit(picture))
 
     def colours(window: Window) -> Samples:
-        is_crisp = is_one_bit()
+        is_crisp = is_line_art()
         patch = _Patch.under(window, pixels, shape, _EDGE_REACH * is_crisp)
         old = pixels[patch.old]
         planes = [unit(old[..., channel]) for channel in range(channels)]
@@ -139,7 +139,7 @@ def hold_within(old: Plane, rows: NDArray[np.int64], columns: NDArray[np.int64],
             new[y, x] = min(max(new[y, x], low), high)
 
 
-def _is_one_bit(picture: Picture) -> bool:
+def is_one_bit(picture: Picture) -> bool:
     """Whether it is only black and paper. A photograph shows in its first rows that it is not."""
     pixels, paper = picture.pixels, paper_value(picture)
     black = np.array([0, 0, 0, full_scale(pixels.dtype)] if picture.model == "cmyk" else 0, pixels.dtype)

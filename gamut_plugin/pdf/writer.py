@@ -20,6 +20,7 @@ from ..picture.picture import Picture
 from ..picture.samples import Samples, on_paper
 from . import standards
 from .image_store import Band, ImageStore
+from .imposing import impose_pages
 
 if TYPE_CHECKING:
     from pikepdf import Object, Pdf
@@ -95,6 +96,8 @@ class PdfWriter:
     def __init__(self, file: BinaryIO, folder: Path, options: Options) -> None:
         self._file, self._options = file, options
         self._pages: list[_Page] = []
+        self.captions: list[tuple[str, ...]] = []
+        """For pages that go on sheets: the lines under each."""
         self._profiles: dict[bytes, Profile] = {}
         self._first: Picture | None = None
         # Beside the result, as the system's temporary folder may be in memory.
@@ -132,7 +135,8 @@ class PdfWriter:
             self._profiles[picture.profile] = Profile(picture.profile, "The result's profile")
         self._pages.append(page := _Page(size, bleed, bands, self._profiles.get(picture.profile or b"")))
         notes = [*[ON_PAPER] * (picture.alpha is not None), *left_out(picture, "A PDF")]
-        return (*notes, *[_OTHER_SIZE] * (not np.allclose(page.size, self._pages[0].size, atol=0.02)))
+        is_odd = not (self._options.sheet or np.allclose(page.size, self._pages[0].size, atol=0.02))
+        return (*notes, *[_OTHER_SIZE] * is_odd)
 
     def finish(self, name: str) -> tuple[str, ...]:
         """`name` is the title, unless its one picture has its own. Gives notes on the whole."""
@@ -151,6 +155,7 @@ class PdfWriter:
                     spaces[each] = pikepdf.Array([pikepdf.Name.ICCBased, standards.profile_stream(pdf, each)])
             for page in self._pages:
                 page.add_to(pdf, spaces.get(page.profile, pikepdf.Name(_DEVICES[first.model])))
+            notes = impose_pages(pdf, self._options, first.model, self.captions)
             title = first.description.title if len(self._pages) == 1 else None
             # The photographer of a book's first page is not its author.
             is_credited = len(self._pages) == 1 or self._options.metadata in ("all", "credits")
@@ -159,4 +164,4 @@ class PdfWriter:
             if first.record:
                 pdf.docinfo[_RECORD_KEY] = first.record.text
             pdf.save(self._file, force_version=standard.pdf_version, fix_metadata_version=False)
-        return () if standard.keys else (_NOT_PDF_X,)
+        return notes if standard.keys else (*notes, _NOT_PDF_X)

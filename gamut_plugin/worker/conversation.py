@@ -16,8 +16,9 @@ from ..colour.icc import Profile
 from ..editor import protocol
 from ..editor.wire import Message
 from ..engine.document import Document
-from ..engine.output import save_picture
+from ..engine.output import save_pieces
 from ..engine.plan import Plan, load_preset
+from ..engine.sheets import Pieces
 from ..errors import GamutmapError, PictureError, SettingError
 from ..gamut.targets import installed_profiles
 from ..options import Options
@@ -85,9 +86,8 @@ class Session:
         print_ = image.print_for(plan)
         with self.writing:
             result = print_.render()
-            lost = save_picture(result, path, format_, plan.options, replace=True, stage=MAPPING)
-        notes = [*result.notes, *plan.notes, *lost]
-        return protocol.Exported(notes=notes, advice=plan.advice, printed_size=printed_size(result))
+            notes = save_pieces(Pieces([result], [(path.stem,)], plan.options), path, format_, replace=True)
+        return protocol.Exported(notes=[*notes, *plan.notes], advice=plan.advice, printed_size=printed_size(result))
 
 
 def _check_export(request: protocol.CheckExport) -> protocol.Reply:

@@ -85,6 +85,7 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     flags.add_map(_command(commands, "map", "map_command:run", "make print files from photographs"))
+    flags.add_strip(_command(commands, "strip", "strip_command:run", "make a test strip, to try settings on one sheet"))
     flags.add_proof(_command(commands, "proof", "inspect_commands:proof", "show how a print will look, or its plates"))
     flags.add_check(
         _command(
@@ -95,7 +96,7 @@ def make_parser() -> argparse.ArgumentParser:
         )
     )
     flags.add_compare(
-        _command(commands, "compare", "inspect_commands:compare", "make a web page that compares methods or papers")
+        _command(commands, "compare", "inspect_commands:compare", "make a web page that compares settings or papers")
     )
     _command(commands, "demo", "demo:run", "map a built-in scene, and show it beside an ordinary conversion")
     _command(commands, "methods", "listings:methods", "list the methods and their settings")

@@ -1,13 +1,16 @@
 """The flags of the commands that work on pictures. Those that shape the print come from the options' declarations."""
 
-from argparse import ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from gamut_plugin.options import COMPARED_METHODS, DECLARED, DEFAULT_METHOD
 from gamut_plugin.options.built_in_presets import BUILT_IN_PRESETS
 from gamut_plugin.options.declared import Option
+from gamut_plugin.options.kinds import Switch
 from gamut_plugin.options.parameters import JOBS, as_text
+from gamut_plugin.options.variations import VARIABLE
 
 _PICTURE = "a picture"
 _STAGES = {
@@ -16,6 +19,7 @@ _STAGES = {
     "page": "the page",
     "mapper": "the colours",
     "inks": "the inks",
+    "sheet": "the sheet",
     "write": "the file",
 }
 
@@ -26,6 +30,13 @@ def add_map(command: ArgumentParser) -> None:
     _add_output(command, "FILE|DIR", output)
     command.add_argument("--jobs", metavar="N", help=_lower_first(JOBS.help))
     _add_options(command)
+
+
+def add_strip(command: ArgumentParser) -> None:
+    command.add_argument("input", type=_path, metavar="INPUT", help=_PICTURE)
+    _add_vary(command)
+    _add_output(command, "FILE|DIR", "the strip, or a folder for it (default: STEM-TARGET-strip.tif beside it)")
+    _add_options(command, DECLARED.keys() - {"copies", "captions", "marks"})
 
 
 def add_proof(command: ArgumentParser) -> None:
@@ -51,9 +62,13 @@ def add_check(command: ArgumentParser) -> None:
 def add_compare(command: ArgumentParser) -> None:
     command.add_argument("input", type=_path, metavar="INPUT", help=_PICTURE)
     methods = ",".join(COMPARED_METHODS)
-    command.add_argument("--methods", metavar="A,B", help=f"(default: {methods}; with several --to, {DEFAULT_METHOD})")
+    command.add_argument(
+        "--methods", metavar="A,B", help=f"(default: {methods} for one --to and no --vary; else {DEFAULT_METHOD})"
+    )
     _add_output(command, "FILE", "the page (default: STEM-TARGET.html beside the picture)")
-    _add_options(command, ("target", "source", "ink_limit"), has_preset=False, many_targets=True)
+    _add_vary(command)
+    of_the_print = {option.keyword for option in DECLARED.values() if option.stage not in ("sheet", "write")}
+    _add_options(command, of_the_print - {"method", "settings"}, many_targets=True)
 
 
 def flag_of(option: Option) -> str:
@@ -76,13 +91,10 @@ def _add_many_inputs(command: ArgumentParser) -> None:
     command.add_argument("--json", action="store_true", help="print a line of JSON for each picture")
 
 
-def _add_options(
-    command: ArgumentParser, keywords: Iterable[str] = DECLARED, *, has_preset: bool = True, many_targets: bool = False
-) -> None:
+def _add_options(command: ArgumentParser, keywords: Iterable[str] = DECLARED, *, many_targets: bool = False) -> None:
     """They have no defaults here, so that a preset can give them."""
-    if has_preset:
-        presets = f"saved options, by name or file; flags override them (built in: {', '.join(BUILT_IN_PRESETS)})"
-        command.add_argument("--preset", metavar="NAME", help=presets)
+    presets = f"saved options, by name or file; flags override them (built in: {', '.join(BUILT_IN_PRESETS)})"
+    command.add_argument("--preset", metavar="NAME", help=presets)
     for stage, title in _STAGES.items():
         group = command.add_argument_group(title)
         for option in (each for each in DECLARED.values() if each.stage == stage and each.keyword in keywords):
@@ -91,13 +103,23 @@ def _add_options(
             facts = "; ".join(
                 filter(None, [kind.allowed, "may be repeated" * repeats, default and f"default: {default}"])
             )
+            action = "append" if kind.repeats or option.keyword == "target" else "store"
+            how: Any = (
+                {"action": BooleanOptionalAction}
+                if isinstance(kind, Switch)
+                else {"action": action, "metavar": kind.metavar}
+            )
             group.add_argument(
                 flag_of(option),
                 dest=option.keyword,
-                action="append" if kind.repeats or option.keyword == "target" else "store",
-                metavar=kind.metavar,
                 help=(_lower_first(option.help) + f" ({facts})" * bool(facts)).replace("%", "%%"),
+                **how,
             )
+
+
+def _add_vary(command: ArgumentParser) -> None:
+    text = f"the values to try for {', '.join(VARIABLE)} or a method's setting (may be repeated)"
+    command.add_argument("--vary", action="append", metavar="OPTION=A,B,C", help=text)
 
 
 def _add_output(command: ArgumentParser, metavar: str, text: str) -> None:

@@ -18,6 +18,7 @@ from gamut_plugin.batch.destinations import (
     refuse_input,
 )
 from gamut_plugin.batch.one_file import reason_for
+from gamut_plugin.engine.arrangement import arranged
 from gamut_plugin.engine.document import Document
 from gamut_plugin.engine.output import save_picture
 from gamut_plugin.engine.pipeline import Print
@@ -119,12 +120,12 @@ def compare(arguments: Namespace) -> None:
     from gamut_plugin.proofs.comparison import check_page_name, compare_prints, compared_plans
 
     printers, source = plans_from(arguments), arguments.input
-    plans = compared_plans(printers, arguments.methods)
+    plans = compared_plans(printers, arguments.methods, arguments.vary)
     stem = "-".join([source.stem, *(plan.target.name for plan in printers[:_NAMED_PRINTERS])])
     path = Path(arguments.output or source.parent / f"{stem}.html")
     check_page_name(path)
     _check_output(path, arguments)
-    with Document.of_file(source).first_page.opened() as opened:
+    with arranged(Document.of_file(source), plans[0].options).first_page.opened() as opened:
         picture = opened.loaded()
     prints = [Print(each, picture, source) for each in plans]
     with ProgressLine() as progress:
@@ -132,6 +133,7 @@ def compare(arguments: Namespace) -> None:
     comparison.save(path, force=arguments.force)
     for note in dict.fromkeys(note for print_ in prints for note in (*print_.notes, *print_.plan.notes)):
         say(note)
+    say(comparison.choice)
     answer(str(path))
 
 

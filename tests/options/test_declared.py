@@ -45,6 +45,11 @@ EVERY = {
     "binding": "right",
     "spine": "7mm",
     "pages": "1,3",
+    "sheet": "A3",
+    "copies": 4,
+    "gap": "1mm",
+    "captions": True,
+    "marks": "yes",
 }
 RED = np.full((4, 4, 3), (255, 0, 0), "u1")
 

@@ -4,6 +4,7 @@ import re
 import struct
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -102,7 +103,11 @@ def read(file: PictureFile) -> Picture:
         deque(decoded(is_doubtful=True), 0)
     if is_unmarked_cmyk:
         metadata.notes += ("It does not say which way its CMYK values run. Check that the result is no negative.",)
-    return metadata.streamed(file, map(np.invert, decoded()) if is_unmarked_cmyk else decoded(), height, model)
+        return metadata.streamed(file, map(np.invert, decoded()), height, model)
+    is_reducible = bits == 8 and frame.marker in _HUFFMAN_DCT
+    return metadata.streamed(
+        file, decoded(), height, model, partial(jpeg_pixels.reduced, coded) if is_reducible else None
+    )
 
 
 def _coded(data: bytes, segments: list[Segment], stop: int, height: int, added: bytes) -> bytes:

@@ -35,6 +35,15 @@ def bands(coded: bytes, height: int) -> Iterator[Samples]:
             yield band
 
 
+def reduced(coded: bytes, factor: int) -> Samples | None:
+    """At a half, a quarter or an eighth of the size, from the lowest frequencies alone. None if there is any doubt."""
+    with suppress(ValueError):
+        samples = np.concatenate(list(vips.jpeg_bands(coded + END, is_strict=True, shrink=factor)))
+        if not np.isin(samples[-1, -1], (127, 128)).all():
+            return samples
+    return None
+
+
 def checked_bands(coded: bytes) -> Iterator[Samples]:
     """As `bands`, for one that is in doubt. It takes twice as long, and misses not even a lost last block."""
     return _checked(coded, lambda data: vips.jpeg_bands(data, is_strict=False))

@@ -16,10 +16,10 @@ _HEADROOM = 32
 """In MB."""
 
 
-def jpeg_bands(data: bytes, *, is_strict: bool) -> Iterator[Samples]:
+def jpeg_bands(data: bytes, *, is_strict: bool, shrink: int = 1) -> Iterator[Samples]:
     """CMYK comes as Adobe means it. If `is_strict`, any warning of libjpeg's before the last 8 rows is an error."""
     source = imported_pyvips().Source.new_from_memory(data)
-    return _bands("jpegload_source", source, "warning" if is_strict else "error")
+    return _bands("jpegload_source", source, "warning" if is_strict else "error", shrink=shrink)
 
 
 def png_bands(descriptor: int) -> Iterator[Samples]:
@@ -34,11 +34,11 @@ def imported_pyvips() -> Any:
     return pyvips
 
 
-def _bands(loader: str, source: Any, fail_on: str) -> Iterator[Samples]:
+def _bands(loader: str, source: Any, fail_on: str, **more: int) -> Iterator[Samples]:
     """Raises `ValueError` for data that makes no sense."""
     pyvips = imported_pyvips()
     try:
-        image = pyvips.Operation.call(loader, source, access="sequential", fail_on=fail_on, memory=False)
+        image = pyvips.Operation.call(loader, source, access="sequential", fail_on=fail_on, memory=False, **more)
         height, width, channels = image.height, image.width, image.bands
         dtype = np.dtype({"uchar": np.uint8, "ushort": np.uint16}[image.format])
         step = max(1, _BAND_BYTES // (16 * width * channels * dtype.itemsize)) * 16

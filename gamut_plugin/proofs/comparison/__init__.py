@@ -1,15 +1,18 @@
-"""Maps one picture by several methods or for several printers, and sets the prints side by side on a web page."""
+"""Maps one picture by several methods or settings, or for several printers, and shows the prints on a web page."""
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ...engine.pipeline import Print
 from ...engine.plan import Plan
 from ...errors import SettingError
 from ...files import write_file
-from ...options import COMPARED_METHODS, DEFAULT_METHOD
+from ...options import COMPARED_METHODS
+from ...options.variations import VARIABLE, Vary, differing, flags_for, read_variations, varied
 from ...runtime.progress import Callback, report, reporting_to
+from .choice import choice_in_words
 from .page import names_of, write_page
 from .scores import Score, score
 from .timing import timed_print
@@ -21,13 +24,18 @@ __all__ = ["Comparison", "Score", "check_page_name", "compare_prints", "compared
 class Comparison:
     """Several prints of one picture. Only gamutmap makes these."""
 
-    def __init__(self, scores: tuple[Score, ...], html: str) -> None:
-        self._scores, self._html = scores, html
+    def __init__(self, scores: tuple[Score, ...], choice: str, html: str) -> None:
+        self._scores, self._choice, self._html = scores, choice, html
 
     @property
     def scores(self) -> tuple[Score, ...]:
-        """One for each printer and method, in the order in which they were asked for."""
+        """One for each printer, method and setting, in the order in which they were asked for."""
         return self._scores
+
+    @property
+    def choice(self) -> str:
+        """A few sentences on which print the scores favour, and why."""
+        return self._choice
 
     @property
     def html(self) -> str:
@@ -40,7 +48,7 @@ class Comparison:
         write_file(Path(path), lambda file: file.write(self._html.encode()), replace=force)
 
     def __repr__(self) -> str:
-        return f"<Comparison of {', '.join(names_of([(each.target, each.method) for each in self._scores]))}>"
+        return f"<Comparison of {', '.join(each.name for each in self._scores)}>"
 
 
 def check_page_name(path: Path) -> None:
@@ -48,28 +56,40 @@ def check_page_name(path: Path) -> None:
         raise SettingError(f"{path} is to be a web page, so its name must end in .html.")
 
 
-def compared_plans(printers: Sequence[Plan], methods: Iterable[str] | None) -> list[Plan]:
-    """Each method for each printer. Whoever names several printers and no methods is choosing a paper."""
+def compared_plans(printers: Sequence[Plan], methods: Iterable[str] | None, vary: Vary = None) -> list[Plan]:
+    """Each method and setting for each printer. The usual methods are compared only if nothing else is."""
     if not printers:
         raise SettingError("name at least one printer to compare.")
+    variations = read_variations(vary)
     if methods is None:
-        methods = COMPARED_METHODS if len(printers) == 1 else [DEFAULT_METHOD]
+        methods = COMPARED_METHODS if len(printers) == 1 and not variations else [printers[0].options.method]
+    elif "method" in variations:
+        raise SettingError("--methods and --vary method both name the methods. Leave one out.")
     names = methods.split(",") if isinstance(methods, str) else list(methods)
-    return [plan for printer in printers for plan in printer.for_methods(names)]
+    # A preset may ask for an RGB file, a PDF or a sheet, but it is the print that is compared.
+    printers = [printer.changed(result=None, format=None, sheet=None) for printer in printers]
+    plans = [each for printer in printers for each in printer.for_methods(names)]
+    return [replace(plan, options=options) for plan in plans for options in varied(plan.options, variations)]
 
 
 def compare_prints(prints: Sequence[Print], title: str, progress: Callback | None = None) -> Comparison:
-    """They are device results of one picture, for targets that have ICC profiles."""
+    """They are device results of one picture on one size of page, for targets that have ICC profiles."""
+    differences = differing([each.plan.options for each in prints])
+    settings = [name for name in differences if name != "method"]
+    flags = [" ".join(flags_for(each.plan.options, settings)) for each in prints]
+    names = names_of([(each.plan.target.name, each.plan.options.method) for each in prints], flags)
     with reporting_to(progress), scratch_file() as scratch:
         report("Studying the original")
-        original = Version.of(prints[0].page, prints[0].source, scratch)
+        unvaried = prints[0].plan.changed(**{VARIABLE[name].keyword: None for name in settings if name in VARIABLE})
+        plain, count = Print(unvaried, prints[0].picture), 1 + len(prints)
+        original = Version.of(plain.page, plain.source, scratch, count)
         versions, scores = [original], []
-        names = names_of([(each.plan.target.name, each.plan.options.method) for each in prints])
-        for name, print_ in zip(names, prints, strict=True):
+        for name, its_flags, print_ in zip(names, flags, prints, strict=True):
             assert print_.output is not None
             printed, seconds = timed_print(print_, name, progress)
             report(f"{name}: Scoring")
-            versions.append(Version.of(printed, print_.output, scratch))
+            versions.append(Version.of(printed, print_.output, scratch, count))
             del printed  # Only one print at a time is held at full size.
-            scores.append(score(print_.plan, original, versions[-1], seconds))
-        return Comparison(tuple(scores), write_page(title, prints, names, versions, scores))
+            scores.append(replace(score(print_.plan, original, versions[-1], seconds), name=name, flags=its_flags))
+        choice = choice_in_words(scores, differences)
+        return Comparison(tuple(scores), choice, write_page(title, prints, versions, scores, choice))

@@ -36,33 +36,11 @@ function choose(left, right) {
       element("figcaption", {}, plotTitle(view[version]))))));
 }
 
-function showCloseUps() {
-  const { closeUps } = pairOf(shown);
-  byId("alike").hidden = closeUps[0].mean >= 0.5;
-  byId("close-ups").replaceChildren(...closeUps.map(({ place, mean }, rank) => {
-    const pictures = shown.map((version, side) => element("div", {},
-      element("img", { src: data.closeUps[`${version}-${place}`], alt: `${nameOf(version)}, close-up ${rank + 1}` }),
-      tag(version, side)));
-    const caption = element("figcaption", {}, element("b", {}, rank + 1), ` · ${mean.toFixed(1)} ΔE apart`);
-    const figure = element("figure", {}, ...pictures, caption);
-    figure.style.setProperty("--pixels", data.places[place].width);
-    return figure;
-  }));
-}
-
 function showMap() {
-  const { map, mean, closeUps } = pairOf(shown);
+  const { map, mean } = pairOf(shown);
   const caption = `${nameOf(shown[0])} against ${nameOf(shown[1])}: ${mean.toFixed(2)} ΔE on average`;
   Object.assign(byId("pair-map"), { src: map, alt: caption });
   byId("pair-caption").textContent = caption;
-  byId("map-places").replaceChildren(...closeUps.map(({ place }, rank) => {
-    const { left, top, width, height } = data.places[place];
-    const across = (pixels) => `${100 * pixels / data.width}%`;
-    const down = (pixels) => `${100 * pixels / data.height}%`;
-    const box = element("span", {}, element("b", {}, rank + 1));
-    Object.assign(box.style, { left: across(left), top: down(top), width: across(width), height: down(height) });
-    return box;
-  }));
 }
 
 function wipeTo(percent) {
@@ -75,10 +53,6 @@ function followPointer(event) {
   if (!byId("wipe").hasPointerCapture(event.pointerId)) return;
   const { left, width } = byId("wipe").getBoundingClientRect();
   wipeTo(100 * (event.clientX - left) / width);
-}
-
-function sizeCloseUps() {
-  byId("close-ups").style.setProperty("--pixel", `${(byId("enlarge").checked ? 2 : 1) / devicePixelRatio}px`);
 }
 
 document.body.style.setProperty("--aspect", data.width / data.height);
@@ -101,8 +75,6 @@ byId("wipe").addEventListener("pointerdown", (event) => {
 });
 byId("wipe").addEventListener("pointermove", followPointer);
 
-byId("enlarge").addEventListener("change", sizeCloseUps);
-addEventListener("resize", sizeCloseUps);
-sizeCloseUps();
+startCloseUps();
 choose(...data.opening);
 byId("slider").focus({ preventScroll: true, focusVisible: false });

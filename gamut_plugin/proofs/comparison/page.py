@@ -12,6 +12,7 @@ from ... import __version__
 from ...colour.spaces import SPACES
 from ...engine.pipeline import Print
 from ...options import DEFAULT_METHOD, METHODS
+from ...page import printed_size
 from .differences import MAP_COLOURS, MAP_STEPS, describe_pairs
 from .plots import describe_plots
 from .scores import Score
@@ -77,19 +78,22 @@ _COLUMNS = (
 )
 
 
-def names_of(prints: Sequence[tuple[str, str]]) -> list[str]:
-    """From each one's printer and method, only what tells them apart. Two profiles can have one name."""
-    many_printers = len(prints) > len(methods := {method for _, method in prints})
+def names_of(prints: Sequence[tuple[str, str]], flags: Sequence[str] = ()) -> list[str]:
+    """From each one's printer, method and flags, only what tells them apart. Two profiles can have one name."""
+    flags = flags or [""] * len(prints)
+    recipes = [(method, each) for (_, method), each in zip(prints, flags, strict=True)]
+    many_printers, many_methods = len(prints) > len(set(recipes)), len({method for method, _ in recipes}) > 1
     names, seen = [], Counter[str]()
-    for printer, method in prints:
-        name = method if not many_printers else printer if len(methods) == 1 else f"{method} on {printer}"
+    for (printer, method), its_flags in zip(prints, flags, strict=True):
+        recipe = f"{method * many_methods} {its_flags}".strip()
+        name = " on ".join(filter(None, [recipe, printer * many_printers])) or method
         seen[name] += 1
         names.append(name + f" ({seen[name]})" * (seen[name] > 1))
     return names
 
 
 def write_page(
-    title: str, prints: Sequence[Print], names: Sequence[str], versions: Sequence[Version], scores: Sequence[Score]
+    title: str, prints: Sequence[Print], versions: Sequence[Version], scores: Sequence[Score], choice: str
 ) -> str:
     """`versions` begins with the original. After it, all are in the order of `prints`."""
     plans = [print_.plan for print_ in prints]
@@ -98,18 +102,23 @@ def write_page(
     boundaries = [target.gamut(SPACES["lab"], plans[0].options.ink_limit).boundary for target in targets]
     printers = [list(by_digest).index(plan.target.digest) for plan in plans]
     titles = [target.profile.description if target.profile else target.name for target in targets]
-    rivals = {printer: score for printer, score in zip(printers, scores, strict=True) if score.method == RIVAL}
+    placed = list(zip(printers, scores, strict=True))
+    rivals = {(printer, score.flags): score for printer, score in placed if score.method == RIVAL}
     rows = (
-        _row(name, titles[printer] if len(targets) > 1 else _summary(score), score, rivals.get(printer), scores)
-        for name, printer, score in zip(names, printers, scores, strict=True)
+        _row(
+            titles[printer] if len(targets) > 1 else _summary(score), score, rivals.get((printer, score.flags)), scores
+        )
+        for printer, score in placed
     )
+    names = [score.name for score in scores]
     notes = dict.fromkeys(note for print_ in prints for note in (*print_.notes, *print_.plan.notes))
     width, height = versions[0].size
     data = {
         "width": width,
         "height": height,
+        "detailScale": versions[0].detail_scale,
         "versions": [
-            {"name": name, "printer": printer, "proof": each.overview}
+            {"name": name, "printer": printer, "proof": each.overview, "detail": each.detail}
             for name, printer, each in zip(["Original", *names], [None, *printers], versions, strict=True)
         ],
         "opening": _opening(printers, [score.method for score in scores]),
@@ -119,8 +128,10 @@ def write_page(
     page = Template(_part("page.html")).substitute(
         title=escape(title),
         facts=escape(f"{width} \N{MULTIPLICATION SIGN} {height} pixels, {prints[0].source.description}"),
+        size=escape(printed_size(prints[0].page)) * bool(prints[0].page.geometry),
+        choice=escape(choice.replace("`", "")),
         printers=" and on ".join(f"<b>{escape(each)}</b>" for each in titles),
-        compared="Print" if len(targets) > 1 else "Method",
+        compared="Print" if len(targets) > 1 or any(score.flags for score in scores) else "Method",
         rival=f"The small figures are against <b>{RIVAL}</b>, an ordinary conversion."
         * (0 < len(rivals) < len(scores)),
         notes="".join(f"<li>{escape(note)}</li>" for note in notes),
@@ -133,19 +144,21 @@ def write_page(
         style=_part("page.css"),
         # With no "<" in it, nothing in the data can end its element.
         data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
-        script=_part("plots.js") + _part("page.js"),
+        script=_part("plots.js") + _part("close_ups.js") + _part("page.js"),
     )
     return page.encode(errors="replace").decode()  # A file's name can hold bytes that are not text.
 
 
 def _opening(printers: Sequence[int], methods: Sequence[str]) -> tuple[int, int]:
-    """The two versions that show first: two printers, or else the rival or the original beside the main method."""
+    """The two versions that show first: two printers, the rival and the main method, or the extremes of a setting."""
     main = 1 + (methods.index(DEFAULT_METHOD) if DEFAULT_METHOD in methods else 0)
     if max(printers):
         return main, main + printers.index(1)
-    if RIVAL in methods and len(methods) > 1:
-        rival = 1 + methods.index(RIVAL)
-        return rival, main + (main == rival)
+    if RIVAL in methods and len(set(methods)) > 1:
+        other = main if methods[main - 1] != RIVAL else 1 + [each == RIVAL for each in methods].index(False)
+        return 1 + methods.index(RIVAL), other
+    if len(methods) > 1 == len(set(methods)):
+        return 1, len(methods)
     return 0, main
 
 
@@ -153,8 +166,8 @@ def _summary(score: Score) -> str:
     return METHODS[score.method].summary if score.method in METHODS else ""
 
 
-def _row(name: str, summary: str, score: Score, rival: Score | None, scores: Sequence[Score]) -> str:
-    cells = [f'<th scope="row">{escape(name)}<small>{escape(summary)}</small></th>']
+def _row(summary: str, score: Score, rival: Score | None, scores: Sequence[Score]) -> str:
+    cells = [f'<th scope="row">{escape(score.name)}<small>{escape(summary)}</small></th>']
     for column in _COLUMNS:
         value, values = getattr(score, column.field), [getattr(each, column.field) for each in scores]
         shown, best, worst = map(column.format.format, (value, min(values), max(values)))

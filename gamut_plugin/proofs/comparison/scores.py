@@ -28,6 +28,10 @@ class Score:
     """The time to map the whole picture, without reading, writing or any work that is done only once."""
     target: str = ""
     """The printer's name."""
+    flags: str = ""
+    """Those that give this print's varied settings, other than its method."""
+    name: str = ""
+    """What the page calls this print."""
 
 
 def score(plan: Plan, original: Version, printed: Version, seconds: float) -> Score:

@@ -22,7 +22,8 @@ def timed_print(print_: Print, name: str, progress: Callback | None) -> tuple[Pi
         if progress and (preparing or not rehearsing):
             progress(f"{name}: {stage}", done)
 
-    _printed(Print(print_.plan, _thumbnail(print_.picture)), watch)
+    small = print_.plan.changed(size=None, border=None, bleed=None, dpi=None, spine=None)
+    _printed(Print(small, _thumbnail(print_.picture)), watch)
     rehearsing, prepared, start = False, False, time.perf_counter()
     printed = _printed(print_, watch)
     if prepared:  # The whole picture needed something that its thumbnail did not.

@@ -25,6 +25,9 @@ from .embedding import jpeg_address
 _OVERVIEW_SIDE = 1800
 _REDUCED_SIDE = 900
 _SAMPLES_SIDE = 512
+_DETAIL_PIXELS = 125e6
+"""For all the versions together: five of 24 megapixels stay whole, and the page can still be mailed."""
+_LONGEST_JPEG = 65500
 
 
 class Place(NamedTuple):
@@ -60,6 +63,10 @@ class Version:
     """The full width and height."""
     overview: str
     """The address of the proof, at about a screen's size."""
+    detail: str | None
+    """The address of the proof that a moved close-up is cut from, if the overview is too small for that."""
+    detail_scale: float
+    """Its width, as a share of the full one."""
     reduced: Floats
     """The CIELAB of a small copy."""
     samples: Floats
@@ -68,7 +75,8 @@ class Version:
     offset: int
 
     @classmethod
-    def of(cls, picture: Picture, profile: Profile, scratch: IO[bytes]) -> "Version":
+    def of(cls, picture: Picture, profile: Profile, scratch: IO[bytes], count: int) -> "Version":
+        """One of `count` that share a page."""
         pixels, alpha = whole(picture.pixels), None if picture.alpha is None else whole(picture.alpha)
         height, width, _ = pixels.shape
         decode, show = Decoder(profile, SPACES["lab"]), Proofer(profile)
@@ -90,10 +98,12 @@ class Version:
             offset = scratch.seek(0, os.SEEK_END)
             scratch.write(proof.data)
             scratch.flush()
-        overview = Image.fromarray(proof)
-        overview.thumbnail((_OVERVIEW_SIDE, _OVERVIEW_SIDE), Image.Resampling.LANCZOS, reducing_gap=1.5)
+        image, longest = Image.fromarray(proof), max(height, width)
+        side = round(min(longest * math.sqrt(_DETAIL_PIXELS / count / (height * width)), _LONGEST_JPEG, longest))
+        detail = _shrunk(image, side, 85) if side > _OVERVIEW_SIDE else None
+        scale, overview = min(max(side, _OVERVIEW_SIDE) / longest, 1), _shrunk(image, _OVERVIEW_SIDE, 90)
         samples = lab_at(np.ix_(*_sample_grid(height, width)))
-        return cls((width, height), jpeg_address(overview, 90), reduced, samples, scratch, offset)
+        return cls((width, height), overview, detail, scale, reduced, samples, scratch, offset)
 
     def close_up(self, place: Place) -> Image.Image:
         rows = []
@@ -101,6 +111,12 @@ class Version:
             self.scratch.seek(self.offset + 3 * (row * self.size[0] + place.left))
             rows.append(self.scratch.read(3 * place.width))
         return Image.frombytes("RGB", (place.width, place.height), b"".join(rows))
+
+
+def _shrunk(image: Image.Image, side: int, quality: int) -> str:
+    """Shrinks the image itself, and gives its address."""
+    image.thumbnail((side, side), Image.Resampling.LANCZOS, reducing_gap=1.5)
+    return jpeg_address(image, quality)
 
 
 def _sample_grid(height: int, width: int) -> Iterator[np.ndarray]:

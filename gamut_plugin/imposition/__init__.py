@@ -1,0 +1,1 @@
+"""Puts finished pieces on sheets, with crop marks and captions. It moves device values, and never maps them."""
