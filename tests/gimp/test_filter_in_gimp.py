@@ -244,7 +244,7 @@ def test_the_arguments_that_scripts_rely_on(report):
     assert report["python-fu-gamut-map"] == [[*released, *inks], ["<Image>/Colors"]]
     exporting = [*released[:4], "file", *released[4:], "result", "rgb-space", "depth", "force"]
     exporting += [*inks, *page, "pdf-x", "metadata"]
-    exporting += ["orientation", "anchor", "edge", "binding", "spine"]
+    exporting += ["orientation", "anchor", "edge", "binding", "spine", "sheet", "copies", "gap", "captions", "marks"]
     assert report["python-fu-gamut-export"] == [exporting, ["<Image>/File/[Export]"]]
 
 
