@@ -18,6 +18,7 @@ from ..pdf.writer import PdfWriter
 from ..picture.notes import Routine
 from ..picture.picture import Picture
 from ..runtime.identity import identity
+from ..runtime.memory import share_one_heap
 from ..runtime.progress import Callback, is_first_use, reporting_to
 from .book_pages import choose_pages
 from .destinations import Found, is_file_name, make_folder, refuse_input
@@ -32,6 +33,7 @@ class SheetJob:
     ) -> None:
         if not pictures:
             raise PictureError("there are no pictures for the sheet.")
+        share_one_heap()  # Hundreds of short-lived threads would otherwise leave 150 MB in theirs.
         self._plan, self._format, self._force = plan, format_, force
         self._is_named = bool(output and is_file_name(output))
         self._output = Path(output or "") if self._is_named else _usual_name(pictures, plan, format_, output)

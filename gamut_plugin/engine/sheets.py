@@ -26,7 +26,8 @@ from .plan import Plan
 
 _SMALL_PIECE = 9
 """In square inches. Pieces up to this size cannot keep every core busy, and take little memory."""
-_MOST_AT_ONCE = 4
+_MOST_AT_ONCE = 2
+"""Each holds its picture's file and a fit, about 100 MB."""
 _ONE_SPACE = (
     "The pictures are in different RGB spaces and a sheet has one, so it is in sRGB. --rgb-space names another."
 )

@@ -18,6 +18,8 @@ Coverage = NDArray[np.uint8]
 """(height, width), from 0 for bare paper to 255 for solid ink."""
 
 _FAMILIES = "Segoe UI,Helvetica Neue,Noto Sans,DejaVu Sans,sans-serif"
+_LEFT_TO_RIGHT = "\u200e"
+"""Keeps the extension of an Arabic or Hebrew name on the right, as file managers show it."""
 _EM = 0.7
 """As a share of a line's height."""
 _SMALLEST = 0.7
@@ -65,7 +67,7 @@ def _by_pango(text: str, em: float) -> tuple[Coverage, int]:
     pyvips = imported_pyvips()
     try:
         # libvips reads the text as Pango's markup.
-        image = pyvips.Image.text(escape(text, quote=False), font=f"{_FAMILIES} {em:.2f}", dpi=72)
+        image = pyvips.Image.text(_LEFT_TO_RIGHT + escape(text, quote=False), font=f"{_FAMILIES} {em:.2f}", dpi=72)
     except pyvips.Error as error:
         if "no text to render" not in str(error):
             raise

@@ -38,5 +38,11 @@ def spare_address_space() -> None:
         import resource
 
         if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
-            with suppress(AttributeError):  # Another C library.
-                ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+            share_one_heap()
+
+
+def share_one_heap() -> None:
+    """glibc gives each thread a heap of its own, and keeps what is freed in one from the threads that use another."""
+    if sys.platform == "linux":
+        with suppress(AttributeError):  # Another C library.
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)

@@ -135,6 +135,47 @@ def test_close_ups_show_the_print_pixel_for_pixel_where_it_differs_most(page, pr
     assert image.bounding_box()["width"] == width
 
 
+def shows_place(page, proofs, rank, left, top):
+    """Whether the close-up on the screen is that part of the print, below its tag."""
+    shown = on_screen(page.locator("#close-ups figure").nth(rank).locator("div").last)[40:130, :170]
+    return abs(shown - proofs["auto"][top + 40 : top + 130, left : left + 170]).mean() < 2
+
+
+def test_a_close_up_can_be_moved_and_put_back(page, proofs):
+    before = page.locator("#close-ups").inner_html()
+    frame = page.locator("#pair-frame")
+    scale = frame.bounding_box()["width"] / 540
+    frame.click(position={"x": 390 * scale, "y": 267.5 * scale})
+    (rank,) = page.locator("#close-ups figure").evaluate_all(
+        "(all) => all.flatMap((each, rank) => each.classList.contains('moved') ? [rank] : [])"
+    )
+    figure = page.locator("#close-ups figure").nth(rank)
+    left, top = (
+        int(figure.evaluate(f"(it) => it.style.getPropertyValue('--from-{side}')")) for side in ("left", "top")
+    )
+    assert (left, top) == pytest.approx((300, 200), abs=1)
+    assert shows_place(page, proofs, rank, left, top)
+    box = figure.bounding_box()
+    page.mouse.move(box["x"] + 60, box["y"] + 200)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 40, box["y"] + 230)
+    page.mouse.up()
+    assert shows_place(page, proofs, rank, left + 20, top - 30)
+    page.keyboard.press("ArrowLeft")
+    assert not shows_place(page, proofs, rank, left + 20, top - 30)
+    assert shows_place(page, proofs, rank, left - 25, top - 30)
+    page.get_by_role("button", name="Put them back").click()
+    assert page.locator("#close-ups").inner_html() == before
+
+
+def test_varied_settings_open_on_their_extremes_with_the_choice_in_words(browser, picture, tmp_path):
+    comparison = gamut_plugin.compare(picture[180:300, 360:520], "coated", vary="strength=0,50,100", size="2x1.5in")
+    page = opened(browser, comparison, tmp_path)
+    assert page.locator("#wipe .tag").all_inner_texts() == ["--strength 0", "--strength 100"]
+    assert page.locator("#choice").inner_text() == comparison.choice
+    assert "2 x 1.5 in" in page.locator("header").inner_text()
+
+
 def test_the_difference_map_shows_each_gap_in_its_legends_colour(page, picture):
     shown, gaps = embedded(page.locator("#pair-map")), de2000(lab_of(picture), printed(picture, "coated"))
     gaps = zoom(gaps, np.divide(shown.shape[:2], gaps.shape), order=0)

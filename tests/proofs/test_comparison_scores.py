@@ -10,7 +10,8 @@ from printing import chroma, de2000, flat, grain, lab_of, print_of
 import gamut_plugin
 from gamut_plugin import PictureError, SettingError
 from gamut_plugin.gamut.gamut import STUDYING
-from gamut_plugin.proofs.comparison import timing
+from gamut_plugin.proofs.comparison import Score, timing
+from gamut_plugin.proofs.comparison.choice import choice_in_words
 from gamut_plugin.proofs.comparison.differences import most_different
 from gamut_plugin.proofs.comparison.page import names_of
 from gamut_plugin.proofs.comparison.versions import Place
@@ -47,6 +48,34 @@ def test_prints_are_named_by_what_tells_them_apart():
     assert names_of([("matte", "auto"), ("matte", "sgck")]) == ["auto", "sgck"]
     assert names_of([("matte", "auto"), ("gloss", "auto"), ("matte", "auto")]) == ["matte", "gloss", "matte (2)"]
     assert names_of([(paper, method) for paper in "ab" for method in "xy"]) == ["x on a", "y on a", "x on b", "y on b"]
+
+
+def test_settings_are_compared_on_the_page_as_it_would_print():
+    page = {"size": "2x1in", "fit": "fill", "dpi": 50}
+    comparison = gamut_plugin.compare(PETAL, "coated", vary=["sharpen=none,matte", "method=auto,hpminde"], **page)
+    assert [each.name for each in comparison.scores] == [
+        f"{method} --sharpen {paper}" for paper in ("none", "matte") for method in ("auto", "hpminde")
+    ]
+    assert "100 \N{MULTIPLICATION SIGN} 50 pixels" in comparison.html
+    original = lab_of(gamut_plugin.map_image(PETAL, "sRGB", "relative", **page).pixels)
+    mapped = gamut_plugin.map_image(PETAL, "coated", "hpminde", sharpen="matte", **page)
+    expected = de2000(original, lab_of(mapped.pixels, mapped.profile)).mean()
+    assert comparison.scores[3].de2000 == pytest.approx(expected, abs=0.1)
+    assert "judge --sharpen on paper" in comparison.choice
+
+
+def test_the_choice_names_the_closest_print_with_what_it_gains_and_gives_up():
+    def scored(name, overall, texture, chroma):
+        figures = {"icid_style": overall, "texture_error": texture, "chroma_loss": chroma}
+        return Score(method=name, name=name, de2000=2, scielab=2, seconds=0, **figures)
+
+    flat_print, kept, twin = scored("flat", 0.2, 0.4, 0.1), scored("kept", 0.1, 0.2, 0.15), scored("twin", 0.101, 0, 0)
+    assert choice_in_words([flat_print, kept, twin], []) == (
+        "We would choose kept. It comes closest to the original, with an overall difference 50% less than that of "
+        "flat. It keeps more texture (20% changed, against 40%). In return it loses more saturation (15% lost, "
+        "against 10%). The scores cannot tell it from twin."
+    )
+    assert choice_in_words([kept, twin], []).startswith("Any of these would do")
 
 
 def test_scores_tell_kept_texture_from_clipped(comparison):

@@ -115,7 +115,7 @@ def _coded(data: bytes, segments: list[Segment], stop: int, height: int, added: 
     parts = [START, added]
     for marker, body, end in segments:
         if marker == SCAN:
-            return b"".join([*parts, segment(marker, body), memoryview(data)[end:stop]])
+            return b"".join([*parts, segment(marker, body), memoryview(data)[end:stop], jpeg_pixels.END])
         if marker in FRAMES:
             parts.append(segment(marker, with_height(body, height)))
         elif marker < APP0 or marker in (APP0, APP14):

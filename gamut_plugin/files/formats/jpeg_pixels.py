@@ -19,11 +19,11 @@ _FILLER = b"\xaa" * 1024
 
 
 def bands(coded: bytes, height: int) -> Iterator[Samples]:
-    """Of an 8-bit DCT picture, given without its end marker. A sound one is decoded once."""
+    """Of an 8-bit DCT picture, whose data ends in `END`. A sound one is decoded once."""
     done = 0
     # libjpeg warns of lost data, but also of oddities in sound pictures. The second look tells which it was.
     with suppress(ValueError):
-        for band in vips.jpeg_bands(coded + END, is_strict=True):
+        for band in vips.jpeg_bands(coded, is_strict=True):
             if done + len(band) == height and np.isin(band[-1, -1], (127, 128)).all():
                 break
             done += len(band)
@@ -38,7 +38,7 @@ def bands(coded: bytes, height: int) -> Iterator[Samples]:
 def reduced(coded: bytes, factor: int) -> Samples | None:
     """At a half, a quarter or an eighth of the size, from the lowest frequencies alone. None if there is any doubt."""
     with suppress(ValueError):
-        samples = np.concatenate(list(vips.jpeg_bands(coded + END, is_strict=True, shrink=factor)))
+        samples = np.concatenate(list(vips.jpeg_bands(coded, is_strict=True, shrink=factor)))
         if not np.isin(samples[-1, -1], (127, 128)).all():
             return samples
     return None
@@ -63,7 +63,7 @@ def _checked(coded: bytes, decode: Callable[[bytes], Iterator[Samples]]) -> Iter
     """A picture that is all there does not change when more data follows, before or after the next restart marker."""
     restarts = len(_RESTART.findall(coded, coded.rindex(b"\xff\xda")))
     more = _FILLER + bytes([0xFF, 0xD0 + restarts % 8]) + _FILLER
-    for band, twin in zip(decode(coded + END), decode(coded + more + END), strict=True):
+    for band, twin in zip(decode(coded), decode(coded.removesuffix(END) + more + END), strict=True):
         if not np.array_equal(band, twin):
             raise Refusal(DAMAGED)
         yield band

@@ -34,7 +34,7 @@ def choice_in_words(scores: Sequence[Score], varied: Sequence[str]) -> str:
             *_reasons(best, rival),
         ]
         if alike:
-            sentences.append(f"{_listed([each.name for each in alike])} would do as well.")
+            sentences.append(f"The scores cannot tell it from {_listed([each.name for each in alike])}.")
     if taste := [f"--{name}" for name in varied if name in _TASTE]:
         sentences.append(
             f"The scores favour the least change, so judge {_listed(taste)} on paper, with `gamutmap strip`."
