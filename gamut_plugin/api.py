@@ -60,6 +60,7 @@ class MappingOptions(TypedDict, total=False):
     sharpen: str | None
     pdf_x: str | None
     metadata: str | None
+    alpha: str | None
     orientation: str | None
     anchor: str | Iterable[float] | None
     edge: str | None
@@ -97,6 +98,7 @@ def map_image(
     sharpen: str | None = None,
     pdf_x: str | None = None,
     metadata: str | None = None,
+    alpha: str | None = None,
     orientation: str | None = None,
     anchor: str | Iterable[float] | None = None,
     edge: str | None = None,
@@ -141,7 +143,10 @@ def map_image(
         dpi: Resamples the picture. Without it the pixels stay, and their resolution follows from the size.
         sharpen: "glossy" or "matte", for the paper, or "none".
         pdf_x: "1a" or "4", the standard of a PDF. The default is 1a, or 4 where the profile needs it.
-        metadata: "all", "credits" or "none". The default keeps all but the place.
+        metadata: "all", "credits" or "none". The default keeps all but what is private: the place, the people
+            shown, contact details and instructions.
+        alpha: "paper" puts transparent parts on bare paper, as a saved CMYK TIFF does by default. "scribus" and
+            "indesign" keep them, as that program reads a TIFF.
         orientation: "portrait" or "landscape". The default, "auto", turns the size to suit the picture.
         anchor: The part that "fill" keeps: "centre", "top", "bottom", "left", "right", "auto" for the most salient
             part, or the crop's middle in per cent of the picture, such as (50, 30).

@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from .. import files, page
+from ..files.formats import tiff_writing
 from ..files.refusals import naming
+from ..files.registry import Writer
 from ..options import Options
 from ..pdf.writer import PdfWriter, write_page
 from ..picture.notes import Routine
@@ -19,6 +21,7 @@ from .arrangement import arranged
 from .document import Document
 from .plan import Plan
 from .sheets import Pieces, caption_of
+from .transparency import on_paper_if_due, without_opaque_alpha
 
 
 @dataclass(frozen=True)
@@ -31,8 +34,14 @@ def save_picture(
     picture: Picture, path: Path, format_: files.Format, options: Options, *, replace: bool, stage: str | None = None
 ) -> tuple[str, ...]:
     """As it is, in any format. Gives notes on what the format could not keep."""
-    write = partial(write_page, options.changed(sheet=None, marks=None), path) if format_.name == "pdf" else None
-    return files.write_picture(picture, path, format_, write, replace=replace, stage=stage)
+    write: Writer | None = None
+    if format_.name == "pdf":
+        write = partial(write_page, options.changed(sheet=None, marks=None), path)
+    elif format_.name == "tiff" and options.alpha == "indesign":
+        write = partial(tiff_writing.write, is_premultiplied=True)
+    stored = on_paper_if_due(without_opaque_alpha(picture), options.alpha, format_.name, picture.model)
+    lost = files.write_picture(stored, path, format_, write, replace=replace, stage=stage)
+    return (*stored.notes[len(picture.notes) :], *lost)
 
 
 def save_pieces(pieces: Pieces, path: Path, format_: files.Format, *, replace: bool) -> tuple[str, ...]:
@@ -47,7 +56,7 @@ def save_pieces(pieces: Pieces, path: Path, format_: files.Format, *, replace: b
     if format_.name == "pdf":
         return files.write_file(path, fill, replace=replace)
     picture = pieces.first_sheet()
-    return (*picture.notes, *files.write_picture(picture, path, format_, replace=replace, stage=MAPPING))
+    return (*picture.notes, *save_picture(picture, path, format_, options, replace=replace, stage=MAPPING))
 
 
 def add_print(writer: PdfWriter, result: Picture, caption: tuple[str, ...]) -> WrittenPage:

@@ -28,6 +28,7 @@ from ..picture.samples import at_depth
 from ..picture.windows import Computed, Pixels, Window, all_of
 from .plan import Plan
 from .source import source_profile
+from .transparency import on_paper_if_due, without_opaque_alpha
 
 _NOT_LINEAR = "Linear light would show bands in 8 bits, so the result has sRGB's tone curve with the same primaries."
 _UNCHANGED = "It is already in the target's profile, so its values are unchanged."
@@ -48,7 +49,10 @@ class Print:
                 raise ProfileError(reason)
         except ProfileError as error:
             raise ProfileError(f"{path}: {error}" if path else str(error)) from error
-        self.page = page.lay_out(replace(picture, profile=self.source.data), plan.options)
+        options, described = plan.options, replace(picture, profile=self.source.data)
+        self.page = page.lay_out(without_opaque_alpha(described) if options.format else described, options)
+        if not self.is_own:  # Before the mapping, so that a soft shadow is as neutral as it is on the screen.
+            self.page = on_paper_if_due(self.page, options.alpha, options.format, plan.model)
         check_fits(piece_of(self.page, ("",)), plan.options)
         self.depth = plan.options.depth or (8 if picture.pixels.dtype == np.uint8 else 16)
         self.output = plan.output(self.source)

@@ -188,10 +188,10 @@ class Options:
     metadata: str | None = _option(
         None,
         "write",
-        Choice({"all": "All, with the place", "credits": "Author and copyright", "none": "None"}),
+        Choice({"all": "All, with private fields", "credits": "Author and copyright", "none": "None"}),
         "Metadata",
         "What the result keeps of the picture's caption, keywords, credits, date, camera and place",
-        unset="all but the place",
+        unset="all but the place, people and addresses",
     )
     orientation: str = _option(
         "auto",
@@ -231,6 +231,14 @@ class Options:
     captions: bool = _option(False, "sheet", Switch(), "Captions", "Put each file's name under its piece on a sheet")
     marks: bool = _option(
         False, "sheet", Switch(), "Crop marks", "Add crop marks outside the bleed, on the sheet or on a larger page"
+    )
+    alpha: str | None = _option(
+        None,
+        "write",
+        Choice({"paper": "Put it on paper", "scribus": "Keep it, for Scribus", "indesign": "Keep it, for InDesign"}),
+        "Transparency",
+        "Whether transparent parts go on bare paper, or stay transparent as that layout program reads a TIFF",
+        unset="paper in CMYK, and otherwise kept",
     )
 
     def changed(self, **given: object) -> "Options":

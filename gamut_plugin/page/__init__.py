@@ -20,6 +20,7 @@ from .sharpening import sharpened
 __all__ = [
     "bare_where_clear",
     "check_page",
+    "flattened",
     "for_the_record",
     "geometry_of",
     "idle_page_options",

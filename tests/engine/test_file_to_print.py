@@ -135,8 +135,10 @@ def palette_png():
 )
 def test_alpha_is_kept_or_goes_on_white_with_a_word(gamutmap, data):
     Path("cut-out").write_bytes(data)
-    assert gamutmap("map cut-out --to coated --depth 8 -o print.tif")[0] == 0
+    assert gamutmap("map cut-out --to coated --depth 8 --alpha scribus -o print.tif")[0] == 0
     assert tifffile.imread("print.tif")[0, :, 4].tolist() == [255, 0]
+    assert "put on bare paper" in gamutmap("map cut-out --to coated -o flat.tif")[2]
+    assert tifffile.imread("flat.tif")[0, 1].tolist() == [0, 0, 0, 0]
     assert "put on white" in gamutmap("map cut-out --to coated -o print.jpg")[2]
     assert np.asarray(Image.open("print.jpg"))[0, 1].max() <= 3
 
@@ -199,3 +201,11 @@ def test_a_profile_error_names_the_file_the_cause_and_the_cure(gamutmap, line, w
     status, _, message = gamutmap(f"map {line}")
     assert (status, message.count("\n")) == (1, 1)
     assert all(word in message for word in words)
+
+
+def test_a_profile_that_lcms2_cannot_use_is_refused_with_the_file_and_the_cure(gamutmap):
+    broken = named_profile("AdobeRGB").data.replace(b"XYZ \0\0\0\0", b"junk\0\0\0\0")
+    Image.fromarray(SCENE).save("photo.jpg", icc_profile=broken)
+    status, _, said = gamutmap("map photo.jpg --to coated")
+    assert status == 1 and all(words in said for words in ("photo.jpg", "lcms2 cannot use", "--from"))
+    assert gamutmap("map photo.jpg --to coated --from AdobeRGB")[0] == 0

@@ -39,7 +39,7 @@ def test_format_of():
 @pytest.mark.parametrize("has_alpha", [False, True])
 @pytest.mark.parametrize("size", [(1, 1), (3, 4), (3000, 1)], ids=str)
 def test_pixels_come_back_exactly(tmp_path, format, model, dtype, has_alpha, size):
-    samples, has_alpha = noise(CHANNELS[model] + 1, dtype, size), has_alpha and model != "cmyk"
+    samples = noise(CHANNELS[model] + 1, dtype, size)
     picture = Picture(samples[..., :-1], model, alpha=samples[..., -1] if has_alpha else None)
     assert write_picture(picture, tmp_path / "out", FORMATS[format], replace=False) == ()
     back = read_picture(tmp_path / "out")
@@ -70,19 +70,16 @@ def test_metadata_comes_back_and_pillow_agrees(tmp_path, format, model):
 
 def test_tiff_is_what_a_press_expects(tmp_path):
     samples = noise(5, np.uint16, (600, 500))
-    notes = write_picture(
+    write_picture(
         Picture(samples[..., :4], "cmyk", alpha=samples[..., 4]), tmp_path / "out", FORMATS["tiff"], replace=False
     )
     with tifffile.TiffFile(tmp_path / "out") as file:
         page = file.pages.first
-        assert (page.photometric, page.compression, page.planarconfig, page.extrasamples) == (5, 1, 1, (1,))
+        assert (page.photometric, page.compression, page.planarconfig, page.extrasamples) == (5, 1, 1, (2,))
         assert (page.tags["InkSet"].value, file.is_bigtiff, len(file.pages)) == (1, False, 1)
         assert len(page.dataoffsets) > 1
-        assert worst(page.asarray()[..., :4], samples[..., :4] * (samples[..., 4:] / 65535)) < 1
-        np.testing.assert_array_equal(page.asarray()[..., 4], samples[..., 4])
+        np.testing.assert_array_equal(page.asarray(), samples)
         assert page.resolutionunit == tifffile.RESUNIT.NONE
-    assert (read_picture(tmp_path / "out").pixels <= samples[..., :4]).all()
-    assert "Pillow" in notes[0]
 
 
 def test_bigtiff_when_the_size_needs_it(tmp_path, monkeypatch):

@@ -244,7 +244,8 @@ def test_the_arguments_that_scripts_rely_on(report):
     assert report["python-fu-gamut-map"] == [[*released, *inks], ["<Image>/Colors"]]
     exporting = [*released[:4], "file", *released[4:], "result", "rgb-space", "depth", "force"]
     exporting += [*inks, *page, "pdf-x", "metadata"]
-    exporting += ["orientation", "anchor", "edge", "binding", "spine", "sheet", "copies", "gap", "captions", "marks"]
+    exporting += ["orientation", "anchor", "edge", "binding", "spine"]
+    exporting += ["sheet", "copies", "gap", "captions", "marks", "alpha"]
     assert report["python-fu-gamut-export"] == [exporting, ["<Image>/File/[Export]"]]
 
 

@@ -42,6 +42,7 @@ EVERY = {
     "orientation": "landscape",
     "anchor": (50, 30),
     "edge": "blur",
+    "alpha": "scribus",
     "binding": "right",
     "spine": "7mm",
     "pages": "1,3",

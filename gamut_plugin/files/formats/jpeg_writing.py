@@ -65,7 +65,7 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
     if picture.pixels.dtype.itemsize > 1:
         notes.append("JPEG holds 8 bits a channel, so the 16 were rounded. TIFF keeps them.")
     if picture.alpha is not None:
-        notes.append("JPEG has no transparency, so the picture was put on white. TIFF keeps it.")
+        notes.append("JPEG has no transparency, so the picture was put on white. A TIFF can keep it.")
     return tuple(notes)
 
 

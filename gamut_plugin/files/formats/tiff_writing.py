@@ -22,8 +22,10 @@ _LARGEST_CLASSIC = 2**32 - 2**25
 """Offsets have 32 bits, and the tags need some room."""
 
 
-def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[str, ...]:
-    (height, width, channels), extras = picture.pixels.shape, _extra_samples(picture)
+def write(
+    picture: Picture, strips: Iterable[Samples], file: BinaryIO, *, is_premultiplied: bool = False
+) -> tuple[str, ...]:
+    (height, width, channels), extras = picture.pixels.shape, _extra_samples(picture, is_premultiplied)
     row_bytes = width * (channels + len(extras)) * picture.pixels.dtype.itemsize
     is_big = height * row_bytes + len(picture.profile or b"") > _LARGEST_CLASSIC
     rows, described = max(1, _STRIP_BYTES // row_bytes), _tags(picture, extras)
@@ -38,29 +40,25 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
         return packed({**described, **layout}, is_big=is_big)
 
     file.write(head(len(head(0))))
-    for samples in _stored(picture, strips):
+    for samples in _stored(picture, strips, _ASSOCIATED in extras):
         file.write(np.ascontiguousarray(samples, samples.dtype.newbyteorder("<")).data)
     notes = ["It is a BigTIFF, because of its size. Some older programs cannot open those."] * is_big
-    if _ASSOCIATED in extras:
-        notes.append(
-            "Its transparency is stored as layout programs expect. Some others, such as Pillow and simple viewers, "
-            "cannot open CMYK with transparency. A JPEG or a PDF puts it on white."
-        )
+    if picture.model == "cmyk" and len(extras) > 1 and not is_premultiplied:
+        notes.append("Scribus takes a TIFF of over five channels for RGB. For Scribus, leave out a spot channel.")
     return tuple(notes)
 
 
-def _extra_samples(picture: Picture) -> list[int]:
-    """Layout programs honour only associated alpha. It would turn RGB black wherever a driver ignored it."""
-    alpha = [] if picture.alpha is None else [_ASSOCIATED if picture.model == "cmyk" else _STRAIGHT]
+def _extra_samples(picture: Picture, is_premultiplied: bool) -> list[int]:
+    alpha = [] if picture.alpha is None else [_ASSOCIATED if is_premultiplied else _STRAIGHT]
     return alpha + [_UNSPECIFIED] * len(picture.spot_inks)
 
 
-def _stored(picture: Picture, strips: Iterable[Samples]) -> Iterator[Samples]:
-    top, is_associated = 0, _ASSOCIATED in _extra_samples(picture)
+def _stored(picture: Picture, strips: Iterable[Samples], is_premultiplied: bool) -> Iterator[Samples]:
+    top = 0
     for samples in strips:
-        if is_associated:  # Rounded down, so that the ink is still within its limit when alpha is divided out.
-            inks = samples[..., :4] * samples[..., 4:].astype(np.uint32) // full_scale(samples.dtype)
-            samples = np.dstack([inks.astype(samples.dtype), samples[..., 4]])
+        if is_premultiplied:  # Rounded down, so that the ink is still within its limit when alpha is divided out.
+            inks = samples[..., :-1] * samples[..., -1:].astype(np.uint32) // full_scale(samples.dtype)
+            samples = np.dstack([inks.astype(samples.dtype), samples[..., -1]])
         if picture.spots is not None:
             spots = strip(picture.spots, slice(top, top + len(samples)))
             samples = np.dstack([samples, ~to_depth(spots, samples.dtype)])
