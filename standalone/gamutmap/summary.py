@@ -106,11 +106,11 @@ def _merged(words: Sequence[str], pictures: dict[Path, _Figures]) -> str:
 
 
 def _own_figures(words: Sequence[str], pictures: dict[Path, _Figures]) -> list[tuple[Path, str]]:
-    """Each picture, with its own value of the first measurement that varies."""
+    """Each picture, with its own value of a measurement that varies. A share or a resolution tells more than a length."""
     if not (varying := _varying(pictures)):
         return [(path, "") for path in pictures]
-    place = varying[0]
-    unit = _UNIT.findall(words[place + 1])[0]
+    units = [(place, _UNIT.findall(words[place + 1])[0]) for place in varying]
+    place, unit = min(units, key=lambda each: each[1].strip() in ("mm", "in"))
     # The worst come first, in case the list is cut short. For a resolution, those are the lowest.
     ranked = sorted(pictures, key=lambda path: _size(pictures[path][place]), reverse="dpi" not in unit)
     return [(path, f" ({pictures[path][place]}{unit})") for path in ranked]

@@ -19,6 +19,10 @@ def test_every_pixel_is_read_and_a_cut_off_file_is_refused(tmp_path, format, mod
         assert "cut off" in refusal(tmp_path, data[:length])
 
 
+def test_the_screens_resolution_in_a_bmp_is_no_size(tmp_path):
+    assert [read(tmp_path, pillow_bytes(noise(), "BMP", dpi=(dpi, dpi))).dpi for dpi in (72, 96)] == [None, None]
+
+
 def test_a_gifs_clear_colour_is_alpha_and_an_animation_is_pointed_out(tmp_path):
     first, second = (Image.fromarray(each).quantize(8) for each in (noise(), ~noise()))
     picture = read(tmp_path, pillow_bytes(first, "GIF", transparency=3, save_all=True, append_images=[second]))

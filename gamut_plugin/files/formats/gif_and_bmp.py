@@ -7,7 +7,7 @@ import numpy as np
 
 from ...colour.icc import LARGEST_PROFILE, Model
 from ...picture.picture import Picture
-from ..header import Header, plausible_dpi
+from ..header import PLACEHOLDER_DPIS, Header, plausible_dpi
 from ..picture_file import PictureFile
 from ..refusals import ANIMATION, DAMAGED, Refusal, check_size, unsupported
 
@@ -44,7 +44,9 @@ def read_bmp(file: PictureFile) -> Picture:
     check_size(*image.size)
     # Some programs declare an alpha channel and leave it empty.
     is_unused = image.mode == "RGBA" and image.getchannel("A").getbbox() is None
-    header = Header(profile=profile, dpi=plausible_dpi(*image.info.get("dpi", (0, 0))))
+    # A BMP must state a resolution, so programs that know none write the screen's.
+    dpi = plausible_dpi(*image.info.get("dpi", (0, 0)))
+    header = Header(profile=profile, dpi=None if dpi in PLACEHOLDER_DPIS else dpi)
     return _picture(image.convert("RGB") if is_unused else image, header)
 
 
