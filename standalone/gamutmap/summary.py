@@ -106,7 +106,7 @@ def _merged(words: Sequence[str], pictures: dict[Path, _Figures]) -> str:
 
 
 def _own_figures(words: Sequence[str], pictures: dict[Path, _Figures]) -> list[tuple[Path, str]]:
-    """Each picture, with its own value of a measurement that varies. A share or a resolution tells more than a length."""
+    """Each picture, with its own value of a measurement that varies. Lengths are the last choice."""
     if not (varying := _varying(pictures)):
         return [(path, "") for path in pictures]
     units = [(place, _UNIT.findall(words[place + 1])[0]) for place in varying]
