@@ -14,6 +14,8 @@ from printing import flat, grain
 from scipy import ndimage
 
 from gamut_plugin import SettingError, files, map_files, map_image, strip
+from gamut_plugin.editor.protocol import Export, Hold, encode
+from gamut_plugin.worker.conversation import Session
 from gamutmap.cli import main
 
 CARD = {"size": "1x1.5in", "bleed": "0.1in"}
@@ -115,6 +117,15 @@ def test_marks_make_a_larger_page_that_keeps_its_trim(cards):
     assert trim[2:] - trim[:2] == pytest.approx([1, 1.5], abs=1e-4)
     assert bleed - trim == pytest.approx([-0.1, -0.1, 0.1, 0.1], abs=1e-4)
     assert media[2:] == pytest.approx(np.divide(marked.pixels.shape[1::-1], 100), abs=0.01)
+
+
+def test_an_editors_export_is_imposed_too():
+    session, pixels = Session(), photo(1)
+    session.answer(encode(Hold(width=100, height=150, model="rgb", type="uint8", original=pixels.tobytes())), None)
+    options = {"target": "coated", "sheet": "5x3in", "gap": "3mm", "copies": 3.0, "marks": "on", **CARD}
+    reply = session.answer(encode(Export(options=options, path="export.tif")), lambda *_: None)
+    assert "One sheet of 5x3in holds 3 pieces." in reply.notes
+    assert np.array_equal(pieces_in(tifffile.imread("export.tif")), [map_image(pixels, "coated", **CARD).pixels] * 3)
 
 
 def test_copies_beyond_one_sheet_are_all_in_a_pdf(cards):

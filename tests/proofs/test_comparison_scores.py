@@ -9,8 +9,10 @@ from printing import chroma, de2000, flat, grain, lab_of, print_of
 
 import gamut_plugin
 from gamut_plugin import PictureError, SettingError
+from gamut_plugin.colour.rgb_spaces import named_profile
+from gamut_plugin.files import Picture
 from gamut_plugin.gamut.gamut import STUDYING
-from gamut_plugin.proofs.comparison import Score, timing
+from gamut_plugin.proofs.comparison import Score, timing, versions
 from gamut_plugin.proofs.comparison.choice import choice_in_words
 from gamut_plugin.proofs.comparison.differences import most_different
 from gamut_plugin.proofs.comparison.page import names_of
@@ -76,6 +78,16 @@ def test_the_choice_names_the_closest_print_with_what_it_gains_and_gives_up():
         "against 10%). The scores cannot tell it from twin."
     )
     assert choice_in_words([kept, twin], []).startswith("Any of these would do")
+
+
+def test_the_copy_that_close_ups_move_over_shrinks_to_keep_the_page_small(monkeypatch):
+    monkeypatch.setattr(versions, "_DETAIL_BYTES", 2e6)
+    noise = Picture(np.random.default_rng(0).integers(0, 256, (60, 4000, 3), "u1"), "rgb")
+    with versions.scratch_file() as scratch:
+        sides = [versions.Version.of(noise, named_profile("sRGB"), scratch, count) for count in (1, 10, 1000)]
+    assert sides[0].detail_side == 4000 > sides[1].detail_side > sides[2].detail_side == 1800
+    assert 1e5 < len(sides[1].detail) <= 2e5
+    assert sides[2].detail is None
 
 
 def test_scores_tell_kept_texture_from_clipped(comparison):

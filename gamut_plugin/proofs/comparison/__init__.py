@@ -88,7 +88,7 @@ def compare_prints(prints: Sequence[Print], title: str, progress: Callback | Non
             assert print_.output is not None
             printed, seconds = timed_print(print_, name, progress)
             report(f"{name}: Scoring")
-            versions.append(Version.of(printed, print_.output, scratch, count))
+            versions.append(Version.of(printed, print_.output, scratch, count, original))
             del printed  # Only one print at a time is held at full size.
             scores.append(replace(score(print_.plan, original, versions[-1], seconds), name=name, flags=its_flags))
         choice = choice_in_words(scores, differences)

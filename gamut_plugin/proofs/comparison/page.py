@@ -116,7 +116,7 @@ def write_page(
     data = {
         "width": width,
         "height": height,
-        "detailScale": versions[0].detail_scale,
+        "detailScale": versions[0].detail_side / max(width, height),
         "versions": [
             {"name": name, "printer": printer, "proof": each.overview, "detail": each.detail}
             for name, printer, each in zip(["Original", *names], [None, *printers], versions, strict=True)

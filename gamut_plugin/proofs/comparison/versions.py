@@ -25,8 +25,9 @@ from .embedding import jpeg_address
 _OVERVIEW_SIDE = 1800
 _REDUCED_SIDE = 900
 _SAMPLES_SIDE = 512
-_DETAIL_PIXELS = 125e6
-"""For all the versions together: five of 24 megapixels stay whole, and the page can still be mailed."""
+_DETAIL_BYTES = 12e6
+"""For all the versions together, so that the page can still be mailed."""
+_DETAIL_QUALITY = 85
 _LONGEST_JPEG = 65500
 
 
@@ -65,8 +66,8 @@ class Version:
     """The address of the proof, at about a screen's size."""
     detail: str | None
     """The address of the proof that a moved close-up is cut from, if the overview is too small for that."""
-    detail_scale: float
-    """Its width, as a share of the full one."""
+    detail_side: int
+    """The longer side of whichever of the two that is."""
     reduced: Floats
     """The CIELAB of a small copy."""
     samples: Floats
@@ -75,8 +76,10 @@ class Version:
     offset: int
 
     @classmethod
-    def of(cls, picture: Picture, profile: Profile, scratch: IO[bytes], count: int) -> "Version":
-        """One of `count` that share a page."""
+    def of(
+        cls, picture: Picture, profile: Profile, scratch: IO[bytes], count: int, original: "Version | None" = None
+    ) -> "Version":
+        """One of `count` that share a page. A print is shown in as much detail as its `original`."""
         pixels, alpha = whole(picture.pixels), None if picture.alpha is None else whole(picture.alpha)
         height, width, _ = pixels.shape
         decode, show = Decoder(profile, SPACES["lab"]), Proofer(profile)
@@ -98,12 +101,12 @@ class Version:
             offset = scratch.seek(0, os.SEEK_END)
             scratch.write(proof.data)
             scratch.flush()
-        image, longest = Image.fromarray(proof), max(height, width)
-        side = round(min(longest * math.sqrt(_DETAIL_PIXELS / count / (height * width)), _LONGEST_JPEG, longest))
-        detail = _shrunk(image, side, 85) if side > _OVERVIEW_SIDE else None
-        scale, overview = min(max(side, _OVERVIEW_SIDE) / longest, 1), _shrunk(image, _OVERVIEW_SIDE, 90)
+        image = Image.fromarray(proof)
+        side = original.detail_side if original else _longest_side(image, _DETAIL_BYTES / count)
+        detail = _shrunk(image, side, _DETAIL_QUALITY) if side > _OVERVIEW_SIDE else None
+        overview = _shrunk(image, _OVERVIEW_SIDE, 90)
         samples = lab_at(np.ix_(*_sample_grid(height, width)))
-        return cls((width, height), overview, detail, scale, reduced, samples, scratch, offset)
+        return cls((width, height), overview, detail, side, reduced, samples, scratch, offset)
 
     def close_up(self, place: Place) -> Image.Image:
         rows = []
@@ -111,6 +114,14 @@ class Version:
             self.scratch.seek(self.offset + 3 * (row * self.size[0] + place.left))
             rows.append(self.scratch.read(3 * place.width))
         return Image.frombytes("RGB", (place.width, place.height), b"".join(rows))
+
+
+def _longest_side(image: Image.Image, room: float) -> int:
+    """At which the image takes about so many bytes of the page, or fewer."""
+    side = min(max(image.size), _LONGEST_JPEG)
+    while side > _OVERVIEW_SIDE and (size := len(_shrunk(image.copy(), side, _DETAIL_QUALITY))) > room:
+        side = max(int(0.95 * side * math.sqrt(room / size)), _OVERVIEW_SIDE)
+    return side
 
 
 def _shrunk(image: Image.Image, side: int, quality: int) -> str:
