@@ -22,9 +22,9 @@ from .engine.sheets import Pieces, caption_of
 from .engine.strips import StripPlan, strip_of
 from .options.methods import CUSTOM
 from .options.variations import Vary
-from .page import printed_size
 from .preflight.gamut_check import GamutCheck, check_print
-from .proofs.soft_proof import PROOFING, ProofSettings, soft_proof
+from .proofs.facing_pages import document_proof
+from .proofs.soft_proof import PROOFING, ProofSettings
 from .proofs.subject import first_subject
 from .results import MappedImage, Proof, picture_of
 from .runtime.progress import MAPPING, Callback, reporting_to
@@ -66,6 +66,7 @@ class MappingOptions(TypedDict, total=False):
     edge: str | None
     binding: str | None
     spine: str | None
+    inner_bleed: str | None
     pages: str | int | Iterable[int] | None
     sheet: str | None
     copies: int | None
@@ -104,6 +105,7 @@ def map_image(
     edge: str | None = None,
     binding: str | None = None,
     spine: str | None = None,
+    inner_bleed: str | None = None,
     pages: str | int | Iterable[int] | None = None,
     sheet: str | None = None,
     copies: int | None = None,
@@ -153,6 +155,7 @@ def map_image(
         edge: "mirror", "stretch" or "blur", to fill a bleed that the picture lacks.
         binding: "left" or "right", the side of page 1's spine, or "none".
         spine: A book's thickness, such as "0.27in". The picture is then the cover of a book of `size`.
+        inner_bleed: A bleed at the spine too, which a bound page otherwise lacks.
         pages: The pages to take, counted from 1, such as 3 or "2-5".
         sheet: The paper on which to put the print, such as "A4". The result's pixels are the first sheet's, and a PDF
             that it saves has every sheet. `map_files` puts several pictures on one sheet.
@@ -167,7 +170,7 @@ def map_image(
         GamutmapError: A setting, a profile or the picture cannot be used. The message says why.
     """
     plan = _plan(**{name: value for name, value in locals().items() if name not in ("pixels", "progress")})
-    page = _document(pixels, plan).first_page
+    page = arranged(_document(pixels, plan), plan.options).first_page
     with reporting_to(progress), page.printed(plan) as print_:
         printed = print_.render().loaded(MAPPING)
     return MappedImage(Pieces([printed.noted(*plan.notes)], [caption_of(page)], plan.options), plan.advice)
@@ -227,8 +230,8 @@ def proof(
     """
     view = ProofSettings(paper=paper, screen_black=screen_black, warn=warn, plates=plates, ink_map=ink_map)
     plan = _plan(target, method, **options)
-    with reporting_to(progress), first_subject(_document(pixels, plan), plan) as print_:
-        return Proof(soft_proof(print_, view).loaded(PROOFING), plan.options, printed_size(print_.page))
+    with reporting_to(progress), document_proof(_document(pixels, plan), plan, view) as (shown, size):
+        return Proof(shown.loaded(PROOFING), plan.options, size)
 
 
 def check(

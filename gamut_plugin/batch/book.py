@@ -1,21 +1,24 @@
 """Maps pictures to the pages of one PDF, which appears whole or not at all."""
 
 import os
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 from .. import files
+from ..engine.arrangement import arranged_together
 from ..engine.document import Document
-from ..engine.output import add_pages, summed_up
+from ..engine.output import add_pages, summed_up, too_large_to_upload
 from ..engine.plan import Plan
 from ..errors import GamutmapError, PictureError
 from ..pdf.writer import PdfWriter
 from ..runtime.identity import identity
 from ..runtime.progress import MAPPING, Callback, is_first_use, reporting_to
 from .book_pages import Chosen, choose_pages
-from .destinations import Found, natural_order, refuse_input
+from .book_part import BookPart
+from .destinations import Found, Placement, natural_order, refuse_input
 from .one_file import FileResult, reason_for
 
 _AS_A_SHELL_SORTS = "It is the last page, as the names came in the order 1, 10, 2. Name their folder to get 1, 2, 10."
@@ -23,6 +26,20 @@ _AS_A_SHELL_SORTS = "It is the last page, as the names came in the order 1, 10, 
 
 class _PageError(Exception):
     """Its text names the picture."""
+
+
+def as_one_book(pictures: Sequence[Found], places: Sequence[Placement], plan: Plan) -> list[Placement]:
+    """For a bound book that is written as separate files. The side of each page's spine depends on those before it."""
+    found = [each for each, place in zip(pictures, places, strict=True) if not place.is_result]
+    chosen = choose_pages(found, Path())
+    parts = {each.path: BookPart((), notes=each.notes) for each in chosen}
+    paths = [each.path for each in chosen if each.is_page]
+    for path, part in zip(paths, arranged_together([*map(Document.of_file, paths)], plan.options), strict=True):
+        parts[path] = BookPart(tuple((page.number, page.position) for page in part.pages), part.length)
+    unchosen = {path for path in paths if not parts[path].positions}
+    return [
+        replace(each, book_part=parts.get(each.input, BookPart(()))) for each in places if each.input not in unchosen
+    ]
 
 
 class Book:
@@ -56,7 +73,8 @@ class Book:
                 files.read_picture(each.path)  # It says why not.
 
     def _fill(self, file: BinaryIO, progress: Callback | None) -> list[FileResult]:
-        count, results = len(self._pictures), list[FileResult]()
+        parts, results = self._parts(), list[FileResult]()
+        count, waiting = sum(bool(part.pages) for part in parts), iter(parts)
 
         def report(stage: str, done: float) -> None:
             if progress and (count == 1 or is_first_use(stage)):
@@ -66,15 +84,32 @@ class Book:
 
         with PdfWriter(file, self._output.parent, self._plan.options) as pdf, reporting_to(report):
             for found in self._chosen:
-                try:
-                    results.append(self._add(pdf, found))
-                except (GamutmapError, MemoryError) as error:
-                    raise _PageError(f"{reason_for(error, found.path)} {self._output} was not written.") from error
+                if not found.is_page:
+                    results.append(FileResult(found.path, None, "skipped", None, found.notes))
+                elif (part := next(waiting)).pages:
+                    with self._blaming(found.path):
+                        results.append(self._add(pdf, found, part))
             mapped = [place for place, each in enumerate(results) if each.output]
             last = results[mapped[-1]]
             notes = *last.notes, *pdf.finish(self._output.stem), *[_AS_A_SHELL_SORTS] * self._is_sorted_as_text()
+            notes += too_large_to_upload(file, self._plan.options)
             results[mapped[-1]] = replace(last, notes=notes)
         return results
+
+    def _parts(self) -> list[Document]:
+        """Each picture's pages in the book. A misplaced spread or a wrong range is refused before any is mapped."""
+        documents = []
+        for each in self._pictures:
+            with self._blaming(each.path):
+                documents.append(Document.of_file(each.path))
+        return arranged_together(documents, self._plan.options)
+
+    @contextmanager
+    def _blaming(self, path: Path) -> Iterator[None]:
+        try:
+            yield
+        except (GamutmapError, MemoryError) as error:
+            raise _PageError(f"{reason_for(error, path)} {self._output} was not written.") from error
 
     def _is_sorted_as_text(self) -> bool:
         """As a pattern such as *.png gives them, which puts page 10 before page 2."""
@@ -84,10 +119,8 @@ class Book:
             paths, key=natural_order
         )
 
-    def _add(self, pdf: PdfWriter, found: Chosen) -> FileResult:
-        if not found.is_page:
-            return FileResult(found.path, None, "skipped", None, found.notes)
-        written = summed_up(add_pages(pdf, Document.of_file(found.path), self._plan))
+    def _add(self, pdf: PdfWriter, found: Chosen, part: Document) -> FileResult:
+        written = summed_up(add_pages(pdf, part, self._plan))
         return FileResult(
             found.path, self._output, "mapped", None, (*found.notes, *written.notes), written.printed_size
         )

@@ -1,6 +1,7 @@
 """Chooses a book's pages from the files of its folders. No file is left out, or may be doubled, without a note."""
 
 import os
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
@@ -80,7 +81,7 @@ def _judged(path: Path, pictures: dict[Path, list[Path]]) -> Chosen:
         return left_out(Routine("It is a proof, and was left out."))
     if record.options and record.options.sheet:
         return left_out(Routine("It is a sheet or a test strip, and was left out."))
-    original = path.stem.casefold().removesuffix(f"-{record.target}".casefold())
+    original = re.sub(rf"-{re.escape(record.target.casefold())}(-[0-9]+)?$", "", path.stem.casefold())
     if original != path.stem.casefold() and {path.parent / original, _stem(path.parent / original)} & pictures.keys():
         return left_out(Routine("It is the print file of another page, and was left out."))
     if _page_count(path) > 1 and any(each[0].suffix.lower() != ".pdf" for each in pictures.values()):

@@ -12,6 +12,8 @@ from ..errors import PictureError, SettingError
 from ..files.registry import FORMATS, WRITABLE_SUFFIXES, Format, format_of
 from ..options import DECLARED
 from ..runtime.identity import identity
+from .book_part import BookPart
+from .numbered import unnumbered
 
 # The last two are where network drives and archives keep thumbnails and resource forks.
 _HIDDEN = (".", "@eaDir", "__MACOSX")
@@ -36,12 +38,17 @@ class Placement:
     """Whether the output is this very input, or another one of the batch."""
     is_new: bool
     """Whether there is work to do. A result that exists is kept or refused, and one among the inputs is skipped."""
+    book_part: BookPart | None = None
+    """Its pages in a bound book whose pages are separate files."""
 
 
 def destinations_of(pictures: Sequence[Found], output: str | None, ending: str) -> list[Placement]:
     results = name_results(pictures, output, ending)
     given, made = [identity(each.path) for each in pictures], [identity(result) for result in results]
-    all_given, all_made = set(given) - {None}, set(made) - {None}
+    all_given, all_made, names = set(given) - {None}, set(made) - {None}, set(results)
+    all_made |= {
+        source for each, source in zip(pictures, given, strict=True) if source and unnumbered(each.path) in names
+    }
     return [
         Placement(
             each.path,

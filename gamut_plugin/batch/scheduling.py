@@ -17,8 +17,9 @@ from ..engine.plan import Plan
 from ..files import Picture
 from ..options import DECLARED
 from ..options.parameters import JOBS
+from ..page.placement import is_bound
 from ..runtime.progress import Callback, is_first_use, reporting_to
-from .book import Book
+from .book import Book, as_one_book
 from .destinations import choose_format, destinations_of, find_pictures, is_file_name, make_folder
 from .one_file import FileMapper, FileResult
 from .sheet_job import SheetJob
@@ -60,6 +61,8 @@ class Batch:
         self._places = (
             [] if self._book else destinations_of(pictures, output, f"-{plan.target.name}{format_.suffixes[0]}")
         )
+        if is_bound(plan.options) and self._places and not self.is_one_file:
+            self._places = as_one_book(pictures, self._places, plan)
         self._map = FileMapper(plan, format_, force, in_batch=not self.is_one_file)
 
     def run(
@@ -102,7 +105,8 @@ class Batch:
                 result = waiting[0].result()
                 waiting.popleft()
                 waiting.extend(islice(submitted, 1))
-                yield replace(result, input=place.input, output=result.output and place.output)
+                first, *more = [place.output.with_name(path.name) for path in result.outputs] or [place.output]
+                yield replace(result, input=place.input, output=result.output and first, more_outputs=tuple(more))
             if progress:
                 progress(stage, 1.0)
 

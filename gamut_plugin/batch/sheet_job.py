@@ -22,6 +22,7 @@ from ..runtime.memory import share_one_heap
 from ..runtime.progress import Callback, is_first_use, reporting_to
 from .book_pages import choose_pages
 from .destinations import Found, is_file_name, make_folder, refuse_input
+from .numbered import numbered
 from .one_file import FileResult, reason_for
 
 
@@ -110,7 +111,8 @@ class SheetJob:
     def _write_pictures(self) -> tuple[tuple[str, ...], list[Path]]:
         """Gives notes on the whole, and the first file on which each page is."""
         run = SheetRun(self._pages, self._plan)
-        paths, notes = _numbered(self._output, len(run.sheets)), list(run.notes)
+        count, notes = len(run.sheets), list(run.notes)
+        paths = [numbered(self._output, n, count) for n in range(1, count + 1)] if count > 1 else [self._output]
         for path in paths:
             self._check(path)
 
@@ -134,8 +136,3 @@ def _usual_name(pictures: Sequence[Found], plan: Plan, format_: files.Format, fo
     first = pictures[0].path
     stem = first.stem if len(pictures) == 1 else Path(os.path.abspath(first)).parent.name or "pictures"  # noqa: PTH100
     return Path(folder or first.parent) / f"{stem}-{plan.target.name}-sheet{format_.suffixes[0]}"
-
-
-def _numbered(path: Path, count: int) -> list[Path]:
-    digits = len(str(count))
-    return [path.with_stem(f"{path.stem}-{n:0{digits}}") for n in range(1, count + 1)] if count > 1 else [path]

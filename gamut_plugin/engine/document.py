@@ -15,7 +15,7 @@ from ..picture.picture import Picture
 from .pipeline import Print
 from .plan import Plan
 
-_ONLY_FIRST = "It has {} pages, and only the first was used. A PDF (-o NAME.pdf) takes them all."
+_ONLY_FIRST = "It has {} pages, and only the first was used. --pages (pages= in Python) chooses another."
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,8 @@ from .plan import Plan
 from .sheets import Pieces, caption_of
 from .transparency import on_paper_if_due, without_opaque_alpha
 
+_MOST_MEGABYTES = 650
+
 
 @dataclass(frozen=True)
 class WrittenPage:
@@ -77,6 +79,15 @@ def add_pages(writer: PdfWriter, document: Document, plan: Plan, job: str | None
         is_whole = each.number == each.count > 1 and plan.options.pages is None
         all_pages = [Routine(f"Its {each.count} pages are all in the PDF.")] * is_whole
         yield replace(written, notes=(*written.notes, *all_pages))
+
+
+def too_large_to_upload(pdf: BinaryIO, options: Options) -> tuple[str, ...]:
+    """A warning for a book or a cover that has just been written."""
+    megabytes = pdf.tell() / 1e6
+    if megabytes <= _MOST_MEGABYTES or (options.binding == "none" and options.spine is None):
+        return ()
+    cure = "Give a lower --dpi" + ("." if options.dpi else ", such as 300.")
+    return (f"The PDF has {megabytes:.0f} MB, and Amazon KDP takes {_MOST_MEGABYTES} MB at most. {cure}",)
 
 
 def summed_up(pages: Iterator[WrittenPage]) -> WrittenPage:

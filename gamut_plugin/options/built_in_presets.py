@@ -1,4 +1,4 @@
-"""Presets for the usual jobs. What each holds is promised, so a change needs a new name."""
+"""Presets for the usual jobs. What each holds is promised, so a change needs an upgrade step in the changelog."""
 
 from dataclasses import dataclass
 
@@ -17,8 +17,8 @@ _CHECK = "These are the usual figures. Check them against your {}'s own."
 
 BUILT_IN_PRESETS = {
     "print-on-demand": BuiltInPreset(
-        "A book: PDF/X-1a, 240 % of ink and 0.125 in of bleed",
-        Options().changed(format="pdf", pdf_x="1a", ink_limit=240, bleed="0.125in"),
+        "A book for KDP or IngramSpark: PDF/X-1a, 240 % of ink, bound on the left, and 0.125 in of bleed",
+        Options().changed(format="pdf", pdf_x="1a", ink_limit=240, bleed="0.125in", binding="left"),
         _CHECK.format("shop"),
     ),
     "print-shop": BuiltInPreset(

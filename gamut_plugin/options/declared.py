@@ -240,6 +240,9 @@ class Options:
         "Whether transparent parts go on bare paper, or stay transparent as that layout program reads a TIFF",
         unset="paper in CMYK, and otherwise kept",
     )
+    inner_bleed: str | None = _option(
+        None, "page", Length(), "Bleed at the spine", "A bleed at a bound page's spine too, as Lulu asks", unset="none"
+    )
 
     def changed(self, **given: object) -> "Options":
         """With the given values, checked, in place of its own. None means the default.

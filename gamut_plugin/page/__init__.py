@@ -14,8 +14,10 @@ from .piece_resolution import with_piece_resolution
 from .printed_size import printed_size, too_few_pixels
 from .recorded import for_the_record, geometry_of
 from .resampling import resampled
+from .round_corners import with_square_corners
 from .saliency import with_salient_anchor
 from .sharpening import sharpened
+from .stated_size import without_placeholder_dpi
 
 __all__ = [
     "bare_where_clear",
@@ -49,12 +51,12 @@ def _on_its_sheet(picture: Picture, options: Options) -> Picture:
     return placed(picture, layout, options.edge).noted(*layout.notes)
 
 
-STAGES: list[Callable[[Picture, Options], Picture]] = [_opaque_for_a_pdf, _on_its_sheet]
+STAGES: list[Callable[[Picture, Options], Picture]] = [with_square_corners, _opaque_for_a_pdf, _on_its_sheet]
 """In the order in which they act. Each may give a picture of any size, and works out no pixel until it is asked."""
 
 
 def lay_out(picture: Picture, options: Options) -> Picture:
-    picture = with_metadata(picture, options.metadata)
+    picture = with_metadata(without_placeholder_dpi(picture, options), options.metadata)
     for stage in STAGES:
         picture = stage(picture, options)
     return picture.noted(*filter(None, [too_few_pixels(picture)]))

@@ -23,7 +23,7 @@ class Artwork:
     pixels: tuple[int, int] | None = None
     """Across and down, if it is a picture."""
 
-    def found_bleed(self, trim: Pair, bleeds: Iterable[Sides], *, goes_by_shape: bool) -> tuple[Sides, float] | None:
+    def found_bleed(self, trim: Pair, bleeds: Iterable[Sides]) -> tuple[Sides, float] | None:
         """The first of the bleeds with which it was drawn for this trim, and the scale that brings it to that size.
 
         Its stated size is the best evidence. Many programs export with a wrong resolution or none, so its count of
@@ -39,7 +39,7 @@ class Artwork:
             full = bleed.around(trim)
             misfit, pixel = self._misfit(full), max(full) / max(self.pixels) if self.pixels else HAIR / 5
             has_its_shape = misfit <= max(HAIR, pixel) and misfit + pixel < self._misfit(trim)
-            if (has_its_shape and goes_by_shape) or (self._is_canvas_of(full) and not self._is_canvas_of(trim)):
+            if has_its_shape or (self._is_canvas_of(full) and not self._is_canvas_of(trim)):
                 return bleed, max(full) / max(self.size)
         return None
 

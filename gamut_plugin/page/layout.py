@@ -10,7 +10,7 @@ from ..options.lengths import borders_in_inches, inches, sides_in_inches, turned
 from ..picture.geometry import USUAL_DPI, PageGeometry, Pair, Sides
 from ..picture.picture import Picture
 from .artwork import HAIR, Artwork
-from .placement import PagePlacement, fixed_orientation, no_room, place
+from .placement import PagePlacement, fixed_orientation, is_bound, no_room, place
 from .recorded import geometry_of
 
 _NO_DPI = f"It states no size, so {USUAL_DPI:g} dpi was assumed. Give --size to choose how large it prints."
@@ -43,6 +43,7 @@ def idle_page_options(options: Options) -> list[str]:
         (options.fit == "fill" and not options.size, "--fit has no effect without --size."),
         (options.orientation != "auto" and not options.size, "--orientation has no effect without --size."),
         (options.edge != "mirror" and not inches(options.bleed), "--edge has no effect without --bleed."),
+        (options.inner_bleed and not is_bound(options), "--inner-bleed has no effect without --binding."),
     ]
     return [note for is_idle, note in needs if is_idle]
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..pdf.writer import ON_PAPER
 from ..picture.picture import Picture
 from ..picture.samples import Samples, full_scale, paper_value
-from ..picture.windows import Computed, Pixels, Window, all_of
+from ..picture.windows import Computed, Pixels, Window, all_of, overlap, within
 from .edges import extended
 from .even_tones import from_unit, unit
 from .layout import Layout
@@ -51,7 +51,7 @@ def placed(picture: Picture, layout: Layout, edge: str) -> Picture:
         paths=picture.paths_moved((columns / width, rows / height), (left / width, top / height)),
         dpi=layout.dpi,
         geometry=sheet,
-        content=_shared(sheet.covered, sheet.trim),
+        content=overlap(sheet.covered, sheet.trim),
     )
 
 
@@ -62,9 +62,9 @@ def with_bare_border(result: Picture) -> Picture:
         return result
 
     def bare(window: Window) -> Samples:
-        values, part = _blank(pixels, window, paper), _shared(window, sheet.covered)
-        if not _is_empty(part):
-            values[_within(part, window)] = pixels[part]
+        values = _blank(pixels, window, paper)
+        if part := overlap(window, sheet.covered):
+            values[within(part, window)] = pixels[part]
         return values
 
     return replace(result, pixels=Computed(pixels.shape, pixels.dtype, bare))
@@ -76,9 +76,9 @@ def _placed(pixels: Pixels, layout: Layout, paper: Any, edge: str) -> Pixels:
     (top, left), endless = layout.corner, extended(pixels, edge, min(layout.dpi))
 
     def page(window: Window) -> Samples:
-        values, part = _blank(pixels, window, paper), _shared(window, layout.geometry.covered)
-        if not _is_empty(part):
-            values[_within(part, window)] = endless(_within(part, (slice(top, None), slice(left, None))))
+        values = _blank(pixels, window, paper)
+        if part := overlap(window, layout.geometry.covered):
+            values[within(part, window)] = endless(within(part, (slice(top, None), slice(left, None))))
         return values
 
     return Computed((*layout.shape, *pixels.shape[2:]), pixels.dtype, page)
@@ -86,17 +86,3 @@ def _placed(pixels: Pixels, layout: Layout, paper: Any, edge: str) -> Pixels:
 
 def _blank(pixels: Pixels, window: Window, paper: Any) -> Samples:
     return np.full((*(max(span.stop - span.start, 0) for span in window), *pixels.shape[2:]), paper, pixels.dtype)
-
-
-def _shared(first: Window, second: Window) -> Window:
-    rows, columns = (slice(max(a.start, b.start), min(a.stop, b.stop)) for a, b in zip(first, second, strict=True))
-    return rows, columns
-
-
-def _within(part: Window, window: Window) -> Window:
-    rows, columns = (slice(a.start - b.start, a.stop - b.start) for a, b in zip(part, window, strict=True))
-    return rows, columns
-
-
-def _is_empty(window: Window) -> bool:
-    return any(span.stop <= span.start for span in window)

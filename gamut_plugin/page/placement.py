@@ -13,9 +13,11 @@ from ..picture.notes import Routine
 from .artwork import HAIR, Artwork
 
 ALONE = PagePosition()
+SAFE_MARGIN = 0.125
+"""How far inside the trim lettering should stay, in inches."""
 _SLIGHT_CROP = 0.15
-_SPREAD_SLACK = 0.015
-"""The share by which a spread's shape may differ from that of two pages."""
+_NEARLY_ITS_SHAPE = 0.015
+"""The share by which a picture's shape may differ from that of the page or the spread that it was made for."""
 
 
 class Box(NamedTuple):
@@ -58,24 +60,20 @@ class PagePlacement:
 
 def place(artwork: Artwork, options: Options, position: PagePosition = ALONE) -> PagePlacement:
     """A half of a spread is placed as the whole spread would be, and then cut at the spine."""
-    edge = bound_edge(options, position.number)
+    edge, inner = bound_edge(options, position.number), inches(options.inner_bleed)
     all_round = Sides.all_round(inches(options.bleed)) if options.bleed else artwork.bleed or Sides()
-    bleed = all_round._replace(**{edge: 0.0}) if edge and not position.half else all_round
-    border, own, notes = Sides(*borders_in_inches(options.border)), artwork.bleed, list[str]()
+    bleed = all_round._replace(**{edge: inner}) if edge and not position.half else all_round
+    border, own = Sides(*borders_in_inches(options.border)), artwork.bleed
     body = (own or Sides()).within(artwork.size)
     trim = _asked_trim(body, options, position) or border.around(body)
     if min(border.within(trim)) <= 0:
         raise no_room(options)
 
-    found = None
-    if options.size and own is None:
-        found = artwork.found_bleed(trim, [bleed, all_round], goes_by_shape=not border)
+    found = artwork.found_bleed(trim, [bleed, all_round]) if options.size and own is None and not border else None
     if found:
-        own, scale = found
-        notes += ["It holds its bleed already, so it was given no border."] * bool(border)
-        border, shown = Sides(), trim
+        (own, scale), shown = found, trim
     else:
-        scale = _scale(body, trim, border, options.fit) if options.size else 1.0
+        scale = _scale(body, trim, border, max(bleed), options.fit) if options.size else 1.0
         own, shown = Sides(*(side * scale for side in own or Sides())), (body[0] * scale, body[1] * scale)
 
     x, y = anchor_point(position.anchor or options.anchor)
@@ -92,9 +90,9 @@ def place(artwork: Artwork, options: Options, position: PagePosition = ALONE) ->
         own,
         () if options.spine is None else ((trim[0] - spine) / 2, (trim[0] + spine) / 2),
         edge,
-        (*notes, *_notes_on_fit(across, down)),
+        tuple(_notes_on_fit(across, down)),
     )
-    return _half_of(placement, position.half) if position.half else placement
+    return _half_of(placement, position.half, inner) if position.half else placement
 
 
 def is_bound(options: Options) -> bool:
@@ -119,7 +117,7 @@ def fixed_orientation(options: Options) -> str | None:
 def is_spread(artwork: Pair, page: Pair, bleed: float) -> bool:
     """Whether the artwork has the shape of two such pages side by side, with or without a bleed round them."""
     shapes = ((2 * page[0] + 2 * each) / (page[1] + 2 * each) for each in (0, bleed))
-    return any(abs(artwork[0] / artwork[1] / shape - 1) <= _SPREAD_SLACK for shape in shapes)
+    return any(abs(artwork[0] / artwork[1] / shape - 1) <= _NEARLY_ITS_SHAPE for shape in shapes)
 
 
 def no_room(options: Options) -> SettingError:
@@ -148,10 +146,11 @@ def _asked_trim(body: Pair, options: Options, position: PagePosition) -> Pair | 
     return min(sheet(page), sheet((page[1], page[0])), key=misfit)
 
 
-def _scale(body: Pair, trim: Pair, border: Sides, fit: str) -> float:
+def _scale(body: Pair, trim: Pair, border: Sides, bleed: float, fit: str) -> float:
     least, most = sorted(room / own for room, own in zip(border.within(trim), body, strict=True))
-    # A picture that was drawn for the page must not leave a sliver of paper along two edges.
-    has_its_shape = not border and most / least - 1 < min(HAIR / max(trim), 0.005)
+    # A picture that was drawn for the page, or nearly so where it will be cut, must not leave slivers of paper.
+    slack = max(min(HAIR / max(trim), 0.005), min(bleed / max(trim), _NEARLY_ITS_SHAPE))
+    has_its_shape = not border and most / least - 1 < slack
     return most if fit == "fill" or has_its_shape else least
 
 
@@ -192,14 +191,16 @@ class _Extent:
         return start if self.border[0] else 0.0, end if self.border[1] else end + self.bleed[1]
 
 
-def _half_of(spread: PagePlacement, half: Side) -> PagePlacement:
+def _half_of(spread: PagePlacement, half: Side, inner_bleed: float) -> PagePlacement:
     width = spread.size[0] / 2
     fold = spread.bleed.left + width
-    shift, covered = fold * (half == "right"), spread.covered
+    shift, covered = (fold - inner_bleed) * (half == "right"), spread.covered
     if half == "left":
-        bleed, covered = spread.bleed._replace(right=0.0), covered._replace(right=min(covered.right, fold))
+        bleed = spread.bleed._replace(right=inner_bleed)
+        covered = covered._replace(right=min(covered.right, fold + inner_bleed))
     else:
-        bleed, covered = spread.bleed._replace(left=0.0), covered._replace(left=max(covered.left, fold))
+        bleed = spread.bleed._replace(left=inner_bleed)
+        covered = covered._replace(left=max(covered.left, shift))
 
     def moved(box: Box) -> Box:
         return box._replace(left=box.left - shift, right=box.right - shift)

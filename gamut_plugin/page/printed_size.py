@@ -3,13 +3,15 @@
 import math
 
 from ..options.lengths import MM_PER_INCH
-from ..picture.geometry import USUAL_DPI
+from ..picture.geometry import USUAL_DPI, PageGeometry, Pair
 from ..picture.picture import Picture
+from ..picture.windows import overlap
 
-_SHARP_DOTS = 3000
-"""The eye resolves about this many dots along a print's diagonal, from as far away as that is long."""
-_LEAST_DPI, _ENOUGH_DPI = 100, 200
-"""People walk up to a poster, and few see more than the second figure in a print in their hand."""
+_ENOUGH_DPI, _IN_THE_HAND = 200, 11
+"""Few see more than this resolution in a print with up to this diagonal in inches."""
+_LEAST_DPI = 100
+"""People walk up to a poster."""
+_SLIGHT_SHORTFALL = 0.15
 
 
 def printed_size(picture: Picture) -> str:
@@ -18,24 +20,54 @@ def printed_size(picture: Picture) -> str:
     if picture.dpi is None:
         return f"It states no size. At {USUAL_DPI:g} dpi it would print at {size}."
     dpi = " x ".join(dict.fromkeys(f"{each:.0f}" if each >= 10 else f"{each:.2g}" for each in picture.dpi))
-    bleed = f", with {_short(max(sheet.bleed) * MM_PER_INCH, 1)} mm of bleed" if sheet and sheet.bleed else ""
-    return f"It prints at {size}, at {dpi} dpi{bleed}."
+    return f"It prints at {size}, at {dpi} dpi{_bleed_and_spine(sheet)}.{_inside_the_border(picture)}"
+
+
+def needed_dpi(size: Pair) -> int:
+    """For a print of this size in inches to look sharp. People stand further from a larger one, but less than in
+    proportion, so it falls with the square root of the diagonal."""
+    return round(min(max(_ENOUGH_DPI * math.sqrt(_IN_THE_HAND / math.hypot(*size)), _LEAST_DPI), _ENOUGH_DPI))
 
 
 def too_few_pixels(picture: Picture) -> str | None:
     """The warning, if one is due. Resampling adds no detail, so it goes by the picture's own pixels."""
     if picture.dpi is None:
         return None
-    dpi, (width, height) = picture.geometry.picture_dpi if picture.geometry else min(picture.dpi), _inches(picture)
-    diagonal = math.hypot(width, height)
-    if round(dpi) >= (needed := round(min(max(_SHARP_DOTS / diagonal, _LEAST_DPI), _ENOUGH_DPI))):
+    dpi, size = picture.geometry.picture_dpi if picture.geometry else min(picture.dpi), _inches(picture)
+    if round(dpi) >= (needed := needed_dpi(size)):
         return None
-    enough = _LEAST_DPI if dpi * diagonal >= _SHARP_DOTS else _ENOUGH_DPI
-    largest = "x".join(str(max(1, int(side * dpi / enough * MM_PER_INCH))) for side in (width, height))
-    return (
-        f"It has too few pixels for {_in_words(width, height)}: {dpi:.0f} dpi, where {needed} would look sharp. "
-        f"Use a larger picture, or a --size of up to {largest}mm."
-    )
+    fault = f"It has too few pixels for {_in_words(*size)}: {dpi:.0f} dpi, where {needed} would look sharp."
+    share = _largest_sharp_diagonal(dpi * math.hypot(*size)) / math.hypot(*size)
+    largest = "x".join(str(max(1, int(side * share * MM_PER_INCH))) for side in size)
+    if dpi >= (1 - _SLIGHT_SHORTFALL) * needed:
+        return f"{fault} That shows only from close up. It is sharp at a --size of up to {largest}mm."
+    return f"{fault} Use a larger picture, or a --size of up to {largest}mm."
+
+
+def _largest_sharp_diagonal(pixels: float) -> float:
+    """The inverse of `needed_dpi`, for so many pixels along the diagonal."""
+    return min(max(pixels / _ENOUGH_DPI, (pixels / _ENOUGH_DPI) ** 2 / _IN_THE_HAND), pixels / _LEAST_DPI)
+
+
+def _bleed_and_spine(sheet: PageGeometry | None) -> str:
+    parts = []
+    if sheet and sheet.bleed:
+        is_bare = sheet.bound_edge and not getattr(sheet.bleed, sheet.bound_edge)
+        parts.append(
+            f"{_short(max(sheet.bleed) * MM_PER_INCH, 1)} mm of bleed" + " but none at the spine" * bool(is_bare)
+        )
+    if sheet and sheet.folds:
+        parts.append(f"a spine of {_short((sheet.folds[-1] - sheet.folds[0]) * MM_PER_INCH, 1)} mm")
+    return f", with {' and '.join(parts)}" if parts else ""
+
+
+def _inside_the_border(picture: Picture) -> str:
+    """For cutting a mat."""
+    sheet = picture.geometry
+    if not (sheet and picture.dpi and (shown := overlap(sheet.covered, sheet.trim))) or shown == sheet.trim:
+        return ""
+    width, height = ((span.stop - span.start) / dpi for span, dpi in zip(shown[::-1], picture.dpi, strict=True))
+    return f" The picture itself is {_in_words(width, height)}."
 
 
 def _inches(picture: Picture) -> tuple[float, float]:

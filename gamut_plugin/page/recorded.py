@@ -2,6 +2,7 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from ..options.lengths import inches
@@ -21,9 +22,16 @@ def for_the_record(sheet: PageGeometry | None) -> dict[str, object] | None:
 
 def geometry_of(picture: Picture) -> PageGeometry | None:
     """What its file states, or else its record, unless an editor has changed the picture's size and kept that."""
+    boxes, recorded = picture.geometry, _recorded(picture)
+    if boxes and recorded and math.dist(boxes.size, recorded.size) < 0.01:
+        return replace(boxes, folds=recorded.folds)  # A PDF's boxes cannot state those.
+    return boxes or recorded
+
+
+def _recorded(picture: Picture) -> PageGeometry | None:
     record, dpi = picture.record, picture.dpi
-    if picture.geometry or record is None or dpi is None:
-        return picture.geometry
+    if record is None or dpi is None:
+        return None
     full = picture.pixels.shape[1] / dpi[0], picture.pixels.shape[0] / dpi[1]
     stored: Any = record.page
     if stored is None and record.options and (record.options.size or record.options.bleed):

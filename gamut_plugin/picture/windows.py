@@ -43,6 +43,17 @@ def all_of(pixels: Pixels) -> Window:
     return slice(0, pixels.shape[0]), slice(0, pixels.shape[1])
 
 
+def overlap(first: Window, second: Window) -> Window | None:
+    rows, columns = (slice(max(a.start, b.start), min(a.stop, b.stop)) for a, b in zip(first, second, strict=True))
+    return (rows, columns) if rows.start < rows.stop and columns.start < columns.stop else None
+
+
+def within(part: Window, window: Window) -> Window:
+    """`part`, counted from the corner of `window`."""
+    rows, columns = (slice(a.start - b.start, a.stop - b.start) for a, b in zip(part, window, strict=True))
+    return rows, columns
+
+
 def cropped(pixels: Pixels, window: Window) -> Pixels:
     top, left = window[0].start, window[1].start
 

@@ -14,11 +14,11 @@ from ..errors import SettingError
 from ..picture.picture import Picture
 from ..picture.samples import at_depth, on_paper, with_alpha
 from ..picture.windows import Computed, Pixels, Window
+from .guides import Guides
 from .panels import side_by_side
 from .plates import INK_NAMES, NEAR, InkLimit, converted_inks, ink_map, plate
 from .screen import Proofer
 from .subject import notes_on
-from .trim import draw_trim
 from .warning import gauge_of, paint_kinds
 
 PROOFING = "Proofing"
@@ -73,9 +73,9 @@ def soft_proof(print_: Print, view: ProofSettings) -> Picture:
         keys.append(_WARNING_KEY)
     if not views or len(views) == 5:  # Five would leave a gap on the sheet.
         views["The print"] = proofer()
-    if (sheet := printed.geometry) and sheet.bleed:
-        views = {name: _trimmed(show, sheet.trim) for name, show in views.items()}
-        keys.append("The page is cut just inside the dashed line. What lies outside it is the bleed.")
+    if guides := Guides.of(printed.geometry):
+        views = {name: _with_guides(show, guides) for name, show in views.items()}
+        keys += guides.key
     if printed.spot_inks:
         keys.append(f"Its spot inks are not shown: {', '.join(ink.name for ink in printed.spot_inks)}.")
     return replace(
@@ -108,11 +108,9 @@ def _ink_views(inks: Pixels, print_: Print, view: ProofSettings) -> tuple[dict[s
     return views, keys
 
 
-def _trimmed(show: Show, trim: Window) -> Show:
-    thickness = 1 + max(span.stop for span in trim) // 1000  # It must still show when the page is fitted to a screen.
-
+def _with_guides(show: Show, guides: Guides) -> Show:
     def marked(window: Window) -> NDArray[np.uint8]:
-        draw_trim(shown := show(window), window, trim, thickness)
+        guides.draw(shown := show(window), window)
         return shown
 
     return marked

@@ -40,7 +40,8 @@ def add_strip(command: ArgumentParser) -> None:
 
 
 def add_proof(command: ArgumentParser) -> None:
-    command.add_argument("input", type=_path, metavar="INPUT", help=f"{_PICTURE}, or a finished print file")
+    inputs = f"{_PICTURE}, a finished print file, or a book's pages or their folder"
+    command.add_argument("inputs", nargs="+", type=_path, metavar="INPUT", help=inputs)
     command.add_argument("--paper", action="store_true", help="show the paper's own colour")
     command.add_argument("--screen-black", action="store_true", help="stretch the ink's black to the screen's")
     command.add_argument("--warn", action="store_true", help="show what is too vivid or too dark, and by how much")

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import asdict, fields
 from pathlib import Path
 
-from gamut_plugin import GamutmapError, SettingError, files
+from gamut_plugin import GamutmapError, PictureError, SettingError, files
+from gamut_plugin.batch.book_pages import choose_pages
 from gamut_plugin.batch.destinations import (
     Found,
     choose_format,
@@ -23,10 +24,10 @@ from gamut_plugin.engine.document import Document
 from gamut_plugin.engine.output import save_picture
 from gamut_plugin.engine.pipeline import Print
 from gamut_plugin.engine.plan import Plan
-from gamut_plugin.page import printed_size
 from gamut_plugin.preflight.gamut_check import GamutCheck, check_print
-from gamut_plugin.proofs.soft_proof import PROOFING, ProofSettings, soft_proof
-from gamut_plugin.proofs.subject import first_subject, subject_of
+from gamut_plugin.proofs.facing_pages import document_proof
+from gamut_plugin.proofs.soft_proof import PROOFING, ProofSettings
+from gamut_plugin.proofs.subject import subject_of
 from gamut_plugin.runtime.identity import identity
 from gamut_plugin.runtime.progress import reporting_to
 
@@ -42,15 +43,19 @@ def proof(arguments: Namespace) -> None:
     view = ProofSettings(**{each.name: getattr(arguments, each.name) for each in fields(ProofSettings)})
     format_ = choose_format(output, arguments.proof_format, "png")
     kind = "plates" if view.plates else "ink-map" if view.ink_map else "proof"
-    (path,) = name_results([Found(arguments.input, None)], output, f"-{plan.target.name}-{kind}{format_.suffixes[0]}")
-    document = Document.of_file(arguments.input)
-    with ProgressLine() as progress, reporting_to(progress), first_subject(document, plan) as print_:
-        if not (output and is_file_name(output)):
-            make_folder(path.parent)
-        _check_output(path, arguments)
-        made = soft_proof(print_, view)
+    first = arguments.inputs[0]
+    named_after = Found(first.resolve() if first.is_dir() else first, None)
+    (path,) = name_results([named_after], output, f"-{plan.target.name}-{kind}{format_.suffixes[0]}")
+    listed = [found for given in arguments.inputs for found in find_pictures([given], everything=True)]
+    if not (pages := [each.path for each in choose_pages(listed, path) if each.is_page]):
+        raise PictureError(f"there are no pictures in {first}.")
+    document = Document.joined(map(Document.of_file, pages))
+    if not (output and is_file_name(output)):
+        make_folder(path.parent)
+    _check_output(path, pages, force=arguments.force)
+    with ProgressLine() as progress, reporting_to(progress), document_proof(document, plan, view) as (made, size):
         lost = save_picture(made, path, format_, plan.options, replace=arguments.force, stage=PROOFING)
-    for note in (printed_size(print_.page), *made.notes, *lost):
+    for note in (size, *made.notes, *lost):
         say(note)
     answer(str(path))
 
@@ -124,7 +129,7 @@ def compare(arguments: Namespace) -> None:
     stem = "-".join([source.stem, *(plan.target.name for plan in printers[:_NAMED_PRINTERS])])
     path = Path(arguments.output or source.parent / f"{stem}.html")
     check_page_name(path)
-    _check_output(path, arguments)
+    _check_output(path, [arguments.input], force=arguments.force)
     with arranged(Document.of_file(source), plans[0].options).first_page.opened() as opened:
         picture = opened.loaded()
     prints = [Print(each, picture, source) for each in plans]
@@ -137,7 +142,7 @@ def compare(arguments: Namespace) -> None:
     answer(str(path))
 
 
-def _check_output(path: Path, arguments: Namespace) -> None:
-    if (existing := identity(path)) and existing == identity(arguments.input):
+def _check_output(path: Path, inputs: list[Path], *, force: bool) -> None:
+    if (existing := identity(path)) and existing in map(identity, inputs):
         raise refuse_input(path)
-    files.check_writable(path, replace=arguments.force)
+    files.check_writable(path, replace=force)

@@ -53,5 +53,5 @@ def _tell(result: FileResult, told: set[object], *, as_json: bool) -> None:
     if as_json:
         answer(json.dumps(asdict(result), default=os.fspath))
     elif result.output and result.output not in told:
-        answer(str(result.output))
+        answer("\n".join(map(str, result.outputs)))
     told.update((result.error, result.output))

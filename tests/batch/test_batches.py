@@ -153,7 +153,14 @@ def test_the_command_names_each_outcome_in_json(gamutmap):
     assert "At 300 dpi it would print at" in good.pop("printed_size")
     assert (status, good) == (
         1,
-        {"input": "a.png", "output": "a-coated.tif", "status": "mapped", "error": None, "notes": []},
+        {
+            "input": "a.png",
+            "output": "a-coated.tif",
+            "status": "mapped",
+            "error": None,
+            "notes": [],
+            "more_outputs": [],
+        },
     )
     assert (bad["status"], bad["output"], bad["error"][:7]) == ("failed", None, "bad.jpg")
 

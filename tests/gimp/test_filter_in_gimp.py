@@ -245,7 +245,7 @@ def test_the_arguments_that_scripts_rely_on(report):
     exporting = [*released[:4], "file", *released[4:], "result", "rgb-space", "depth", "force"]
     exporting += [*inks, *page, "pdf-x", "metadata"]
     exporting += ["orientation", "anchor", "edge", "binding", "spine"]
-    exporting += ["sheet", "copies", "gap", "captions", "marks", "alpha"]
+    exporting += ["sheet", "copies", "gap", "captions", "marks", "alpha", "inner-bleed"]
     assert report["python-fu-gamut-export"] == [exporting, ["<Image>/File/[Export]"]]
 
 

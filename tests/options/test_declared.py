@@ -46,6 +46,7 @@ EVERY = {
     "binding": "right",
     "spine": "7mm",
     "pages": "1,3",
+    "inner_bleed": "3mm",
     "sheet": "A3",
     "copies": 4,
     "gap": "1mm",

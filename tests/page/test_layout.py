@@ -145,12 +145,23 @@ def test_a_page_that_the_pictures_own_pixels_make_too_large_is_refused():
 
 def test_too_few_pixels_are_counted_before_resampling_and_the_size_on_offer_is_enough():
     (warning,) = laid(unread(800, 1200), size="12x8in", dpi=360).notes
-    assert "305 x 203 mm (12 x 8 in): 100 dpi, where 200" in warning
+    assert "305 x 203 mm (12 x 8 in): 100 dpi, where 175" in warning
     assert laid(unread(800, 1200), size=warning.split()[-1].rstrip(".")).notes == ()
     assert laid(unread(4000, 6000), size="A0").notes == ()
 
 
+def test_the_advice_is_in_proportion_to_the_shortfall():
+    (warning,) = laid(unread(2365, 1672), size="A3").notes
+    assert "143 dpi, where 147" in warning
+    assert warning.endswith("up to 279x395mm.")
+    for height in range(300, 4600, 170):
+        for warning in laid(unread(height, round(height / 2**0.5)), size="A0").notes:
+            assert laid(unread(height, round(height / 2**0.5)), size=warning.split()[-1].rstrip(".")).notes == ()
+
+
 def test_the_size_is_said():
+    bordered = laid(unread(400, 600), size="8x10in", border="0.5in", dpi=300)
+    assert page.printed_size(bordered).endswith("The picture itself is 229 x 152 mm (9 x 6 in).")
     assert page.printed_size(laid(unread(30, 20), size="6x9in", bleed="3mm", dpi=300)) == (
         "It prints at 152 x 229 mm (6 x 9 in), at 300 dpi, with 3 mm of bleed."
     )

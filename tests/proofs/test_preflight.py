@@ -130,7 +130,10 @@ def test_a_proof_shows_the_page_with_its_trim_line_in_the_bleed():
     unmarked = proof(mapped.pixels, "coated", source="coated").pixels
     ring = np.zeros((200, 280), bool)
     ring[19:181, 19:261], ring[20:180, 20:260] = True, False
-    assert (shown.pixels == unmarked)[~ring].all()
+    safe = np.zeros((200, 280), bool)
+    safe[44:156, 44:236], safe[45:155, 45:235] = True, False
+    assert (shown.pixels == unmarked)[~ring & ~safe].all()
+    assert set(np.unique(shown.pixels[safe])) == {0, 140, 255}
     assert set(np.unique(shown.pixels[ring])) == {0, 255}
 
 
