@@ -13,8 +13,9 @@ from gamut_plugin.engine.plan import load_preset
 from gamut_plugin.options import Options
 
 ZINE = {"method": "sgck", "strength": 80, "settings": {"knee": 0.75}, "ink_limit": 220, "black_text": "on"}
-ZINE |= {"pin": ["#0047FF=100,65,0,0"], "grey": "black", "size": "1x1.5in", "fit": "fill", "border": "2mm"}
+ZINE |= {"pin": ["#0047FF=100,65,0,0"], "grey": "black", "fit": "fill", "border": "2mm"}
 ZINE |= {"bleed": "3mm", "dpi": 40, "sharpen": "matte", "pdf_x": "4", "metadata": "credits"}
+ZINE |= {"size": "1x1.5in portrait"}  # In that release, a width by a height did not turn.
 
 
 @pytest.fixture(autouse=True)
