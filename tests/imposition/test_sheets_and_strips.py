@@ -121,7 +121,8 @@ def test_marks_make_a_larger_page_that_keeps_its_trim(cards):
 
 def test_an_editors_export_is_imposed_too():
     session, pixels = Session(), photo(1)
-    session.answer(encode(Hold(width=100, height=150, model="rgb", type="uint8", original=pixels.tobytes())), None)
+    opaque = np.dstack([pixels, np.full((150, 100), 255, "u1")])
+    session.answer(encode(Hold(width=100, height=150, model="rgb", type="uint8", original=opaque.tobytes())), None)
     options = {"target": "coated", "sheet": "5x3in", "gap": "3mm", "copies": 3.0, "marks": "on", **CARD}
     reply = session.answer(encode(Export(options=options, path="export.tif")), lambda *_: None)
     assert "One sheet of 5x3in holds 3 pieces." in reply.notes
