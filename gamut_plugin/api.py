@@ -256,9 +256,11 @@ def compare(
     target: PathOrName | Iterable[PathOrName],
     methods: Iterable[str] | None = None,
     *,
+    source: PathOrName | bytes | None = None,
+    ink_limit: float | None = None,
     vary: Vary = None,
     progress: Callback | None = None,
-    **options: Unpack[MappingOptions],
+    **options: Any,
 ) -> "Comparison":
     """Maps a picture by several methods or settings, or for several printers, and gives the scores and a web page.
 
@@ -268,6 +270,7 @@ def compare(
     from .proofs.comparison import compare_prints, compared_plans
 
     targets = list(target) if isinstance(target, Iterable) and not isinstance(target, str) else [target]
+    options |= {"source": source, "ink_limit": ink_limit}
     plans = compared_plans([_plan(each, None, **options) for each in targets], methods, vary)
     first = arranged(_document(pixels, plans[0]), plans[0].options).first_page
     with first.opened() as opened:
