@@ -9,8 +9,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from .memory import shortages_as_such
-
 _SAVING_SECONDS = 0.1
 _HELD_OPEN = 5, 32, 33
 """Windows' errors: access denied, sharing violation and lock violation."""
@@ -94,8 +92,7 @@ def _saving_meanwhile(file: BinaryIO) -> Iterator[None]:
 
     with ThreadPoolExecutor(1) as pool:
         try:
-            with shortages_as_such():
-                saving = pool.submit(save)
+            saving = pool.submit(save)
             yield
         finally:
             ended.set()

@@ -8,15 +8,12 @@ threads, so neither does any result.
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from itertools import islice
 from typing import Any, TypeVar, cast
 
-import numpy as np
-
 from .dispatch import Compiled
-from .memory import shortages_as_such, spare_address_space
 from .progress import report
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -28,11 +25,6 @@ STRIP_PIXELS = 2**17
 
 _AHEAD = 6
 """Finished slices that may wait for a slow reader, such as a disk."""
-
-# glibc gives freed memory back to the system, and each strip would fault it in again, unless the process has once
-# freed a block of about this size. This one is never touched.
-np.empty(30 * 2**20, np.uint8)
-spare_address_space()
 
 
 def kernel(function: Function) -> Function:
@@ -56,16 +48,11 @@ def in_order(work: Callable[[Item], Result], items: Iterable[Item], ahead: int =
     """`map`, in parallel. It takes two items for each thread, and `ahead` more, before their results are asked for."""
     threads = thread_count()
     pool, later = ThreadPoolExecutor(threads), iter(items)
-
-    def submit(item: Item) -> Future[Result]:
-        with shortages_as_such():
-            return pool.submit(work, item)
-
     try:
-        waiting = deque(map(submit, islice(later, ahead + 2 * threads)))
+        waiting = deque(pool.submit(work, item) for item in islice(later, ahead + 2 * threads))
         while waiting:
             result = waiting.popleft().result()
-            waiting.extend(map(submit, islice(later, 1)))
+            waiting.extend(pool.submit(work, item) for item in islice(later, 1))
             yield result
     finally:
         pool.shutdown(cancel_futures=True)

@@ -2,14 +2,12 @@
 
 import ctypes
 import mmap
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 _LARGEST_LIBRARY = 200
 """In MB. It is LLVM."""
-_SYMPTOMS = re.compile("shared object|load library|start new thread")
 _M_ARENA_MAX = -8
 
 
@@ -23,22 +21,13 @@ def require(megabytes: int) -> None:
 
 @contextmanager
 def shortages_as_such() -> Iterator[None]:
-    """A library that there is no room for is reported as missing, and a thread as one that cannot start."""
+    """Without room, a library seems to be missing, and a thread cannot start. Neither error says why."""
     try:
         yield
     except (ImportError, OSError, RuntimeError) as error:
-        if isinstance(error, ImportError) or _SYMPTOMS.search(str(error)):
+        if not getattr(error, "errno", None):
             require(_LARGEST_LIBRARY)
         raise
-
-
-def spare_address_space() -> None:
-    """glibc reserves 64 MB for each thread that allocates, which counts against a cap though it is never used."""
-    if sys.platform == "linux":
-        import resource
-
-        if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
-            share_one_heap()
 
 
 def share_one_heap() -> None:

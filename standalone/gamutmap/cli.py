@@ -22,14 +22,15 @@ _SECONDS_TO_STOP = 10
 
 
 def run() -> None:
-    """The command itself. Collecting garbage among numba's many objects, on the way and at exit, costs 0.3 s."""
+    """The command itself."""
+    # numba makes so many objects that the usual garbage collection would add a tenth to a 24-megapixel JPEG's time.
     gc.set_threshold(100_000)
     for name in ("SIGTERM", "SIGHUP"):  # Taken as Ctrl-C, they leave no unfinished file.
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), _stop)
     open_closed_streams()
     status = main(with_wildcards_expanded(sys.argv[1:]) if sys.platform == "win32" else None)
-    gc.freeze()
+    gc.freeze()  # The last collection, at exit, would add as much again.
     sys.exit(status)
 
 

@@ -1,4 +1,4 @@
-"""TIFF's LZW (TIFF 6.0, section 13). It is most of the cost of such a file, and imagecodecs' takes twice as long.
+"""TIFF's LZW (TIFF 6.0, section 13). With imagecodecs' decoder, mapping such a file takes 12 % longer.
 
 Every string of the table has been written out before, so an entry is only its place and length in the output. The
 256 single bytes are put before the output, and so a short string of any kind is copied with no branch.

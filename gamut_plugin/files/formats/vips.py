@@ -1,6 +1,5 @@
 """Decoding with libvips, which alone gives a JPEG's or a PNG's rows a few at a time."""
 
-import re
 import sys
 from collections.abc import Iterator
 from typing import Any
@@ -36,11 +35,13 @@ def imported_pyvips() -> Any:
 
 def _bands(loader: str, source: Any, fail_on: str, **more: int) -> Iterator[Samples]:
     """Raises `ValueError` for data that makes no sense."""
-    pyvips = imported_pyvips()
+    pyvips, megabytes = imported_pyvips(), _HEADROOM
     try:
         image = pyvips.Operation.call(loader, source, access="sequential", fail_on=fail_on, memory=False, **more)
         height, width, channels = image.height, image.width, image.bands
         dtype = np.dtype({"uchar": np.uint8, "ushort": np.uint16}[image.format])
+        if image.get_typeof("interlaced"):  # The decoder then holds all of it, at up to two bytes a sample.
+            megabytes += 2 * height * width * channels >> 20
         step = max(1, _BAND_BYTES // (16 * width * channels * dtype.itemsize)) * 16
         for top in range(0, height, step):
             memory.require(_HEADROOM)
@@ -48,6 +49,5 @@ def _bands(loader: str, source: Any, fail_on: str, **more: int) -> Iterator[Samp
             rows = pyvips.Region.new(image).fetch(0, top, width, min(step, height - top))
             yield np.frombuffer(rows, dtype).reshape(-1, width, channels)
     except pyvips.Error as error:
-        if re.search("(out of|insufficient) memory", str(error), re.IGNORECASE):
-            raise MemoryError from error
+        memory.require(megabytes)  # libvips has one error for damage and for a want of memory.
         raise ValueError(str(error)) from error
