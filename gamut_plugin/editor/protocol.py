@@ -227,6 +227,13 @@ class LoadPreset(Request[Preset]):
     name: str
 
 
+@dataclass(frozen=True, kw_only=True)
+class WarmUp(Request[Reply]):
+    """Compiles all that the default method needs. It needs no image."""
+
+    kind = "warm up"
+
+
 _REQUESTS = {request.kind: request for request in Request.__subclasses__()}
 
 

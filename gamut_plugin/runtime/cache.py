@@ -10,6 +10,7 @@ import hashlib
 import io
 import os
 import sys
+import tempfile
 import threading
 import zlib
 from collections.abc import Callable
@@ -36,6 +37,15 @@ def folder() -> Path:
         return Path(chosen)
     # Windows has no folder for caches alone.
     return user_folder("cache") / ("gamutmap/cache" if sys.platform == "win32" else "gamutmap")
+
+
+def why_unwritable() -> str | None:
+    try:
+        folder().mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder()).close()
+    except OSError as error:
+        return error.strerror or str(error)
+    return None
 
 
 def cached(kind: str, key: object, bake: Callable[[], Arrays]) -> Arrays:

@@ -16,7 +16,7 @@ from numba.core.runtime import rtsys
 from numba.extending import lower_builtin, type_callable
 
 from . import cache, memory
-from .progress import FIRST_RUN, report
+from .progress import COMPILING, report
 from .sources import is_ours, source_hash
 from .vectors import mix_fours
 
@@ -79,7 +79,7 @@ def _described(kind: Any) -> object:
 class _CompilingNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, _: object) -> None:
         memory.require(_COMPILER_MEGABYTES)
-        report(f"Compiling for this computer {FIRST_RUN}")
+        report(COMPILING)
 
     def on_end(self, _: object) -> None:
         pass

@@ -9,6 +9,7 @@ Callback = Callable[[str, float], None]
 
 MAPPING = "Mapping"
 FIRST_RUN, ONCE_A_PRINTER = "(first run only)", "(once for each printer)"
+COMPILING = f"Compiling for this computer {FIRST_RUN}"
 
 _callback: ContextVar[Callback | None] = ContextVar("progress", default=None)
 

@@ -48,6 +48,7 @@ class Session:
             protocol.Preview: self._preview,
             protocol.Export: self._export,
             protocol.CheckExport: _check_export,
+            protocol.WarmUp: lambda _: _warm_up(progress),
             protocol.ListPrinters: _list_printers,
             protocol.LoadPreset: lambda request: protocol.Preset(options=asdict(load_preset(request.name))),
         }
@@ -125,6 +126,13 @@ def _map_layer(request: protocol.MapLayer) -> protocol.Layer:
         notes=[*result.notes, *plan.notes],
         advice=plan.advice,
     )
+
+
+def _warm_up(progress: Callback) -> protocol.Reply:
+    from .warm_up import warm_up  # It imports every command's code, which a preview should not wait for.
+
+    warm_up(progress)
+    return protocol.Reply()
 
 
 def _list_printers(_: protocol.ListPrinters) -> protocol.Printers:

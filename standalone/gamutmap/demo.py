@@ -14,6 +14,7 @@ from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.gamut.targets import find_profile
 from gamut_plugin.picture.picture import Picture
 from gamut_plugin.proofs.screen import Proofer
+from gamut_plugin.worker.warm_up import warm_up
 
 from .scene import draw_scene
 from .terminal import ProgressLine, say
@@ -28,6 +29,7 @@ def run(_: Namespace) -> None:
     make_folder(FOLDER)
     files.check_writable(print_file, replace=True)
     with ProgressLine() as progress:
+        warm_up(progress)
         progress("Drawing the scene", 0)
         pixels = Image.fromarray(scene := draw_scene())
         pixels.info["dpi"] = 300, 300

@@ -2,7 +2,6 @@
 
 import platform
 import sys
-import tempfile
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator
@@ -76,10 +75,7 @@ def _try_mapping() -> Finding:
 def _try_cache() -> Finding:
     from gamut_plugin.runtime import cache
 
-    try:
-        cache.folder().mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=cache.folder()).close()
-    except OSError as error:
-        fact = f"Tables cannot be kept in {cache.folder()} ({error.strerror}), so every run bakes them again."
+    if reason := cache.why_unwritable():
+        fact = f"Nothing can be kept in {cache.folder()} ({reason}), so every run compiles and bakes again."
         return Finding("note", fact, "Name a folder that you can write to in GAMUTMAP_CACHE.")
     return Finding("ok", f"Baked tables are kept in {cache.folder()}.")

@@ -6,7 +6,7 @@ from argparse import Namespace
 from gamut_plugin.gimp.install import diagnosis, finding, launcher
 from gamut_plugin.gimp.install import installer as installer
 
-from .terminal import say
+from .terminal import ProgressLine, say
 
 
 def install(arguments: Namespace) -> int:
@@ -16,6 +16,8 @@ def install(arguments: Namespace) -> int:
     folders = [finding.SettingsFolder.at(arguments.dir)] if arguments.dir else finding.settings_folders()
     python, package = sys.executable, installer.PACKAGE
     hidden = [remark for folder in folders for remark in diagnosis.out_of_reach(folder, python, package)]
+    if not hidden:
+        _compile_ahead()
     if hidden:
         for remark in hidden:
             say(f"gamutmap: the filter will not work: {remark.fact} {remark.cure}")
@@ -28,6 +30,13 @@ def install(arguments: Namespace) -> int:
     for remark in dict.fromkeys(remarks):
         say(f"Note: {remark.fact} {remark.cure}")
     return 1 if hidden else 0
+
+
+def _compile_ahead() -> None:
+    from gamut_plugin.worker.warm_up import warm_up  # Uninstalling must work even if the engine cannot be loaded.
+
+    with ProgressLine() as progress:
+        warm_up(progress)
 
 
 def uninstall(arguments: Namespace) -> None:

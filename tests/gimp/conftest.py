@@ -24,6 +24,7 @@ class GimpMachine:
     def __init__(self, root, folder):
         self.root, self.folder = root, folder
         self.python = folder / "venv/bin/python"
+        self.has_compiled = False
 
     def inside(self, path):
         return str("/" / Path(path).relative_to(self.root))
@@ -70,18 +71,24 @@ class GimpMachine:
         shutil.copy(Path(__file__).with_name("jobs_in_gimp.py"), self.folder)
 
     def share_tables(self):
-        """A table that either side has baked in this run is not baked again by the other."""
+        """A table or a kernel that either side has made in this run is not made again by the other."""
         folders = Path(os.environ["GAMUTMAP_CACHE"]), self.folder / ".cache/gamutmap"
         for source, destination in (folders, folders[::-1]):
             destination.mkdir(parents=True, exist_ok=True)
-            for table in source.glob("*.npz"):
+            for table in source.glob("*-*.n??"):
                 with suppress(OSError):
                     os.link(table, destination / table.name)
 
     def new_settings(self, name):
         """A settings folder with the plug-in installed in it."""
         settings = self.folder / name
-        self.run(self.python, "-I", "-m", "gamutmap", "gimp", "install", "--dir", settings)
+        self.share_tables()
+        if self.has_compiled:  # The command would only run its warm-up again.
+            code = "import pathlib, sys, gamut_plugin.gimp.install.installer as i; i.install(pathlib.Path(sys.argv[1]))"
+            self.run(self.python, "-I", "-c", code, settings)
+        else:
+            self.run(self.python, "-I", "-m", "gamutmap", "gimp", "install", "--dir", settings)
+            self.has_compiled = True
         return settings
 
     def job(self, name, settings, program=("gimp-console", "-i")):

@@ -99,7 +99,7 @@ def workers(gimp):
 
 
 @contextmanager
-def running_gimp(machine, display, job, picture, preferences=""):
+def running_gimp(machine, display, job, picture, preferences="", **more):
     """With only the typelibs of GIMP's own builds. Each other one is hidden behind an empty file of its name."""
     settings, hiding = machine.new_settings(f"{job} settings"), machine.folder / "hidden typelibs"
     hiding.mkdir(exist_ok=True)
@@ -114,6 +114,8 @@ def running_gimp(machine, display, job, picture, preferences=""):
     )
     command, variables = machine.job(job, settings, ("gimp", "--no-splash", "--new-instance", "--console-messages"))
     machine.share_tables()
-    with machine.start(*command, picture, **variables, **display, GI_TYPELIB_PATH=machine.inside(hiding)) as gimp:
+    with machine.start(
+        *command, picture, **variables, **display, **more, GI_TYPELIB_PATH=machine.inside(hiding)
+    ) as gimp:
         yield gimp
     machine.share_tables()

@@ -285,6 +285,11 @@ def can_import(typelib):
     return True
 
 
+def first_dialog():
+    (image,) = Gimp.get_images()
+    return {"cancelled": apply(image, run_mode=Gimp.RunMode.INTERACTIVE)}
+
+
 def interactive_pdf():
     (image,) = Gimp.get_images()
     report = {"filtered": apply(image.duplicate(), run_mode=Gimp.RunMode.INTERACTIVE)}

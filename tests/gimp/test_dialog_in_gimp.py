@@ -18,6 +18,7 @@ from gamutmap.cli import main
 from gamutmap.scene import draw_scene
 
 DRAG = 40
+STRENGTH = np.s_[108:134, 1074:1116]  # Its number, before the row of the ink limit appears.
 NAMING = "^Name the Print File$"
 
 
@@ -116,6 +117,20 @@ def dashed_rows(window):
     """Those of the proof in which black and white take turns."""
     steps = abs(np.diff(window[:600, 200:600].mean(-1)))
     return np.flatnonzero((steps > 100).sum(1) > 70)
+
+
+def test_a_first_dialog_shows_the_picture_and_takes_settings_while_it_compiles(machine, display):
+    tifffile.imwrite(picture := machine.folder / "first.tif", draw_scene(600, 400))
+    screen, empty = Screen(machine, display), machine.inside(machine.folder / "empty cache")
+    with running_gimp(machine, display, "first_dialog", picture, GAMUTMAP_CACHE=empty) as gimp:
+        screen.focus(FILTER)
+        wait_for(lambda: len(workers(gimp)) == 2, 60)
+        for worker in workers(gimp):  # So no proof can come.
+            os.kill(worker, signal.SIGSTOP)
+        screen.proof()
+        screen.changed_by("alt+t", "ctrl+a", "2", "0", "Tab", part=STRENGTH)
+        screen.xdotool("key", "Escape")
+        wait_for(lambda: not workers(gimp), 60)
 
 
 def test_a_pdf_from_the_dialog_is_the_command_lines(machine, display, tmp_path):

@@ -27,6 +27,7 @@ def home(tmp_path, monkeypatch):
     windows = ("APPDATA", "LOCALAPPDATA", "PROGRAMFILES")
     for name in ("GIMP3_DIRECTORY", "GIMP2_DIRECTORY", "XDG_CONFIG_HOME", "XDG_DATA_HOME", *windows):
         monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr("gamutmap.gimp_command._compile_ahead", lambda: None)
     return tmp_path
 
 

@@ -11,10 +11,12 @@ from ...editor.protocol import Frame, Hold, Look, Preview
 from ...editor.viewport import Point
 from ...errors import GamutmapError, SettingError
 from ...options import DECLARED
+from ...runtime.progress import COMPILING
 from ..libgimp import Gimp, GLib
 from ..libgtk import GimpUi, Gtk, Pango
 from ..procedures import arguments, printers
 from . import view_controls, widgets
+from .first_run_bar import FirstRunBar
 from .printer_controls import PrinterList
 from .proof_view import ProofView
 
@@ -31,11 +33,12 @@ class ProofPane:
         self,
         config: Any,
         previewer: Previewer,
+        first_run: FirstRunBar,
         hold: Hold,
         known: PrinterList,
         told: Callable[[Frame | GamutmapError | None], None],
     ) -> None:
-        self._config, self._previewer, self._told = config, previewer, told
+        self._config, self._previewer, self._first_run, self._told = config, previewer, first_run, told
         self._asked: Preview | None = None
         self._shown: tuple[Frame, Look] | None = None
         self._ticket = self._settled = self._changes = 0
@@ -51,7 +54,9 @@ class ProofPane:
         self._status.add_named(self._key, "key")
         self._status.add_named(widgets.row(self._spinner, self._stage), "busy")
         below = widgets.row(self._zoom.widget, self._inks)
-        self.widget = widgets.column(self.switches.widget, self._view.widget, below, self._status, spacing=8)
+        self.widget = widgets.column(
+            self.switches.widget, self._view.widget, first_run.widget, below, self._status, spacing=8
+        )
         self.widget.connect("destroy", lambda _: setattr(self, "_is_closed", True))
         self.widget.connect("realize", lambda widget: GimpUi.widget_track_monitor(widget, self._find_screen))
         config.connect("notify", lambda *_: self._refresh_soon())
@@ -119,6 +124,8 @@ class ProofPane:
         self._status.set_visible_child_name(name)
 
     def _report(self, stage: str, done: float) -> None:
+        if stage == COMPILING:
+            self._first_run.start(self._view.show_until_first_frame)
         self._stage.set_text(widgets.sentence(stage) + (f": {done:.0%}" if 0 < done < 1 else ""))
 
     def _receive(self, request: Preview, answer: Frame | GamutmapError) -> None:

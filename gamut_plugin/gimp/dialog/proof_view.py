@@ -34,6 +34,7 @@ class ProofView:
         self._shown: _Drawable | None = None
         self._overview: _Drawable | None = None
         self._captions, self._message = ("", ""), ""
+        self._stand_in: Any = None
         self._drag: Callable[[Point], None] | None = None
         self._pointer: Point | None = None
         self.widget = area = Gtk.DrawingArea(hexpand=True, vexpand=True, can_focus=True)
@@ -62,7 +63,7 @@ class ProofView:
             self.port.page, self._overview = page, None
             self._moved()
         self._shown = _Drawable(frame, *(drawing.pixbuf(side, frame.size) for side in (frame.after, frame.before)))
-        self._captions, self._message = captions, ""
+        self._captions, self._message, self._stand_in = captions, "", None
         if tuple(frame.window[2:]) == page:
             self._overview = self._shown
         self._point(self._pointer)
@@ -74,6 +75,12 @@ class ProofView:
         self._message = message
         self._point(self._pointer)
         self.widget.queue_draw()
+
+    def show_until_first_frame(self, original: Any) -> None:
+        """Shows a pixbuf of the picture behind any message, as the first frame may be long in coming."""
+        if self._shown is None:
+            self._stand_in = original
+            self.widget.queue_draw()
 
     def _changed(self) -> None:
         self.widget.queue_draw()
@@ -152,6 +159,9 @@ class ProofView:
 
     def _draw(self, area: Any, context: Any) -> None:
         drawing.surround(context)
+        if self._shown is None and self._stand_in:
+            self._draw_stand_in(area, context)
+            return
         if self._shown is None:
             drawing.message(area, context, self._message)
             return
@@ -171,6 +181,15 @@ class ProofView:
             drawing.divider(context, line, top, bottom)
             drawing.caption(area, context, self._captions[0], (left, line), top, 0)
         drawing.caption(area, context, self._captions[1], (line, right), top, 1)
+
+    def _draw_stand_in(self, area: Any, context: Any) -> None:
+        density = area.get_scale_factor()
+        context.save()
+        context.scale(1 / density, 1 / density)
+        drawing.picture(context, self._stand_in, self._in_view((0, 0, *self.port.page)))
+        context.restore()
+        left, top, right, _ = (edge / density for edge in self.port.bounds)
+        drawing.caption(area, context, f"Original. {self._message}", (left, right), top, 0)
 
     def _draw_sides(self, context: Any, shown: _Drawable, divider: int | None) -> None:
         box = self._in_view(shown.frame.window)

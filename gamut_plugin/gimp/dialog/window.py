@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from ...editor.first_run import FirstRun
 from ...editor.previewer import Previewer
 from ...editor.protocol import Frame
 from ...editor.recent import RecentPrinters
@@ -13,6 +14,7 @@ from ...options.record import Record
 from ..libgtk import GimpUi, Gtk
 from ..procedures import arguments, image_reading, printers, registration
 from . import controls, export_controls, print_file, printer_controls, widgets
+from .first_run_bar import FirstRunBar
 from .preset_controls import PresetChooser
 from .proof_pane import ProofPane
 
@@ -36,13 +38,13 @@ def ask_for_export(python: str, image: Any, config: Any) -> bool:
 def _ask(
     python: str, image: Any, config: Any, read: Callable[[Any], image_reading.Reading], *, is_export: bool
 ) -> bool:
-    with Previewer(python) as previewer:
+    with Previewer(python) as previewer, FirstRun(python) as first_run:
         GimpUi.init("gamutmap")
         with registration.progress_bar():
             seen = read(image)
         recent = printers.recent()
         known = printer_controls.PrinterList(_start_from_image(image, config, seen.record, recent), recent)
-        dialog = _Dialog(python, config, seen, known, previewer, is_export)
+        dialog = _Dialog(python, config, seen, known, previewer, FirstRunBar(image, first_run), is_export)
         try:
             while (response := dialog.window.run()) in (_RESET, Gtk.ResponseType.OK):
                 dialog.window.set_focus(None)  # A number that is being typed counts only once it is left.
@@ -91,6 +93,7 @@ class _Dialog:
         seen: image_reading.Reading,
         known: printer_controls.PrinterList,
         previewer: Previewer,
+        first_run: FirstRunBar,
         is_export: bool,
     ) -> None:
         self._config, self._is_export = config, is_export
@@ -119,7 +122,7 @@ class _Dialog:
         scrolled = Gtk.ScrolledWindow(hscrollbar_policy=Gtk.PolicyType.NEVER, width_request=_SIDE_WIDTH, hexpand=False)
         scrolled.set_properties(overlay_scrolling=False, vexpand=True)
         scrolled.add(side)
-        self._pane = ProofPane(config, previewer, seen.hold, known, self._follow)
+        self._pane = ProofPane(config, previewer, first_run, seen.hold, known, self._follow)
         body = widgets.row(self._pane.widget, widgets.column(scrolled, self._notes, spacing=12), spacing=16)
         body.set_border_width(12)
         window.get_content_area().pack_start(body, True, True, 0)
