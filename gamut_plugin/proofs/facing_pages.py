@@ -16,9 +16,10 @@ from ..picture.geometry import USUAL_DPI, PageGeometry, Pair, Side
 from ..picture.picture import Picture
 from ..picture.windows import Pixels, whole
 from ..runtime.progress import report
+from .imposed import as_sheets
 from .panels import caption, composed
 from .soft_proof import ProofSettings, soft_proof
-from .subject import subject_of
+from .subject import FINISHED, subject_of
 
 _MOST_PIXELS = 40_000_000
 """Of all the pages together. Four A4 pages at 300 dpi have fewer."""
@@ -42,6 +43,10 @@ class _Leaf:
 def document_proof(document: Document, plan: Plan, view: ProofSettings) -> Iterator[tuple[Picture, str]]:
     """With the sentence on the size of its first page. The pixels serve only within the block."""
     document = arranged(document, plan.options.changed(format="pdf"))  # Several pages are proofed as one PDF.
+    if plan.options.sheet and not view.warn:  # The warning is of the original's colours, which a sheet has lost.
+        with as_sheets(document, plan) as sheets, document_proof(*sheets, view) as (proof, size):
+            yield replace(proof, notes=tuple(note for note in proof.notes if note != FINISHED)), size
+        return
     plan, pages = document.planned(plan), document.pages
     if len(pages) == 1:
         with pages[0].opened() as picture:

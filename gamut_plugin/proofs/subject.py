@@ -16,7 +16,7 @@ from ..page import geometry_of
 from ..page.layout import is_asked_for
 from ..picture.picture import Picture
 
-_FINISHED = "It is a finished print file, so its values were taken as they are, whatever the settings."
+FINISHED = "It is a finished print file, so its values were taken as they are, whatever the settings."
 _UNTAGGED = "It has no usable profile, so its inks were taken to be this printer's, as a shop would take them."
 _NO_PAGE = {"format": None} | {option.keyword: None for option in DECLARED.values() if option.stage == "page"}
 
@@ -48,4 +48,4 @@ def embedded_profile(picture: Picture) -> Profile | None:
 
 
 def notes_on(print_: Print) -> tuple[str, ...]:
-    return (*((*print_.page.notes, _FINISHED) if print_.is_finished else print_.notes), *print_.plan.notes)
+    return (*((*print_.page.notes, FINISHED) if print_.is_finished else print_.notes), *print_.plan.notes)

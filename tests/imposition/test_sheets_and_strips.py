@@ -13,7 +13,7 @@ from PIL import Image
 from printing import flat, grain
 from scipy import ndimage
 
-from gamut_plugin import SettingError, files, map_files, map_image, strip
+from gamut_plugin import SettingError, files, map_files, map_image, proof, strip
 from gamut_plugin.editor.protocol import Export, Hold, encode
 from gamut_plugin.worker.conversation import Session
 from gamutmap.cli import main
@@ -117,6 +117,14 @@ def test_marks_make_a_larger_page_that_keeps_its_trim(cards):
     assert trim[2:] - trim[:2] == pytest.approx([1, 1.5], abs=1e-4)
     assert bleed - trim == pytest.approx([-0.1, -0.1, 0.1, 0.1], abs=1e-4)
     assert media[2:] == pytest.approx(np.divide(marked.pixels.shape[1::-1], 100), abs=0.01)
+
+
+def test_a_proof_shows_the_sheet_that_would_be_written(cards):
+    options = {"sheet": "5x3in", "copies": 3, "marks": True, "captions": True, **CARD}
+    expected = proof(map_image(cards[0], "coated", **options), "coated")
+    assert np.array_equal(proof(cards[0], "coated", **options).pixels, expected.pixels)
+    assert main(["proof", "cards", "--to", "coated", "--size", "1x1.5in", "--sheet", "3x2in", "-o", "two.png"]) == 0
+    assert ndimage.label(np.ptp(np.asarray(Image.open("two.png")), axis=-1) > 3)[1] == 3
 
 
 def test_an_editors_export_is_imposed_too():
