@@ -2,9 +2,7 @@
 
 import json
 import math
-from collections import deque
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -20,7 +18,7 @@ from ..options.record import Record
 from ..picture.geometry import USUAL_DPI
 from ..picture.notes import Routine
 from ..picture.picture import Picture
-from ..runtime.kernels import thread_count
+from ..runtime.kernels import in_order
 from .document import Page
 from .plan import Plan
 
@@ -113,16 +111,7 @@ def mapped_pieces(pages: Sequence[Page], plan: Plan) -> Generator[Picture, None,
     # The first is made on the caller's thread, where any compiling and baking can be reported.
     count = 1 if are_small(plan.options) else len(pages)
     yield from map(finished, pages[:count])
-    later, threads = iter(pages[count:]), min(thread_count(), _MOST_AT_ONCE)
-    pool = ThreadPoolExecutor(threads)
-    try:
-        waiting = deque(pool.submit(finished, page) for page in islice(later, threads + 1))
-        while waiting:
-            result = waiting.popleft().result()
-            waiting.extend(pool.submit(finished, page) for page in islice(later, 1))
-            yield result
-    finally:
-        pool.shutdown(cancel_futures=True)
+    yield from in_order(finished, pages[count:], most_threads=_MOST_AT_ONCE)
 
 
 def _with_a_dpi(page: Page) -> Page:

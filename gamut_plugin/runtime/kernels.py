@@ -44,9 +44,11 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_order(work: Callable[[Item], Result], items: Iterable[Item], ahead: int = 0) -> Generator[Result, None, None]:
+def in_order(
+    work: Callable[[Item], Result], items: Iterable[Item], ahead: int = 0, *, most_threads: int | None = None
+) -> Generator[Result, None, None]:
     """`map`, in parallel. It takes two items for each thread, and `ahead` more, before their results are asked for."""
-    threads = thread_count()
+    threads = min(thread_count(), most_threads or thread_count())
     pool, later = ThreadPoolExecutor(threads), iter(items)
     try:
         waiting = deque(pool.submit(work, item) for item in islice(later, ahead + 2 * threads))
