@@ -26,6 +26,7 @@ from ..options.record import Record
 from ..picture.picture import Picture
 from ..picture.samples import at_depth
 from ..picture.windows import Computed, Pixels, Window, all_of
+from .artwork import artwork_of
 from .plan import Plan
 from .source import source_profile
 from .transparency import on_paper_if_due, without_opaque_alpha
@@ -154,7 +155,8 @@ class Print:
         if plan.wants_rgb:
             return _at(self._mapped(), depth), ()
         device, original = plan.target.driven(plan.options.ink_limit, None), self.job.ends.pixels
-        job = inks.InkJob(original, self.source, device, plan.options, depth, self.page.dpi, self.is_own)
+        artwork = artwork_of(self.picture, self.page, plan.options)
+        job = inks.InkJob(original, self.source, device, plan.options, depth, self.page.dpi, self.is_own, artwork)
         if self.is_own:
             return inks.mended(job, _at_depth(self.page.pixels, depth).__getitem__)
         black_alone, grey_notes = grey.separation(job, self.picture.pixels)

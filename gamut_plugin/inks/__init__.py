@@ -12,9 +12,9 @@ from ..colour.icc import Model
 from ..options import Options
 from ..picture.windows import Window
 from . import black_text, device_link, limit, pinned, under_colour
-from .rule import InkJob, InkRule, Prepared, Separation, Values
+from .rule import Artwork, InkJob, InkRule, Prepared, Separation, Values
 
-__all__ = ["STAGES", "InkJob", "Separation", "changes_own", "idle_notes", "mended"]
+__all__ = ["STAGES", "Artwork", "InkJob", "Separation", "changes_own", "idle_notes", "mended"]
 
 STAGES: list[Callable[[InkJob, Separation], Prepared]] = [
     device_link.prepare,

@@ -4,40 +4,41 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..colour.decoding import to_uint16
-from ..picture.windows import Computed, Pixels, Window
-from .line_art import BROAD, Scale
-from .neighbours import dilated
-from .strokes import StrokeFinder, Strokes
+from ..picture.tiles import Tiled
+from ..picture.windows import Pixels, Window
+from .neighbours import dilated, within
+from .text_cover import TILE, cover_in
+from .text_search import Found, pixels_per_mm, search
 
-_TOO_MUCH = 0.3 * 65535
+_TOO_MUCH = 0.15 * 65535
 """Of a coloured ink, above the ground's."""
 _LEAST_AREA = 4.0
 """In square millimetres: a word or two."""
 
 
-def four_ink_text(inks: Pixels, dpi: tuple[float, float] | None) -> Pixels:
-    """True on black lettering and thin lines that have coloured ink of their own. Overprinting is no fault."""
-    reach = round(0.7 * BROAD * Scale.of(dpi).per_mm)
+def four_ink_text(inks: Pixels, dpi: tuple[float, float] | None, found: Found | None = None) -> Pixels:
+    """True where neutral lettering and thin lines have coloured ink of their own at their edges.
 
-    def has_colour(strokes: Strokes) -> NDArray[np.bool_]:
-        is_text = strokes.is_solid & (strokes.drawn * (1 - strokes.rich) > 0.99) & (strokes.ground >= 0)
-        colour = to_uint16(inks[strokes.window])[..., :3]
+    Overprinting is no fault, and nor is a rich black whose coloured inks keep back from its edge. `found` is the result
+    of a search of `inks`, if the caller has one.
+    """
+    found = found or search(inks, None, dpi)
+
+    def has_colour(window: Window) -> NDArray[np.bool_]:
+        if (text := cover_in(found, window)) is None:
+            return np.zeros([span.stop - span.start for span in window], bool)
+        places = text.places[text.is_rim & (text.rich == 0) & (text.cover > 0.75)]
+        colour, reach = to_uint16(inks[text.window])[..., :3], max(6, round(found.per_mm))
         # Where several grounds meet, any of them may be the one that runs on.
-        is_ground = strokes.ground == np.arange(is_text.size).reshape(is_text.shape)
-        behind = np.dstack([dilated(colour[..., ink] * is_ground, reach) for ink in range(3)])
+        behind = np.array([dilated(colour[..., ink] * text.is_ground, reach).ravel()[places] for ink in range(3)])
+        excess = colour.reshape(-1, 3)[places].T.astype(np.int32) - behind
+        is_faulty = np.zeros(text.is_ground.shape, bool)
         # The rich black of some presses has only two coloured inks.
-        is_text[is_text] = (colour[is_text].astype(np.int32) - behind[is_text] > _TOO_MUCH).sum(-1) >= 2
-        return is_text
+        is_faulty.ravel()[places] = (excess > _TOO_MUCH).sum(0) >= 2
+        return is_faulty[within(window, text.window)]
 
-    patches = StrokeFinder(inks, None, dpi).patches(has_colour)
-
-    def found(window: Window) -> NDArray[np.bool_]:
-        is_text = np.zeros([span.stop - span.start for span in window], bool)
-        patches.paste(window, is_text)
-        return is_text
-
-    return Computed(inks.shape[:2], np.dtype(bool), found)
+    return Tiled(inks.shape[:2], np.dtype(bool), TILE, has_colour, kept_bytes=0)
 
 
 def is_worth_a_complaint(pixels: int, dpi: tuple[float, float] | None) -> bool:
-    return pixels >= _LEAST_AREA * Scale.of(dpi).per_mm ** 2
+    return pixels >= _LEAST_AREA * pixels_per_mm(dpi) ** 2

@@ -6,10 +6,11 @@ import numpy as np
 
 from ..colour import lcms
 from ..colour.decoding import to_uint16
+from ..colour.spaces import Floats
 from ..picture.notes import Routine
 from ..picture.windows import Pixels, Window, strip
 from .rule import InkJob, Separation, Values
-from .tone_scale import relative_luminance
+from .tone_scale import black_tints, relative_luminance
 
 _NOT_GREY = "It has colour, so --grey black has no effect on it."
 _BILEVEL = Routine("It is only black and white, so it prints in black ink alone.")
@@ -27,20 +28,23 @@ def separation(job: InkJob, picture: Pixels) -> tuple[Separation | None, tuple[s
     if not job.has_black_ink or job.source.model == "cmyk":
         return None, ()
     notes: tuple[str, ...] = ()
+    is_bilevel = _is_bilevel(picture)
     if job.options.grey == "black":
         if not _is_grey(picture):
             return None, (_NOT_GREY,)
-    elif job.options.black_text != "off" and _is_bilevel(picture):
+    elif job.options.black_text != "off" and is_bilevel:
         notes += (_BILEVEL,)
     else:
         return None, ()
     if job.options.pin:
         notes += (_NO_PINS,)
-    # Relative colorimetric, with the picture's black on solid black ink.
-    levels, tints = np.linspace(0, 1, 1025) ** 2, np.linspace(1, 0, 256)
-    wanted = relative_luminance(lcms.to_lab(levels[:, None].repeat(job.source.channels, 1), job.source))
-    printed = relative_luminance(job.device.a2b(tints[:, None] * [0, 0, 0, 1]))
-    black = np.interp(np.interp(np.linspace(0, 1, 65536), levels, wanted), printed, tints)
+    black: Floats
+    if is_bilevel:
+        black = np.linspace(1, 0, 65536)  # A grey that resampling made is the share of its pixel that is inked.
+    else:  # Relative colorimetric, with the picture's black on solid black ink.
+        levels = np.linspace(0, 1, 1025) ** 2
+        wanted = relative_luminance(lcms.to_lab(levels[:, None].repeat(job.source.channels, 1), job.source))
+        black = black_tints(job.device, np.interp(np.linspace(0, 1, 65536), levels, wanted))
     curve = np.rint(job.full * black).astype(np.uint16)
 
     def black_alone(window: Window) -> Values:

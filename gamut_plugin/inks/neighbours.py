@@ -1,4 +1,7 @@
-"""Sums, extremes and distances over a pixel's neighbours. scipy has these, but takes too long to import."""
+"""Windows with margins, and extremes and distances over a pixel's neighbours.
+
+scipy.ndimage has those too, but its filters take ten times as long, which would be most of the time for a page of text.
+"""
 
 from typing import Any
 
@@ -21,30 +24,10 @@ def grown(window: Window, margin: int, shape: tuple[int, ...]) -> Window:
     return rows, columns
 
 
-def overlap(first: Window, second: Window) -> Window:
-    """It is empty if they do not meet."""
-    starts = [max(one.start, other.start) for one, other in zip(first, second, strict=True)]
-    stops = [min(one.stop, other.stop) for one, other in zip(first, second, strict=True)]
-    return slice(starts[0], max(starts[0], stops[0])), slice(starts[1], max(starts[1], stops[1]))
-
-
-def within(inner: Window, outer: Window, cell: int = 1) -> Window:
-    """Where one window lies in another, in cells of so many pixels."""
-    rows, columns = (
-        slice((part.start - span.start) // cell, -((span.start - part.stop) // cell))
-        for part, span in zip(inner, outer, strict=True)
-    )
+def within(inner: Window, outer: Window) -> Window:
+    """Where one window lies in another."""
+    rows, columns = (slice(a.start - b.start, a.stop - b.start) for a, b in zip(inner, outer, strict=True))
     return rows, columns
-
-
-def box_sum(plane: NDArray[Any], size: int) -> NDArray[np.int32]:
-    """Over a square of an odd `size` round each pixel, mirrored at the edges. Any further axis is kept."""
-    sums = plane
-    for _ in range(2):
-        padding = [(size // 2 + 1, size // 2), *[(0, 0)] * (plane.ndim - 1)]
-        running = np.pad(sums, padding, "symmetric").cumsum(0, np.int32)
-        sums = (running[size:] - running[:-size]).swapaxes(0, 1)
-    return sums
 
 
 def dilated(plane: NDArray[Any], radius: int) -> NDArray[Any]:
@@ -63,17 +46,6 @@ def dilated(plane: NDArray[Any], radius: int) -> NDArray[Any]:
 def closed(plane: NDArray[Any], radius: int) -> NDArray[Any]:
     """Morphological closing of unsigned integers or booleans: narrow dips are filled, and all else stays."""
     return ~dilated(~dilated(plane, radius), radius)
-
-
-def cell_extremes(extreme: np.ufunc, plane: NDArray[Any], size: int) -> NDArray[Any]:
-    """`np.minimum` or `np.maximum` of each square of `size` pixels. The last row and column may be smaller."""
-    for _ in range(2):
-        cells = plane[::size].copy("K")
-        for offset in range(1, size):
-            lines = plane[offset::size]
-            extreme(cells[: len(lines)], lines, out=cells[: len(lines)])
-        plane = cells.T
-    return plane
 
 
 def nearest(marked: NDArray[np.bool_]) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
@@ -107,22 +79,3 @@ def _chamfer(distance: NDArray[np.int32], index: NDArray[np.int32]) -> None:
                 at, before = np.uint32(x), np.uint32(x - way)
                 if here[before] + STEP < here[at]:
                     here[at], found[at] = here[before] + STEP, found[before]
-
-
-@kernel
-def travel(costs: NDArray[np.float32], distance: NDArray[np.float32]) -> None:
-    """Lowers `distance` to the cheapest way from any other pixel, where entering a pixel has its cost.
-
-    Two rounds of sweeps follow a way that doubles back once.
-    """
-    height, width = distance.shape
-    for way in (1, -1, 1, -1):
-        for row in range(height):
-            y = row if way > 0 else height - 1 - row
-            above = y - way if row else y
-            for column in range(width):
-                x = column if way > 0 else width - 1 - column
-                left, right = max(x - 1, 0), min(x + 1, width - 1)
-                straight = min(distance[above, x], distance[y, left if way > 0 else right]) + costs[y, x]
-                diagonal = min(distance[above, left], distance[above, right]) + np.float32(1.4) * costs[y, x]
-                distance[y, x] = min(distance[y, x], min(straight, diagonal))

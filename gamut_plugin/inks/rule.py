@@ -29,6 +29,17 @@ class Prepared:
 
 
 @dataclass(frozen=True)
+class Artwork:
+    """The picture as it was given, before it was resampled and placed on the page."""
+
+    pixels: Pixels
+    dpi: tuple[float, float] | None
+    """At which those pixels print."""
+    onto_page: Callable[[Pixels], Pixels]
+    """Lays out planes of the picture's size as the picture was laid out. They are zero beyond it."""
+
+
+@dataclass(frozen=True)
 class InkJob:
     original: Pixels
     """The page's own values, with bare paper where it is wholly transparent."""
@@ -39,6 +50,7 @@ class InkJob:
     dpi: tuple[float, float] | None
     is_own: bool
     """Whether the page's values are the device's already."""
+    artwork: Artwork
 
     @property
     def full(self) -> int:

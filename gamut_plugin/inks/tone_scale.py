@@ -9,6 +9,13 @@ from ..colour import lcms
 from ..colour.decoding import to_uint16
 from ..colour.icc import Profile
 from ..colour.spaces import Floats, lab_to_xyz
+from ..gamut.device import Device
+from ..picture.windows import Pixels, Window
+from ..runtime.kernels import kernel
+from .neighbours import grown
+
+Plane = NDArray[np.uint8]
+Offsets = NDArray[np.uint64]
 
 _SAMPLES = np.linspace(0, 1, 513) ** 2
 """Close together in the shadows, where linear light changes fastest."""
@@ -32,7 +39,58 @@ def as_integers(pixels: NDArray[Any]) -> NDArray[Any]:
     return np.require(pixels, None, ["C", "W", "A"]) if pixels.dtype == np.uint8 else to_uint16(pixels)
 
 
-def inks_as_rgb(inks: NDArray[Any]) -> NDArray[np.uint8]:
-    """A rough look of CMYK values that needs no profile. It is enough to tell black from its ground."""
-    clear = 1 - to_uint16(inks) * np.float32(1 / 65535)
-    return (255 * clear[..., :3] * clear[..., 3:] + 0.5).astype(np.uint8)
+def black_tints(device: Device, luminance: Floats) -> Floats:
+    """The tints of black ink, from 0 to 1, that print each relative luminance, where 0 is solid ink and 1 is paper."""
+    tints = np.linspace(1, 0, 256)
+    return np.interp(luminance, relative_luminance(device.a2b(tints[:, None] * [0, 0, 0, 1])), tints)
+
+
+class Toned:
+    """A picture of any kind as luma and RGB, in levels of 8-bit sRGB. `source` is needed only for RGB and grey.
+
+    CMYK gets a rough look that needs no profile. It is enough to tell a neutral ink from its ground.
+    """
+
+    def __init__(self, pixels: Pixels, source: Profile | None) -> None:
+        self.pixels, self.shape = pixels, pixels.shape[:2]
+        curve = tone_curve(source) if source and pixels.shape[2] < 4 else np.linspace(0, 255, 65536)
+        self._tones = np.rint(curve[:: 257 if pixels.dtype == np.uint8 else 1]).astype(np.uint8)
+
+    def read(self, window: Window, margin: int = 0) -> tuple[Plane, Plane]:
+        """Where the margin passes the picture's edge, the edge is repeated."""
+        around = grown(window, margin, self.shape)
+        rows, columns = (
+            np.arange(span.start - margin, span.stop + margin).clip(held.start, held.stop - 1) - held.start
+            for span, held in zip(window, around, strict=True)
+        )
+        return self.sampled(as_integers(self.pixels[around]), rows, columns)
+
+    def sampled(self, samples: NDArray[Any], rows: NDArray[Any], columns: NDArray[Any]) -> tuple[Plane, Plane]:
+        """Some rows and columns of `samples`, which come from `as_integers` and may have been transposed."""
+        luma, rgb = np.empty((len(rows), len(columns)), np.uint8), np.empty((len(rows), len(columns), 3), np.uint8)
+        down, across = (stride // samples.itemsize for stride in samples.strides[:2])
+        offsets = (rows * down).astype(np.uint64), (columns * across).astype(np.uint64)
+        apply_tones(samples.ravel("K"), samples.shape[2], *offsets, self._tones, luma, rgb)
+        return luma, rgb
+
+
+@kernel
+def apply_tones(
+    samples: NDArray[Any], channels: int, rows: Offsets, columns: Offsets, tones: Plane, luma: Plane, rgb: Plane
+) -> None:
+    step = np.uint64(min(channels // 2, 1))
+    for y in range(len(rows)):
+        for x in range(len(columns)):
+            at = rows[y] + columns[x]
+            red, green = np.int64(tones[samples[at]]), np.int64(tones[samples[at + step]])
+            blue = np.int64(tones[samples[at + step + step]])
+            if channels == 4:
+                cyan = red - red * (255 - red) // 730  # A grey has more cyan than magenta and yellow.
+                clear = 255 - np.int64(tones[samples[at + np.uint64(3)]])
+                red, green, blue = (
+                    (255 - cyan) * clear // 255,
+                    (255 - green) * clear // 255,
+                    (255 - blue) * clear // 255,
+                )
+            rgb[y, x, 0], rgb[y, x, 1], rgb[y, x, 2] = red, green, blue
+            luma[y, x] = (77 * red + 150 * green + 29 * blue + 128) >> 8

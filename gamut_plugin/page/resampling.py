@@ -18,12 +18,13 @@ from ..picture.tiles import Tiled
 from ..picture.windows import Pixels, Window, strip
 from ..runtime.kernels import kernel
 from .even_tones import from_unit, unit, within_ink
+from .screens import has_screen
 
 Plane = NDArray[np.float32]
 
 _LOBES = 3
 _CLEAR_EDGE = 0.75
-"""The contrast at which a line of 1-bit art is still drawn by the new pixels. A finer one, or a screen, turns grey."""
+"""The contrast at which a line of 1-bit art is still drawn by the new pixels. A finer one turns grey."""
 _EDGE_REACH = 2
 
 
@@ -32,7 +33,8 @@ def resampled(picture: Picture, shape: tuple[int, int]) -> Picture:
     if pixels.shape[:2] == shape:
         return picture
     channels, paper = pixels.shape[2], np.float32(picture.model != "cmyk")
-    is_line_art = cache(lambda: alpha is None and is_one_bit(picture))
+    # Rounding a screen's dots to whole pixels would make some larger and others smaller, in a plaid.
+    is_line_art = cache(lambda: alpha is None and is_one_bit(picture) and not has_screen(pixels))
 
     def colours(window: Window) -> Samples:
         is_crisp = is_line_art()
@@ -58,6 +60,8 @@ def _plainly_resampled(pixels: Pixels, shape: tuple[int, int]) -> Pixels:
     def planes(window: Window) -> Samples:
         patch = _Patch.under(window, pixels, shape, 0)
         old = np.atleast_3d(pixels[patch.old])
+        if not old.any():  # Most of a spot plate is bare.
+            return np.zeros((*(span.stop - span.start for span in window), *pixels.shape[2:]), pixels.dtype)
         new = np.dstack([patch.resized(unit(old[..., channel])) for channel in range(old.shape[2])])
         return from_unit(new.reshape(*new.shape[:2], *pixels.shape[2:]), pixels.dtype)
 

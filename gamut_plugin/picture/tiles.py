@@ -8,6 +8,7 @@ from concurrent.futures import Future
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .samples import Samples
 from .windows import Window
@@ -21,11 +22,16 @@ class Tiled:
     """It keeps the latest tiles, as neighbouring strips need the same ones. Threads share out a window's tiles."""
 
     def __init__(
-        self, shape: tuple[int, ...], dtype: np.dtype[Any], tile: tuple[int, int], compute: Callable[[Window], Samples]
+        self,
+        shape: tuple[int, ...],
+        dtype: np.dtype[Any],
+        tile: tuple[int, int],
+        compute: Callable[[Window], NDArray[Any]],
+        kept_bytes: int = _KEPT_BYTES,
     ) -> None:
         self.shape, self.dtype, self._tile, self._compute = shape, dtype, tile, compute
         size = math.prod((*map(min, tile, shape), *shape[2:])) * dtype.itemsize
-        self._most = max(_KEPT_BYTES // size, _KEPT_ROWS * -(-shape[1] // tile[1]))
+        self._most = max(kept_bytes // size, _KEPT_ROWS * -(-shape[1] // tile[1]))
         self._kept: OrderedDict[tuple[int, int], Future[Samples]] = OrderedDict()
         self._lock = threading.Lock()
 

@@ -5,6 +5,7 @@ import io
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 from printing import grain, print_of
+from scipy import ndimage
 
 from gamut_plugin.files import Picture
 
@@ -28,6 +29,20 @@ def photograph(level, contrast, size, height=130):
     """Soft shapes with fine grain. What falls below zero is a blocked shadow."""
     shapes = level + contrast * grain(height, 420, size) * [1, 0.9, 0.7] + 2 * grain(height, 420, 0.6, seed=1)
     return np.clip(shapes, 0, 255).astype("u1")
+
+
+def contrasty(kind, is_grey):
+    """A sharp scene, taken through a lens, with its darkest tenth clipped and saved as a JPEG."""
+    fine = sum(size**0.4 * grain(600, 840, size, seed=size) for size in (1, 3, 9))
+    if kind == "trunks":
+        fine = fine + 4 * grain(1, 840, 3, seed=5).round()
+    elif kind == "silhouette":
+        fine = np.where(grain(600, 840, 30, seed=6) + fine / 8 > 0.5, fine / 4 - 3, 6 + grain(600, 840, 60))
+    scene = ndimage.gaussian_filter(fine, (1.3, 1.3, 0))[::2, ::2]
+    low, high = np.percentile(scene, [12, 97])
+    return as_jpeg(
+        ((scene - low) / (high - low) * ([255] * 3 if is_grey else [200, 255, 150])).clip(0, 255).astype("u1")
+    )
 
 
 def plates(pixels, dpi=300, target="coated", method="relative", **options):

@@ -1,17 +1,28 @@
 import numpy as np
 import pytest
-from printing import lab_of, print_of, profile_path
+from PIL import Image, ImageDraw, ImageFont
+from printing import grain, lab_of, print_of, profile_path
 from scipy import ndimage
-from sheets import TINT, as_jpeg, lettered, photograph, plates
+from sheets import TINT, as_jpeg, contrasty, lettered, photograph, plates
 
 from gamut_plugin import map_image
 from gamut_plugin.colour.rgb_spaces import D65, SRGB_PRIMARIES, rgb_profile
-from gamut_plugin.inks.black_text import FOUND, overprint
+from gamut_plugin.files import Picture
+from gamut_plugin.inks.black_text import FOUND
 from gamut_plugin.inks.four_ink_text import four_ink_text, is_worth_a_complaint
-from gamut_plugin.picture.windows import whole
+from gamut_plugin.inks.text_search import search
+from gamut_plugin.picture.windows import Computed, whole
 from gamutmap.scene import draw_scene
 
 SOLID = lettered().max(-1) == 0
+
+
+def as_bytes(inks):
+    return np.rint(inks * 2.55).astype("u1")
+
+
+def has_four_ink_text(inks):
+    return is_worth_a_complaint(whole(four_ink_text(as_bytes(inks), None)).sum(), None)
 
 
 def is_rich(inks):
@@ -35,12 +46,13 @@ def test_the_ground_runs_on_under_text_so_a_shifted_plate_leaves_no_gap():
     assert (inks[SOLID, 3] == 100).all()
 
 
-def test_a_line_between_two_colours_is_shared_by_them():
+def test_a_thin_line_between_two_colours_is_shared_by_them():
     page = np.full((60, 200, 3), TINT, "u1")
-    page[30:], page[26:34] = (90, 170, 230), 0
+    page[30:], page[28:32] = (90, 170, 230), 0
     inks, _ = plates(page)
     assert (inks[:30, :, :3] == inks[0, 0, :3]).all()
-    assert (inks[30:, :, :3] == inks[-1, 0, :3]).all()
+    assert (inks[31:, :, :3] == inks[-1, 0, :3]).all()
+    assert (inks[28:32, :, 3] == 100).all()
 
 
 @pytest.mark.parametrize("dpi", [300, 600])
@@ -49,7 +61,8 @@ def test_a_wide_stroke_between_two_colours_traps_them_and_shows_no_ghost_of_eith
     page[45:], page[32:58] = (255, 230, 0), 0
     scale = dpi // 300
     inks = plates(page.repeat(scale, 0).repeat(scale, 1), dpi=dpi)[0][::scale, ::scale]
-    assert (inks[32:55] == [0, 0, 0, 100]).all()
+    assert (inks[32:34] == [0, 0, 0, 100]).all()
+    assert (inks[34:56] == plates(page, black_text="off")[0][45, 100]).all()
     assert (inks[56:58, :, :3] == inks[-1, 0, :3]).all()
 
 
@@ -73,13 +86,39 @@ def test_a_headline_on_one_colour_has_it_all_the_way_under(other_black):
     assert (inks[32:58, 20:180] == [*inks[26, 0, :3], 100]).all()
 
 
-def test_a_wide_stroke_that_crosses_from_one_colour_to_another_has_no_band_of_a_third_black():
-    page = np.full((90, 200, 3), (230, 30, 40), "u1")
-    page[:, 100:] = 0, 150, 70
-    page[32:58, 20:180] = 0
+def blacks_of(inks, is_black):
+    """The colours that print inside the strokes, beyond the trap."""
+    return lab_of(inks / 100, profile_path("coated").read_bytes())[ndimage.binary_erosion(is_black, iterations=3)]
+
+
+def headline(size, stroke, ground="white", fill="black", **more):
+    sheet = Image.new("RGB", (5 * size, size * 3 // 2), ground)
+    ImageDraw.Draw(sheet).text((30, 20), "WAKE it", fill, ImageFont.load_default(size), stroke_width=stroke, **more)
+    return np.array(sheet)
+
+
+def test_an_outline_between_red_and_purple_is_one_neutral_black():
+    page = headline(240, 10, (90, 40, 150), (255, 16, 16), stroke_fill="black")
     inks, _ = plates(page)
-    for columns, ground in ((np.s_[20:98], inks[0, 0]), (np.s_[102:180], inks[0, -1])):
-        assert (inks[32:58, columns, :3] == ground[:3]).all()
+    blacks = blacks_of(inks, page.max(-1) == 0)
+    assert np.ptp(blacks, axis=0).max() < 1
+    assert np.abs(blacks[:, 1:]).max() < 3
+    assert not has_four_ink_text(inks)
+
+
+@pytest.mark.parametrize("stroke", [6, 9, 10, 11, 12, 15])
+def test_a_bold_headline_has_one_black_though_its_stems_are_near_the_width_of_a_broad_area(stroke):
+    page = headline(200, stroke)
+    inks, _ = plates(page)
+    assert np.ptp(blacks_of(inks, page.max(-1) == 0), axis=0).max() < 1
+    assert not has_four_ink_text(inks)
+
+
+def test_a_headline_across_two_colours_has_one_black():
+    white = headline(200, 2)
+    ground = np.where(np.arange(1000)[:, None] < 330, (230, 30, 40), (250, 230, 0))
+    inks, _ = plates((white / 255 * ground).round().astype("u1"))
+    assert np.ptp(blacks_of(inks, white.max(-1) == 0), axis=0).max() < 1
 
 
 @pytest.mark.parametrize("ground", ["white", TINT, (220, 30, 40)])
@@ -107,10 +146,62 @@ def test_text_is_found_at_any_resolution(dpi):
     assert not plates(lettered(size=dpi // 8, height=dpi // 4), dpi)[0][..., :3].any()
 
 
-def test_black_ink_as_a_drawing_program_exports_it_is_black_but_charcoal_and_navy_are_not():
-    assert not plates(lettered(ink="#231F20"))[0][..., :3].any()
-    for ink in ((30, 30, 30), (0, 0, 51)):
-        assert (plates(lettered(ink=ink))[0] == plates(lettered(ink=ink), black_text="off")[0]).all()
+def test_black_ink_as_a_drawing_program_exports_it_is_solid_but_dark_colours_keep_their_inks():
+    assert (plates(lettered(ink="#231F20"))[0][SOLID] == [0, 0, 0, 100]).all()
+    for ink in ((0, 0, 51), (60, 30, 10), "#1F2937"):
+        inks, _ = plates(lettered(ink=ink))
+        assert (inks == plates(lettered(ink=ink), black_text="off")[0]).all()
+        assert not has_four_ink_text(inks)
+
+
+@pytest.mark.parametrize("level", [0x22, 0x33, 0x55, 0x80])
+def test_grey_text_is_the_tint_of_black_ink_that_a_grey_picture_would_have(level):
+    page = lettered(ink=(level,) * 3)
+    inks, notes = plates(page)
+    assert not inks[..., :3].any()
+    # The darkest greys print solid, so that they are not screened.
+    assert inks[SOLID, 3] == pytest.approx(100 if level < 36 else plates(page, grey="black")[0][SOLID, 3], abs=1)
+    assert notes == (FOUND,)
+    rich, _ = plates(page, black_text="off")
+    assert has_four_ink_text(rich)
+    assert not plates(as_bytes(rich), source="coated", black_text="on")[0][..., :3].any()
+
+
+def test_light_grey_text_on_a_colour_is_grey_and_not_a_shade_of_its_ground():
+    assert plates(lettered(TINT, "#777777"))[0][SOLID, :3].max() < 1
+
+
+def test_the_soft_grainy_text_of_a_grey_scan_has_no_more_coloured_ink_than_its_paper():
+    soft = ndimage.gaussian_filter(lettered("#EEEEEE", "#282828", 42)[..., :1].astype(float), (1, 1, 0))
+    inks, _ = plates(as_jpeg((soft + 3 * grain(130, 420, 0.5)).astype("u1")[..., 0])[..., None])
+    assert np.percentile(inks[soft[..., 0] < 120, :3], 99) < inks[:8, :, :3].max() + 5
+    assert np.median(inks[soft[..., 0] < 70, 3]) > 80
+
+
+@pytest.mark.parametrize("page", [{"dpi": 300}, {"size": "5x3in", "dpi": 250, "border": "4mm", "sharpen": "matte"}])
+def test_text_is_found_before_it_is_resampled_and_lands_where_the_picture_does(page):
+    screen = Picture(lettered(size=13, height=70)[:, :200], "rgb", dpi=(96, 96))
+    inks, plain = (
+        whole(print_of(screen, "coated", "relative", **page, **more).render().pixels)
+        for more in ({}, {"grey": "black"})
+    )
+    assert inks[..., :3].max() <= 3
+    assert np.corrcoef(inks[..., 3].ravel(), plain[..., 3].ravel())[0, 1] > 0.98
+
+
+def test_text_that_runs_down_a_spine_is_found():
+    inks, _ = plates(np.rot90(lettered(photograph(150, 40, 3))).copy())
+    assert (inks[np.rot90(SOLID), 3] == 100).mean() > 0.95
+
+
+def test_lettering_has_boxes_and_a_rule_has_none():
+    page = lettered(height=200)
+    page[60:], page[150:154, 10:400] = 255, 0
+    is_boxed = np.zeros(page.shape[:2], bool)
+    for box in search(page, None, None).lettering_boxes():
+        is_boxed[box] = True
+    assert is_boxed[:60][page[:60, :, 0] == 0].mean() > 0.99
+    assert not is_boxed[60:].any()
 
 
 def test_linear_light_gives_the_same_plates():
@@ -163,6 +254,32 @@ def test_a_photographs_shadows_are_not_taken_for_text(size):
     assert not notes
 
 
+@pytest.mark.parametrize("is_grey", [False, True])
+@pytest.mark.parametrize("kind", ["foliage", "trunks", "silhouette"])
+def test_crisp_clipped_shadows_are_not_taken_for_text_by_the_map_or_by_the_check(kind, is_grey):
+    edit = contrasty(kind, is_grey)
+    assert (edit.max(-1) < 6).mean() > 0.05
+    inks, notes = plates(edit)
+    assert (inks == plates(edit, black_text="off")[0]).all()
+    assert not notes
+    assert not has_four_ink_text(inks)
+
+
+def test_a_caption_on_a_contrasty_photograph_is_found_and_the_rest_is_untouched():
+    edit = contrasty("foliage", False)
+    edit[:130] = lettered(photograph(170, 20, 8))
+    inks, _ = plates(edit)
+    assert (inks[:130][SOLID, 3] == 100).all()
+    assert (inks == plates(edit, black_text="off")[0])[135:].all()
+
+
+def test_a_soft_photograph_is_read_only_once():
+    pixels, asked = photograph(60, 45, 12, height=400), []
+    counted = Computed(pixels.shape, pixels.dtype, lambda window: asked.append(window[0]) or pixels[window])
+    assert not len(search(counted, None, None).lines)
+    assert sum(rows.stop - rows.start for rows in asked) == 400
+
+
 def test_the_shadows_of_deep_colours_are_not_black():
     scene = draw_scene(420, 280)
     assert (plates(scene)[0] == plates(scene, black_text="off")[0]).all()
@@ -196,34 +313,20 @@ def test_any_window_on_any_number_of_threads_has_the_same_plates(monkeypatch):
 
 
 def test_text_in_four_inks_is_found_in_a_cmyk_file_and_mended_only_on_request():
-    def faulty(inks):
-        return is_worth_a_complaint(whole(four_ink_text(inks, None)).sum(), None)
-
     def separated(pixels, **options):
-        return np.rint(plates(pixels, **options)[0] * 2.55).astype("u1")
+        return plates(pixels, **options)[0]
 
     for ground in ("white", TINT, photograph(210, 12, 8)):
         rich = separated(lettered(ground), black_text="off")
-        assert faulty(rich)
-        assert not faulty(separated(lettered(ground)))
-        assert (separated(rich, source="coated") == rich).all()
-        assert not faulty(separated(rich, source="coated", black_text="on"))
-    assert not faulty(separated(photograph(35, 45, 5)))
+        assert has_four_ink_text(rich)
+        assert not has_four_ink_text(separated(lettered(ground)))
+        assert (separated(as_bytes(rich), source="coated") == rich).all()
+        assert not has_four_ink_text(separated(as_bytes(rich), source="coated", black_text="on"))
+    assert not has_four_ink_text(separated(photograph(35, 45, 5)))
 
 
 def test_mending_a_cmyk_files_text_keeps_to_the_profiles_limit():
     given = np.where(SOLID[..., None], [150, 150, 50, 255], [40, 255, 255, 0]).astype("u1")
     inks, _ = plates(given, target="newsprint", source="newsprint", black_text="on")
-    assert inks[SOLID, 0].max() < 16
+    assert inks[:, :410][SOLID[:, :410], 0].max() < 16  # The picture's edge cuts the last letter.
     assert inks.sum(-1).max() <= 240 + 1e-9
-
-
-def test_the_overprinting_kernel():
-    rng = np.random.default_rng(0)
-    inks, ground = rng.integers(0, 256, (500, 4), "u2"), rng.integers(-1, 500, 500, "i4")
-    cover, share, under = rng.uniform(-0.5, 1.5, (3, 500)).clip(0, 1).astype("f4")
-    out = inks.copy()
-    overprint(inks, ground, cover, share, under, 255, out)
-    text = (under * (ground >= 0))[:, None] * inks[ground]
-    text[:, 3] += cover * (255 - text[:, 3])
-    assert out == pytest.approx(inks + share[:, None] * (text - inks), abs=0.501)

@@ -1,7 +1,11 @@
 import numpy as np
 import pytest
-from printing import lab_of, profile_path
+from PIL import Image
+from printing import lab_of, print_of, profile_path
+from scipy import ndimage
 from sheets import plates
+
+from gamut_plugin.files import Picture
 
 RAMP = np.linspace(0, 65535, 256).astype("u2")[None, :, None].repeat(4, 0)
 
@@ -34,3 +38,16 @@ def test_a_one_bit_picture_is_black_ink_alone_however_broad():
     assert (inks == (page == 0) * [0, 0, 0, 100]).all()
     assert "black ink alone" in notes[0]
     assert plates(page, black_text="off")[0][..., :3].any()
+
+
+@pytest.mark.parametrize("dpi", [350, 400, 470])
+@pytest.mark.parametrize("period", [9, 14])
+def test_a_resampled_screentone_keeps_its_tone_with_no_more_moire_than_lanczos_gives(dpi, period):
+    wave = np.cos(2 * np.pi / period * np.arange(420))
+    tone = np.where(wave[:, None] * wave > 0.2, 0, 255).astype("u1")[..., None]
+    print_ = print_of(Picture(tone, "grey", dpi=(600, 600)), "coated", "relative", dpi=dpi)
+    ours = print_.render().loaded().pixels[..., 3]
+    plain = 255 - np.array(Image.fromarray(tone[..., 0]).resize(ours.shape, Image.Resampling.LANCZOS))
+    black, peer = (ndimage.gaussian_filter(each / 2.55, dpi / 50)[40:-40, 40:-40] for each in (ours, plain))
+    assert np.ptp(black) < np.ptp(peer) + 0.2
+    assert black.mean() == pytest.approx(100 * (tone == 0).mean(), abs=1.5)
