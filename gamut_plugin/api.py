@@ -43,6 +43,8 @@ class MappingOptions(TypedDict, total=False):
 
     preset: PathOrName | None
     strength: float | None
+    brightness: float | None
+    shadows: float | None
     settings: Mapping[str, object] | None
     source: PathOrName | bytes | None
     result: str | None
@@ -82,6 +84,8 @@ def map_image(
     *,
     preset: PathOrName | None = None,
     strength: float | None = None,
+    brightness: float | None = None,
+    shadows: float | None = None,
     settings: Mapping[str, object] | None = None,
     source: PathOrName | bytes | None = None,
     result: str | None = None,
@@ -125,6 +129,8 @@ def map_image(
         method: A name that `gamutmap methods` lists, or a method built with `gamut_plugin.framework`.
         preset: The name or the file of saved options.
         strength: From 0, at which each colour has one recipe, to 200. The default is 100.
+        brightness: About the L* that middle grey gains, from -20 to 20. Black and white stay.
+        shadows: About the L* that dark tones gain, from 0 to 20. Black and the lighter tones stay.
         settings: The method's own settings, by name.
         source: The picture's profile, as a name, a path or bytes, in place of its own. With neither, it is sRGB.
             With a CMYK profile, an array's four channels are inks.

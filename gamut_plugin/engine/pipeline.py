@@ -1,7 +1,7 @@
 """The one path from a picture to its print, which every front end takes.
 
-read -> page -> mapper -> inks -> write
-                              \\-> forward table -> proof, check
+read -> page -> tone -> mapper -> inks -> write
+                                      \\-> forward table -> proof, check
 """
 
 from dataclasses import replace
@@ -16,7 +16,6 @@ from ..colour.rgb_spaces import gamma_twin
 from ..colour.spaces import SPACES, WHITE
 from ..colour.tables import Colours
 from ..errors import ProfileError
-from ..gamut.device import profile_device
 from ..imposition.composing import piece_of
 from ..imposition.layouts import check_fits
 from ..inks import grey
@@ -29,6 +28,7 @@ from ..picture.windows import Computed, Pixels, Window, all_of
 from .artwork import artwork_of
 from .plan import Plan
 from .source import source_profile
+from .tone import changes_tones, toned
 from .transparency import on_paper_if_due, without_opaque_alpha
 
 _NOT_LINEAR = "Linear light would show bands in 8 bits, so the result has sRGB's tone curve with the same primaries."
@@ -76,8 +76,13 @@ class Print:
 
     @property
     def passes_through(self) -> bool:
-        """Whether it is the target's own, and no ink rule is asked to change it."""
-        return self.is_own and not inks.changes_own(self.plan.options, self.picture.model)
+        """Whether it is the target's own, and no stage is asked to change it."""
+        options = self.plan.options
+        return self.is_own and not (changes_tones(options) or inks.changes_own(options, self.picture.model))
+
+    def toned(self, pixels: Pixels) -> Pixels:
+        """The page's pixels, or some of them, after the tone stage. A mapped picture has been through it."""
+        return pixels if self.is_mapped else toned(pixels, self.source, self.plan.options)
 
     @property
     def is_finished(self) -> bool:
@@ -107,6 +112,7 @@ class Print:
             shape = *laid.pixels.shape[:2], CHANNELS[model]
             separation, ink_notes = self._separation()
             pixels = Computed(shape, np.dtype(f"uint{self.depth}"), separation)
+        ink_limit, excess_notes = self._ink_limit(pixels)
         printed = replace(
             laid,
             pixels=pixels,
@@ -114,21 +120,23 @@ class Print:
             profile=self.output.data if self.output else None,
             alpha=None if laid.alpha is None else _at_depth(laid.alpha, self.depth),
             record=self.record(),
-            notes=(*self.notes, *self._excess_ink(), *ink_notes),
+            notes=(*self.notes, *excess_notes, *ink_notes),
+            ink_limit=ink_limit,
         )
         return page.with_bare_border(printed)
 
     @cached_property
     def job(self) -> Job:
         """What the mapper is given."""
-        target, options, laid = self.plan.target, self.plan.options, self.page
+        target, options, laid = self.plan.target.mapped_as, self.plan.options, self.page
         space, is_hull = SPACES[str(options.settings.get("space", "lab"))], options.settings.get("boundary") == "hull"
         gamut = cache(partial(target.gamut, space, options.ink_limit, hull=is_hull))
         source, decoder = self.source, cache(partial(target.decoder, self.source, space))
+        pixels = self.toned(page.bare_where_clear(laid).pixels)
 
         # It must not refer to `self`, or a batch's pictures would pile up until the cycle was collected.
         def original(window: Window) -> Colours:
-            colours = decoder()(laid.pixels[window])
+            colours = decoder()(pixels[window])
             if target.model == "grey":
                 colours[..., 1:] = 0
             if laid.alpha is not None:
@@ -144,7 +152,7 @@ class Print:
             source_gamut=lambda: target.source_gamut(source, gamut()),
             strength=options.strength / 100,
             settings=options.settings,
-            ends=Ends(page.bare_where_clear(laid).pixels, source, target, options.ink_limit, rgb_space),
+            ends=Ends(pixels, source, target, options.ink_limit, rgb_space),
             content=laid.content or all_of(laid.pixels),
             is_series=self.plan.is_series,
         )
@@ -154,37 +162,46 @@ class Print:
         plan, depth = self.plan, self.depth
         if plan.wants_rgb:
             return _at(self._mapped(), depth), ()
-        device, original = plan.target.driven(plan.options.ink_limit, None), self.job.ends.pixels
+        device, pixels = plan.target.driven(plan.options.ink_limit, None), self.job.ends.pixels
+        # Text and pinned colours are found by their own colours. A CMYK picture's inks are what the rules start from.
+        original = pixels if self.picture.model == "cmyk" else page.bare_where_clear(self.page).pixels
         artwork = artwork_of(self.picture, self.page, plan.options)
         job = inks.InkJob(original, self.source, device, plan.options, depth, self.page.dpi, self.is_own, artwork)
         if self.is_own:
-            return inks.mended(job, _at_depth(self.page.pixels, depth).__getitem__)
-        black_alone, grey_notes = grey.separation(job, self.picture.pixels)
+            return inks.mended(job, _at_depth(self.toned(self.page.pixels), depth).__getitem__)
+        black_alone, grey_notes = grey.separation(replace(job, original=pixels), self.picture.pixels)
         if black_alone:
             return black_alone, grey_notes
         separation, notes = inks.mended(job, _at(self._mapped(), depth))
         return separation, grey_notes + notes
 
     def _mapped(self) -> DeviceValues:
-        plan = self.plan
+        values = self._by_the_method()
+        if self.plan.wants_rgb or self.job.ends.target is self.plan.target:
+            return values
+        # A black-and-white mode is mapped as a grey printer, and takes its grey as equal R, G and B.
+        return DeviceValues(lambda window, depth: values.view(window, depth).repeat(3, -1))
+
+    def _by_the_method(self) -> DeviceValues:
+        plan, target = self.plan, self.job.ends.target
         if self.is_mapped:
-            mapped = converted.prepare(plan.target.profile, self.job)
+            mapped = converted.prepare(target.profile, self.job)
         elif isinstance(made := (plan.custom or find_mapper(plan.options.method))(self.job), DeviceValues):
             return made
         else:
             mapped = made
-        separate = plan.target.separator(self.job.gamut, self.job.ends.rgb_space)
+        separate = target.separator(self.job.gamut, self.job.ends.rgb_space)
         return DeviceValues(lambda window, depth: separate(np.require(mapped(window), np.float32, ["C", "W"]), depth))
 
-    def _excess_ink(self) -> tuple[str, ...]:
-        """A file that was made for this press is not held to the profile's limit."""
-        if not self.is_own or self.plan.model != "cmyk":
-            return ()
-        asked, limit = self.plan.options.ink_limit or 400, 100 * profile_device(self.source).tac_limit
-        if asked <= limit + INK_SLACK or (most := min(most_ink(self.page.pixels), asked)) <= limit + INK_SLACK:
-            return ()
+    def _ink_limit(self, printed: Pixels) -> tuple[float | None, tuple[str, ...]]:
+        """In per cent, with any note. A file that was made for this press is not held to the profile's limit."""
+        if self.plan.model != "cmyk":
+            return None, ()
+        limit = round(100 * self.plan.target.device(self.plan.options.ink_limit).tac_limit, 6)
+        if not self.is_own or limit == self.plan.options.ink_limit or (most := most_ink(printed)) <= limit + INK_SLACK:
+            return limit, ()
         cure = f"Give --ink-limit {limit:.0f} to bring it within."
-        return (f"It uses up to {most:.0f}% ink, and the profile's limit is {limit:.0f}%. {cure}",)
+        return most, (f"It uses up to {most:.0f}% ink, and the profile's limit is {limit:.0f}%. {cure}",)
 
 
 def _at(mapped: DeviceValues, depth: int) -> inks.Separation:

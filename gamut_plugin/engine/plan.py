@@ -104,6 +104,8 @@ class Plan:
     def notes(self) -> tuple[str, ...]:
         """Those that are the same for every picture."""
         notes = list(self.target.measurements.notes) if isinstance(self.target, MeasuredTarget) else []
+        if self.target.mapped_as is not self.target:
+            notes.append(f"{self.target.name} is for a printer's black-and-white mode, so the print has no colour.")
         if self.target.is_generic:
             notes.append(f"'{self.target.name}' is a generic profile. Ask your printer or lab for their own.")
         if self.options.lowers_ink and self.target.model != "cmyk":

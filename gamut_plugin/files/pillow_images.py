@@ -8,7 +8,7 @@ import numpy as np
 from ..colour.icc import Model
 from ..picture.paths_and_spots import Resource
 from ..picture.picture import Picture
-from ..picture.samples import Samples, on_paper, samples_of, to_depth, with_alpha
+from ..picture.samples import Samples, printed_in_8_bits, samples_of, to_depth, with_alpha
 from .arrays import array_picture
 from .colour_codes import gamma_profile, srgb_profile
 from .formats import png
@@ -87,7 +87,7 @@ def _describe(image: "Image", model: Model) -> Header:
 def to_pillow(picture: Picture) -> "Image":
     """An 8-bit image. Pillow has no CMYK with alpha, so that goes on bare paper."""
     samples = samples_of(picture)
-    samples = on_paper(samples, "cmyk") if picture.model == "cmyk" else to_depth(samples, np.uint8)
+    samples = printed_in_8_bits(samples, picture) if picture.model == "cmyk" else to_depth(samples, np.uint8)
     image = pillow_image(samples, picture.model)
     if picture.profile:
         image.info["icc_profile"] = picture.profile

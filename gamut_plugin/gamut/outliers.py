@@ -11,7 +11,8 @@ from ..colour.spaces import Floats
 
 _SMOOTHING = 1e-3
 _LEAST_ERROR = 8.0
-"""In ΔE. Sound charts of real presses and inkjets stay below 6."""
+"""In ΔE, within the chart. Sound charts of real presses and inkjets stay below 6. At a corner the spline extrapolates,
+so the limit there grows with its spread."""
 _TIMES_THE_USUAL = 8.0
 """Of the error over its spread. That is wider at the chart's corners, where a patch has few neighbours."""
 _MOST_AT_ONCE, _MOST_SHARE = 1700, 0.05
@@ -39,8 +40,9 @@ def _among(values: Floats, lab: Floats) -> dict[int, Floats]:
         errors = inverse @ lab[left] / weights[:, None]
         sizes = np.linalg.norm(errors, axis=-1)
         scores = sizes * np.sqrt(np.abs(weights))
-        worst = int(np.where(sizes > _LEAST_ERROR, scores, 0).argmax())
-        if sizes[worst] <= _LEAST_ERROR or scores[worst] < _TIMES_THE_USUAL * np.median(scores):
+        is_far = sizes > _LEAST_ERROR * np.maximum(np.sqrt(np.median(np.abs(weights)) / np.abs(weights)), 1)
+        worst = int(np.where(is_far, scores, 0).argmax())
+        if not is_far[worst] or scores[worst] < _TIMES_THE_USUAL * np.median(scores):
             break
         found[int(left[worst])] = lab[left[worst]] - errors[worst]
         inverse = inverse - np.outer(inverse[worst], inverse[worst]) / weights[worst]

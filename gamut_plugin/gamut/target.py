@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..errors import SettingError
 from .device import Device, converted_device, profile_device
 from .gamut import Gamut
 from .measurements import Measurements
+from .monochrome_mode import grey_twin
 from .neural import measured_device
 from .separation import Separator, invert_a2b, within_tac
 
@@ -39,6 +41,11 @@ class Target(ABC):
     is_generic = False
     is_seen = True
     """Whether its colours are CIELAB and its white is the paper."""
+
+    @property
+    def mapped_as(self) -> "Target":
+        """What the methods map to. It differs only for a printer's black-and-white mode, which is a grey printer."""
+        return self
 
     @abstractmethod
     def device(self, ink_limit: float | None) -> Device:
@@ -90,6 +97,10 @@ class ProfileTarget(Target):
     def __init__(self, name: str, profile: Profile, *, is_generic: bool = False) -> None:
         self.name, self.digest, self.model = name, profile.digest, profile.model
         self.profile, self.is_generic = profile, is_generic
+
+    @cached_property
+    def mapped_as(self) -> Target:
+        return ProfileTarget(self.name, twin) if (twin := grey_twin(self.profile)) else self
 
     def device(self, ink_limit: float | None) -> Device:
         return profile_device(self.profile, ink_limit)

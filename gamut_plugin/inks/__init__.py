@@ -11,13 +11,14 @@ import numpy as np
 from ..colour.icc import Model
 from ..options import Options
 from ..picture.windows import Window
-from . import black_text, device_link, limit, pinned, under_colour
+from . import black_text, device_link, grey_from_inks, limit, pinned, under_colour
 from .rule import Artwork, InkJob, InkRule, Prepared, Separation, Values
 
 __all__ = ["STAGES", "Artwork", "InkJob", "Separation", "changes_own", "idle_notes", "mended"]
 
 STAGES: list[Callable[[InkJob, Separation], Prepared]] = [
     device_link.prepare,
+    grey_from_inks.prepare,
     pinned.prepare,
     black_text.prepare,
     under_colour.prepare,
@@ -28,7 +29,9 @@ STAGES: list[Callable[[InkJob, Separation], Prepared]] = [
 
 def changes_own(options: Options, model: Model) -> bool:
     """Whether a rule is asked for that acts on a picture which has the printer's own values already."""
-    return (options.lowers_ink or options.black_text == "on") if model == "cmyk" else bool(options.pin)
+    if model == "cmyk":
+        return options.lowers_ink or options.black_text == "on" or options.grey == "black"
+    return bool(options.pin)
 
 
 def idle_notes(options: Options, model: Model) -> list[str]:

@@ -9,10 +9,10 @@ from ..colour.decoding import to_uint16
 from ..colour.spaces import Floats
 from ..picture.notes import Routine
 from ..picture.windows import Pixels, Window, strip
+from .grey_from_inks import NOT_GREY
 from .rule import InkJob, Separation, Values
 from .tone_scale import black_tints, relative_luminance
 
-_NOT_GREY = "It has colour, so --grey black has no effect on it."
 _BILEVEL = Routine("It is only black and white, so it prints in black ink alone.")
 _NO_PINS = "Pinned colours have no effect on a picture that prints in black ink alone."
 _MOST_CAST = 6 * 257
@@ -31,7 +31,7 @@ def separation(job: InkJob, picture: Pixels) -> tuple[Separation | None, tuple[s
     is_bilevel = _is_bilevel(picture)
     if job.options.grey == "black":
         if not _is_grey(picture):
-            return None, (_NOT_GREY,)
+            return None, (NOT_GREY,)
     elif job.options.black_text != "off" and is_bilevel:
         notes += (_BILEVEL,)
     else:

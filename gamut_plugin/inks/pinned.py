@@ -1,9 +1,10 @@
 """Gives a pinned colour its exact recipe.
 
-The colours near it lean toward the recipe, less and less with distance, so that a gradient through it has no ring.
-Its soft edges are mixed from the recipe and the inks on their other side.
+In a gradient through it, the colours near it lean toward the recipe, less and less with distance, so there is no ring.
+Its soft edges are mixed from the recipe and the inks on their other side. `pin_areas.py` says where all this applies.
 """
 
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -17,15 +18,14 @@ from ..colour.spaces import Floats
 from ..errors import SettingError
 from ..gamut.target import Target
 from ..options import Options
-from ..picture.windows import Window, strip
-from ..runtime.kernels import inline, kernel, stream_strips
+from ..picture.windows import Window
+from ..runtime.kernels import inline, kernel
 from .neighbours import dilated, grown, within
+from .pin_areas import SAME, PinAreas
 from .rule import InkJob, Prepared, Separation, Values
 from .tone_scale import tone_curve
 
 # Distances between colours are in levels of 8-bit sRGB.
-_SAME = 1.8
-"""A JPEG, or a conversion to another RGB space, moves a flat colour by a level in each channel."""
 _NOISE = 3.0
 _REACH = 80.0
 _NUDGE = 24.0
@@ -68,30 +68,26 @@ def prepare(job: InkJob, earlier: Separation) -> Prepared:
         return Prepared(notes=(_NOT_FOR_CMYK,))
     tones = tone_curve(job.source)
     names, pins = _pins(job, tones)
-
-    def pins_in(rows: slice) -> set[str]:
-        pixels = to_uint16(strip(job.original, rows))
-        which = np.zeros(pixels.shape[:2], np.int32)
-        match(pixels, tones, pins, which)
-        return {names[n - 1] for n in np.flatnonzero(np.bincount(which.ravel())) if n}
-
-    missing = set(names).difference(*stream_strips(pins_in, job.original.shape))
+    areas = PinAreas.of(job.original, tones, pins.colours, pins.reaches)
+    missing = sorted(set(names) - set(compress(names, areas.found)))
+    notes = tuple(f"The picture has no flat area of the pinned colour {name}." for name in missing)
+    pins = PinTable(*(column[areas.found] for column in pins))
 
     def rule(window: Window, values: Values) -> None:
         around = grown(window, _SOFT, job.original.shape)
-        pixels, own = to_uint16(job.original[around]), within(window, around)
-        which = np.zeros(pixels.shape[:2], np.int32)
-        match(pixels, tones, pins, which)
-        if not which.any():
-            lean(np.ascontiguousarray(pixels[own]), tones, pins, job.full, values)
+        if not areas.touches(around):
             return
+        pixels, own = to_uint16(job.original[around]), within(window, around)
+        shares, which = areas.shares(pixels, tones, around), np.zeros(pixels.shape[:2], np.int32)
+        match(pixels, tones, pins, which)
+        which[shares < 1] = 0
         leaning = np.require(earlier(around), np.uint16, ["C", "W"])
-        lean(pixels, tones, pins, job.full, leaning)
+        lean(pixels, tones, pins, shares, job.full, leaning)
         mixed = leaning.copy()
         mix_edges(pixels, tones, pins, which, dilated(which, _SOFT), job.full, leaning, mixed)
         values[:] = mixed[own]
 
-    return Prepared(rule, tuple(f"The pinned colour {name} is not in the picture." for name in sorted(missing)))
+    return Prepared(rule if any(areas.found) else None, notes)
 
 
 def _pins(job: InkJob, tones: Floats) -> tuple[list[str], PinTable]:
@@ -139,22 +135,22 @@ def match(pixels: Values, tones: Floats, pins: PinTable, which: NDArray[np.int32
         for x in range(pixels.shape[1]):
             for pin in range(len(pins.reaches)):
                 offset = _offset(pixels, tones, pins.colours, pin, y, x)
-                if _dot(offset, offset) <= min(_SAME, pins.reaches[pin] / 3) ** 2:
+                if _dot(offset, offset) <= min(SAME, pins.reaches[pin] / 3) ** 2:
                     which[y, x] = pin + 1
 
 
 @kernel
-def lean(pixels: Values, tones: Floats, pins: PinTable, full: int, values: Values) -> None:
+def lean(pixels: Values, tones: Floats, pins: PinTable, shares: NDArray[np.float32], full: int, values: Values) -> None:
     for y in range(pixels.shape[0]):
         for x in range(pixels.shape[1]):
             for pin in range(len(pins.reaches)):
                 offset, reach = _offset(pixels, tones, pins.colours, pin, y, x), pins.reaches[pin]
                 if _dot(offset, offset) >= reach * reach:
                     continue
-                distance, same = np.sqrt(_dot(offset, offset)), min(_SAME, reach / 3)
+                distance, same = np.sqrt(_dot(offset, offset)), min(SAME, reach / 3)
                 beyond = max(distance - same, 0.0)
                 part = beyond / (reach - same)
-                kept = part * part * (3 - 2 * part)
+                kept = 1 - shares[y, x] * (1 - part * part * (3 - 2 * part))
                 for channel in range(values.shape[2]):
                     slope = pins.slopes[pin, 0, channel], pins.slopes[pin, 1, channel], pins.slopes[pin, 2, channel]
                     near = pins.recipes[pin, channel] + _dot(offset, slope) * beyond / max(distance, same)

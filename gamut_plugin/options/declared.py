@@ -243,6 +243,12 @@ class Options:
     inner_bleed: str | None = _option(
         None, "page", Length(), "Bleed at the spine", "A bleed at a bound page's spine too, as Lulu asks", unset="none"
     )
+    brightness: float = _option(
+        0.0, "mapper", Number(-20, 20), "_Brightness", "About the L* that middle grey gains; black and white stay"
+    )
+    shadows: float = _option(
+        0.0, "mapper", Number(0, 20), "S_hadows", "About the L* that dark tones gain; black and the lighter tones stay"
+    )
 
     def changed(self, **given: object) -> "Options":
         """With the given values, checked, in place of its own. None means the default.

@@ -17,7 +17,7 @@ from ..options.record import Record
 from ..picture.geometry import USUAL_DPI, Sides
 from ..picture.notes import Routine
 from ..picture.picture import Picture
-from ..picture.samples import Samples, on_paper
+from ..picture.samples import Samples, printed_in_8_bits
 from . import standards
 from .image_store import Band, ImageStore
 from .imposing import impose_pages
@@ -121,7 +121,7 @@ class PdfWriter:
                 f"cannot hold a page {max(size):.0f} inches long: a PDF's limit is {LONGEST_SIDE}. "
                 "Ask for a smaller --size, or write a TIFF."
             )
-        bands = self._images.add(on_paper(strip, picture.model) for strip in strips)
+        bands = self._images.add(printed_in_8_bits(strip, picture) for strip in strips)
         # The first page speaks for the document. Its pixels must not be kept alive.
         self._first = self._first or Picture(
             np.empty(0),

@@ -43,6 +43,8 @@ class Picture:
     spot_inks: tuple[SpotInk, ...] = ()
     position: PagePosition = field(default_factory=PagePosition)
     """In its document, which tells the layout such things as the side of the spine."""
+    ink_limit: float | None = None
+    """Of a CMYK print, the total in per cent that its values keep to. A format that rounds them must keep to it too."""
 
     def loaded(self, stage: str | None = None) -> "Picture":
         """With its pixels in arrays."""

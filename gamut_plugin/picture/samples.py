@@ -96,3 +96,17 @@ def on_paper(samples: Samples, model: Model) -> Samples:
     for band in bands(flat):
         flat[band] = np.rint(255 * (paper + samples[band, :, -1:] / top * (samples[band, :, :-1] / top - paper)))
     return flat
+
+
+def printed_in_8_bits(samples: Samples, picture: Picture) -> Samples:
+    """`on_paper`, for rows of `picture`. A pixel that rounding would take over its ink limit is rounded down."""
+    flat = on_paper(samples, picture.model)
+    if picture.ink_limit and samples.dtype == np.uint16:
+        over = flat.sum(-1, np.int16) > most_ink_levels(picture.ink_limit)
+        flat[over] = np.minimum(flat[over], samples[over][:, :4] // 257)
+    return flat
+
+
+def most_ink_levels(ink_limit: float) -> int:
+    """The largest sum of four 8-bit values that is within a limit in per cent."""
+    return int(ink_limit * 2.55 + 1e-6)

@@ -90,7 +90,7 @@ def _listed(percents: ReadOnlyMapping[str, float]) -> str:
 
 def check_print(print_: Print) -> GamutCheck:
     plan, page, gauge = print_.plan, print_.page, gauge_of(print_)
-    pixels, alpha = page.pixels, page.alpha
+    pixels, alpha = page.pixels if print_.is_finished else print_.toned(page.pixels), page.alpha
     down, across = page.content or all_of(pixels)  # A border is no part of the picture, and would thin its shares.
     inks = _inks_of(print_) if plan.target.model == "cmyk" else None
     darkest = gauge.gamut.boundary.black + _SHADOW_LIGHTNESS

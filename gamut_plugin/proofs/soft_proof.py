@@ -54,7 +54,8 @@ def soft_proof(print_: Print, view: ProofSettings) -> Picture:
     if (view.plates or view.ink_map) and target.model != "cmyk":
         raise SettingError(f"{target.name} is not a CMYK printer, so it has no plates and no ink total to show.")
     gauge = gauge_of(print_) if view.warn else None
-    printed, original = print_.page if print_.is_finished else print_.render(), print_.page.pixels
+    printed = print_.page if print_.is_finished else print_.render()
+    original = printed.pixels if print_.is_finished else print_.toned(print_.page.pixels)
     space = print_.source if print_.is_finished else print_.output or printer
     converted_from = None if space.digest == printer.digest else space
     values = _remembered(printed.pixels)

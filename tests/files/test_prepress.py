@@ -9,8 +9,6 @@ from picture_makers import jpeg_with_resources, noise, read, resource, tiff_byte
 from PIL import Image
 
 from gamut_plugin.files import Picture, read_picture
-from gamut_plugin.options import Options
-from gamut_plugin.options.record import Record
 
 
 def path_through(x, y):
@@ -86,12 +84,11 @@ def test_a_scanners_undeclared_channel_is_not_alpha(tmp_path):
     assert "does not declare" in picture.notes[0]
 
 
-@pytest.mark.parametrize("limit", [180, 240])
+@pytest.mark.parametrize("limit", [100, 180, 240])
 def test_a_jpeg_decodes_to_no_more_than_the_ink_limit(tmp_path, limit):
     shares = np.random.default_rng(0).dirichlet([30] * 4, (200, 203))
     inks = (shares * limit * 2.55).clip(0, 255).astype(np.uint8)
-    record = Record.of(Options().changed(ink_limit=limit), "press", "")
-    path, notes = written(tmp_path, Picture(inks, "cmyk", record=record), "jpeg")
+    path, notes = written(tmp_path, Picture(inks, "cmyk", ink_limit=limit), "jpeg")
     totals = np.asarray(Image.open(path)).sum(-1) * 100 / 255
     assert (totals.max() <= limit, notes) == (True, ())
     assert totals.mean() > limit - 6

@@ -90,3 +90,10 @@ def test_two_patches_that_changed_places_are_both_named(saved):
     lab[[30, 90]] = lab[[90, 30]]
     (note,) = read_measurements(saved(chart(VALUES, "RGB", lab))).notes
     assert all(words in note for words in ("2 patches", "line 38 ", "line 98 "))
+
+
+def test_a_sound_black_that_is_much_deeper_than_its_neighbours_is_kept(saved):
+    values = grid(6)
+    lab = press(values, "RGB")
+    lab[values.sum(-1).argmin(), 0] -= 10
+    assert read_measurements(saved(chart(values, "RGB", lab))).notes == ()

@@ -36,7 +36,7 @@ def test_gimp_follows_an_upgrade_and_explains_a_removal(machine):
     (settings / "plug-ins/gamutmap/engine.json").write_text(json.dumps(engine))
     assert "Fit the picture" in machine.run_job("registration", settings)["blurb"]
 
-    source = package / "gimp/map_procedure.py"
+    source = package / "gimp/procedures/map_procedure.py"
     source.write_text(source.read_text().replace("Fit the picture", "Newly fit the picture"))
     assert "Newly fit" in machine.run_job("registration", settings)["blurb"]
 

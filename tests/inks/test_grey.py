@@ -5,6 +5,7 @@ from printing import lab_of, print_of, profile_path
 from scipy import ndimage
 from sheets import plates
 
+from gamut_plugin import map_image
 from gamut_plugin.files import Picture
 
 RAMP = np.linspace(0, 65535, 256).astype("u2")[None, :, None].repeat(4, 0)
@@ -51,3 +52,16 @@ def test_a_resampled_screentone_keeps_its_tone_with_no_more_moire_than_lanczos_g
     black, peer = (ndimage.gaussian_filter(each / 2.55, dpi / 50)[40:-40, 40:-40] for each in (ours, plain))
     assert np.ptp(black) < np.ptp(peer) + 0.2
     assert black.mean() == pytest.approx(100 * (tone == 0).mean(), abs=1.5)
+
+
+@pytest.mark.parametrize("press", ["coated", "newsprint"])
+def test_a_grey_in_four_inks_goes_onto_one_plate_and_its_black_text_stays_solid(press):
+    rich = map_image(RAMP, "coated", "relative").pixels.copy()
+    rich[0] = 0, 0, 0, 65535
+    inks, _ = plates(rich, target=press, source="coated", grey="black")
+    assert not inks[..., :3].any()
+    assert (inks[0, :, 3] == 100).all()
+    assert inks[1, 16:, 3] == pytest.approx(plates(RAMP, target=press, grey="black")[0][1, 16:, 3], abs=4)
+    rich[2] = 0, 65535, 0, 0
+    inks, notes = plates(rich, target=press, source="coated", grey="black")
+    assert (inks[2, 0, 1], any("no effect" in note for note in notes)) == (100, True)

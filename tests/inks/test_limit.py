@@ -1,5 +1,7 @@
 import numpy as np
+import pikepdf
 import pytest
+from PIL import Image
 
 from gamut_plugin import map_image
 from gamut_plugin.inks.limit import hold_total
@@ -33,3 +35,15 @@ def test_the_kernel_finds_a_lone_pixel_that_is_one_level_over(place):
     values[place, 0] += 1
     hold_total(values.reshape(-1), 400)
     assert (values.sum(1) == 400).all()
+
+
+@pytest.mark.parametrize("limit", [None, 200])
+def test_no_way_of_saving_passes_the_limit(tmp_path, limit):
+    dark = np.random.default_rng(0).random((64, 64, 3), "f4") / 5
+    mapped, most = map_image(dark, "newsprint", ink_limit=limit), 2.55 * (limit or 240) + 1e-6
+    mapped.save(tmp_path / "a.jpg")
+    mapped.save(tmp_path / "a.pdf")
+    with pikepdf.open(tmp_path / "a.pdf") as pdf:
+        (stored,) = (pikepdf.PdfImage(each).as_pil_image() for each in pdf.pages[0].Resources.XObject.values())
+    for image in (Image.open(tmp_path / "a.jpg"), stored, mapped.to_pillow()):
+        assert most - 12 < np.asarray(image).sum(-1).max() <= most

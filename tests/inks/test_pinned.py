@@ -6,6 +6,7 @@ from sheets import as_jpeg, lettered, plates
 
 from gamut_plugin import SettingError, map_image
 from gamut_plugin.colour.rgb_spaces import named_profile
+from gamut_plugin.inks import pin_areas
 from gamut_plugin.inks.pinned import PinTable, lean, match
 
 BLUE, RECIPE = (0, 71, 255), [100, 65, 0, 0]
@@ -49,7 +50,44 @@ def test_other_colours_and_bare_paper_do_not_change():
     page = np.array([[(255, 255, 255), (200, 30, 30), (90, 160, 230), (0, 0, 0)]], "u1")
     inks, notes = plates(page, pin=[PIN["pin"], "#FFF8E7=0,5,15,0"])
     assert (inks == plates(page)[0]).all()
-    assert notes == tuple(f"The pinned colour {name} is not in the picture." for name in ("#0047FF", "#FFF8E7"))
+    assert notes == tuple(
+        f"The picture has no flat area of the pinned colour {name}." for name in ("#0047FF", "#FFF8E7")
+    )
+
+
+def test_a_photograph_near_the_colour_is_untouched_even_beside_a_logo_in_it():
+    rng = np.random.default_rng(0)
+    swell = 12 * np.sin(np.arange(120) / 9)[:, None, None]
+    photograph = np.clip(np.rint(np.array([30, 80, 220]) + swell + rng.normal(0, 3, (120, 160, 3))), 0, 255).astype(
+        "u1"
+    )
+    pin = {"pin": "#1E50DC=100,65,0,0", "method": "relative"}
+    inks, notes = plates(photograph, **pin)
+    assert (inks == plates(photograph, method="relative")[0]).all()
+    assert "no flat area" in notes[0]
+
+    photograph[:, :60], photograph[20:100, 10:40], photograph[110, 5:45] = 255, (30, 80, 220), (30, 80, 220)
+    inks, notes = plates(photograph, **pin)
+    assert (inks[:, 60:] == plates(photograph, method="relative")[0][:, 60:]).all()
+    assert np.abs(np.vstack([*inks[20:100, 10:40], inks[110, 5:45]]) - RECIPE).max() < 0.2
+    assert not notes
+
+
+def test_the_kernels_that_survey_cells_and_share_pixels_out():
+    rng, tones, colours = np.random.default_rng(0), np.arange(65536) / 257, np.array([[100.0, 120, 140]])
+    pixels = (257 * (colours + rng.normal(0, 1, (16, 24, 3)) * rng.uniform(0, 14, (16, 24, 1)))).astype("u2")
+    means, roughness, counts = np.zeros((2, 3, 3), "f4"), np.zeros((2, 3), "f4"), np.zeros((2, 3, 1, 2), "u1")
+    pin_areas.survey(pixels, tones, colours, means, roughness, counts)
+    cells = (pixels / 257).reshape(2, 8, 3, 8, 3).swapaxes(1, 2)
+    assert means == pytest.approx(cells.mean((2, 3)), abs=1e-3)
+    assert roughness == pytest.approx(np.maximum(*(abs(np.diff(cells, 2, axis)).max((2, 3, 4)) for axis in (2, 3))))
+    distances = np.linalg.norm(cells - colours, axis=-1)[..., None]
+    assert (counts[:, :, 0] == (distances <= [1.8, 12]).sum((2, 3))).all()
+
+    shares = np.empty((16, 8), "f4")
+    pin_areas.belong(pixels[:, :8].copy(), tones, means, 0, 0, shares)
+    nearest = np.linalg.norm(pixels[:, :8, None] / 257 - means[:, :2].reshape(4, 3), axis=-1).min(-1)
+    assert shares == pytest.approx(np.clip(2 - nearest / 12, 0, 1), abs=1e-4)
 
 
 def test_it_is_found_in_a_jpeg_and_in_another_rgb_space_whether_converted_or_typed():
@@ -74,9 +112,10 @@ def test_the_kernels_of_matching_and_leaning():
     beyond = np.maximum(distances - 1.8, 0)
     near = 255 * np.clip(pins.recipes + offsets @ pins.slopes[0] * beyond / distances, 0, 1)
     part = np.minimum(beyond / (40 - 1.8), 1)
-    expected = near + part**2 * (3 - 2 * part) * (values - near)
+    shares = rng.random((30, 30), "f4")
+    expected = values + shares[..., None] * (1 - part**2 * (3 - 2 * part)) * (near - values)
     match(pixels, tones, pins, which)
-    lean(pixels, tones, pins, 255, values)
+    lean(pixels, tones, pins, shares, 255, values)
     assert (which == (distances[..., 0] <= 1.8)).all()
     assert values == pytest.approx(expected, abs=0.501)
 

@@ -10,7 +10,7 @@ import numpy as np
 from ...colour.icc import Model
 from ...picture.paths_and_spots import Resource
 from ...picture.picture import Picture
-from ...picture.samples import Samples, on_paper, regrouped
+from ...picture.samples import Samples, most_ink_levels, printed_in_8_bits, regrouped
 from ...runtime.kernels import in_order
 from ..header import record_comment
 from ..metadata import embedding, iptc, photoshop, tiff_directories, xmp
@@ -42,14 +42,14 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
     down = max(1, _BAND_BLOCKS // across)
     notes = list(embedding.left_out(picture, "A JPEG", holds_paths=True))
     file.write(jpeg.START + b"".join(_headers(picture, notes)))
-    limit, most_ink = _ink_limit(picture), 0
 
-    def code(band: Samples) -> tuple[bytes, int]:
-        flat = on_paper(band, picture.model)
-        return (_coded(flat, picture.model), 0) if limit is None else _coded_within(flat, limit)
+    def code(band: Samples) -> bytes:
+        flat = printed_in_8_bits(band, picture)
+        if picture.ink_limit:
+            return _coded_within(flat, most_ink_levels(picture.ink_limit))
+        return _coded(flat, picture.model)
 
-    for number, (coded, ink) in enumerate(in_order(code, regrouped(strips, down * _BLOCK))):
-        most_ink = max(most_ink, ink)
+    for number, coded in enumerate(in_order(code, regrouped(strips, down * _BLOCK))):
         tables, scan_header, scan = _parts(coded, height)
         if number:
             file.write(bytes([0xFF, 0xD0 + (number - 1) % 8]))
@@ -57,11 +57,6 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
             file.write(tables + segment(jpeg.RESTART_INTERVAL, (across * down).to_bytes(2)) + scan_header)
         file.write(scan)
     file.write(END)
-    if limit is not None and most_ink > limit:
-        excess = (most_ink - limit) / 2.55
-        notes.append(
-            f"JPEG's rounding takes some pixels {excess:.1f}% over the ink limit. A TIFF or a PDF keeps to it."
-        )
     if picture.pixels.dtype.itemsize > 1:
         notes.append("JPEG holds 8 bits a channel, so the 16 were rounded. TIFF keeps them.")
     if picture.alpha is not None:
@@ -69,29 +64,23 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
     return tuple(notes)
 
 
-def _ink_limit(picture: Picture) -> int | None:
-    """One that was asked for, as a sum of 8-bit values."""
-    asked = picture.record and picture.record.options
-    if not asked or not asked.ink_limit or picture.model != "cmyk":
-        return None
-    return int(asked.ink_limit * 255 / 100)
-
-
-def _coded_within(inks: Samples, limit: int) -> tuple[bytes, int]:
-    """With the most ink that it decodes to. Blocks that rounding takes over the limit give up some coloured ink."""
-    for _ in range(_TRIES):
+def _coded_within(inks: Samples, limit: int) -> bytes:
+    """Blocks that decode to more than the limit give up a little coloured ink, until none does."""
+    tries = 0
+    while True:
         coded = _coded(inks, "cmyk")
-        totals = (~imagecodecs.jpeg8_decode(coded)).sum(-1, np.int16)
-        if totals.max() <= limit:
-            break
-        blocks = totals
+        blocks = (~imagecodecs.jpeg8_decode(coded)).sum(-1, np.int16)
+        if blocks.max() <= limit:
+            return coded
         for axis in (0, 1):
-            blocks = np.maximum.reduceat(blocks, range(0, totals.shape[axis], _BLOCK), axis)
+            blocks = np.maximum.reduceat(blocks, range(0, inks.shape[axis], _BLOCK), axis)
         excess = (blocks - limit).repeat(_BLOCK, 0).repeat(_BLOCK, 1)[: len(inks), : inks.shape[1]]
         # An even step moves only the block's mean, so that its rounding stays much as it was.
         step, inks = (-(-excess // 3)).clip(0, 255).astype(np.uint8)[..., None], inks.copy()
-        inks[..., :3] -= np.minimum(inks[..., :3], step)
-    return coded, int(totals.max())
+        # Black gives way too if the others have none left to give.
+        giving = inks[..., : 3 if tries < _TRIES else 4]
+        giving -= np.minimum(giving, step)
+        tries += 1
 
 
 def _coded(flat: Samples, model: Model) -> bytes:
