@@ -8,6 +8,8 @@ from ..picture.geometry import Pair, Sides
 
 HAIR = 0.5 / MM_PER_INCH
 """Sizes that differ by less were meant to be the same, and differ only as they were rounded to pixels."""
+_WIDEST_BLEED = 0.26
+"""In inches: a quarter of an inch, or 6 mm, with their rounding."""
 _DRAWING_DPIS = 100, 150, 200, 240, 250, 300, 350, 360, 400, 450, 500, 600, 800, 1200
 """The resolutions at which people set up a canvas."""
 
@@ -35,6 +37,12 @@ class Artwork:
                 return bleed, 1.0
         if self._measures(trim, HAIR):
             return None
+        # Another shop's template has a bleed of another width. A square could as well be a larger picture.
+        other = Sides.all_round((self.size[1] - trim[1]) / 2)
+        is_template = 0 < other.top <= _WIDEST_BLEED and self._measures(other.around(trim), HAIR / 2)
+        has_asked_shape = any(self._misfit(bleed.around(trim)) <= HAIR for bleed in bleeds)
+        if bleeds and is_template and not has_asked_shape and self._misfit(trim) > HAIR:
+            return other, 1.0
         for bleed in bleeds:
             full = bleed.around(trim)
             misfit, pixel = self._misfit(full), max(full) / max(self.pixels) if self.pixels else HAIR / 5

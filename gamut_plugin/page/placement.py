@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 from ..errors import SettingError
 from ..options import Options
-from ..options.lengths import NAMED_SIZES, borders_in_inches, inches, orientation_of, sides_in_inches, turned
+from ..options.lengths import (
+    MM_PER_INCH,
+    NAMED_SIZES,
+    borders_in_inches,
+    inches,
+    orientation_of,
+    sides_in_inches,
+    turned,
+)
 from ..options.page_kinds import anchor_point
 from ..picture.geometry import PagePosition, Pair, Side, Sides
 from ..picture.notes import Routine
@@ -81,6 +89,8 @@ def place(artwork: Artwork, options: Options, position: PagePosition = ALONE) ->
     down = _Extent(trim[1], shown[1], y, (bleed.top, bleed.bottom), (border.top, border.bottom))
     (left, right), (top, bottom) = across.covered, down.covered
     spine = inches(options.spine)
+    is_misfit_cover = options.spine is not None and abs(shown[0] * trim[1] / shown[1] - trim[0]) > 2 * HAIR
+    notes = _notes_on_the_spine(artwork, bleed.around(trim), spine) if is_misfit_cover else []
     placement = PagePlacement(
         trim,
         bleed,
@@ -90,7 +100,7 @@ def place(artwork: Artwork, options: Options, position: PagePosition = ALONE) ->
         own,
         () if options.spine is None else ((trim[0] - spine) / 2, (trim[0] + spine) / 2),
         edge,
-        tuple(_notes_on_fit(across, down)),
+        (*_notes_on_fit(across, down), *notes),
     )
     return _half_of(placement, position.half, inner) if position.half else placement
 
@@ -208,6 +218,15 @@ def _half_of(spread: PagePlacement, half: Side, inner_bleed: float) -> PagePlace
     return replace(
         spread, size=(width, spread.size[1]), bleed=bleed, artwork=moved(spread.artwork), covered=moved(covered)
     )
+
+
+def _notes_on_the_spine(artwork: Artwork, cover: Pair, spine: float) -> list[str]:
+    """A book's thickness changes with its number of pages, and its cover may have been drawn for an earlier one."""
+    drawn = spine + artwork.size[0] / artwork.size[1] * cover[1] - cover[0]
+    if not 0 <= drawn < cover[1] / 3:
+        return ["It does not have the shape of a whole cover, which is the back, the spine and the front side by side."]
+    millimetres = f"{drawn * MM_PER_INCH:.1f} mm, and --spine is {spine * MM_PER_INCH:.1f} mm"
+    return [f"If it holds its bleed, it was drawn for a spine of {millimetres}. Check which is right."]
 
 
 def _notes_on_fit(across: _Extent, down: _Extent) -> Iterator[str]:

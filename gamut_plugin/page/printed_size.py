@@ -37,6 +37,8 @@ def too_few_pixels(picture: Picture) -> str | None:
     if round(dpi) >= (needed := needed_dpi(size)):
         return None
     fault = f"It has too few pixels for {_in_words(*size)}: {dpi:.0f} dpi, where {needed} would look sharp."
+    if picture.geometry and (picture.geometry.folds or picture.geometry.bound_edge):  # A book's size is settled.
+        return f"{fault} Use a picture that is {needed / dpi - 1:.0%} wider and taller."
     share = _largest_sharp_diagonal(dpi * math.hypot(*size)) / math.hypot(*size)
     largest = "x".join(str(max(1, int(side * share * MM_PER_INCH))) for side in size)
     if dpi >= (1 - _SLIGHT_SHORTFALL) * needed:

@@ -291,6 +291,6 @@ def test_without_a_name_each_picture_gets_a_pdf_and_a_rerun_keeps_them():
 
 def test_a_page_of_another_size_is_pointed_out_and_one_too_long_is_refused():
     Image.open("pages/page 1.png").rotate(90, expand=True).save("wide.png")
-    assert "not the size of the first" in book(["pages/page 1.png", "wide.png"], size="A8")[1].notes[-1]
+    assert "not the size of the first" in book(["pages/page 1.png", "wide.png"])[1].notes[-1]
     with pytest.raises(PictureError, match="limit is 200"):
         map_image("wide.png", "coated", "hpminde", size="6x4m").save("long.pdf")

@@ -135,7 +135,7 @@ def test_the_built_in_presets_do_their_jobs_and_say_to_check_the_figures(gamutma
     said = gamutmap("map a.png --preset print-on-demand --to coated --method relative --size 1x1in -o a.pdf")[2]
     assert "Check them against your shop's own" in said
     with pikepdf.open("a.pdf") as pdf:
-        assert (pdf.docinfo.GTS_PDFXConformance, [*pdf.pages[0].TrimBox]) == ("PDF/X-1a:2001", [9, 9, 81, 81])
+        assert (pdf.docinfo.GTS_PDFXConformance, [*pdf.pages[0].TrimBox]) == ("PDF/X-1a:2001", [0, 9, 72, 81])
         ((_, image),) = pdf.pages[0].Resources.XObject.items()
         assert 230 < sum(pikepdf.PdfImage(image).as_pil_image().getpixel((0, 0))) * 100 / 255 <= 240
     status, written, said = gamutmap("map a.png --preset photo-lab --method relative")

@@ -47,6 +47,24 @@ def test_art_with_the_shape_of_the_trim_gets_a_bleed(shape, size, expected):
     assert laid(unread(*shape), size=size, bleed="0.125in").pixels.shape[:2] == expected
 
 
+def test_a_wider_bleed_than_the_one_asked_for_is_cut_down():
+    pixels = np.random.default_rng(0).integers(0, 255, (400, 300, 3), "u1")
+    result = laid(Picture(pixels, "rgb", dpi=(100, 100)), size="2.5x3.5in", bleed="0.1in")
+    np.testing.assert_array_equal(whole(result.pixels), pixels[15:-15, 15:-15])
+
+
+def test_a_picture_of_nearly_the_pages_shape_leaves_no_sliver_of_paper():
+    result = laid(unread(1800, 2680), size="6x9in", bleed="0.125in")
+    assert result.geometry.covered == np.s_[0 : result.pixels.shape[0], 0 : result.pixels.shape[1]]
+
+
+@pytest.mark.parametrize(
+    ("shape", "note"), [((3825, 2775), "spine of 12.7 mm, and --spine is 6.9 mm"), ((1800, 2700), "a whole cover")]
+)
+def test_a_cover_of_the_wrong_shape_gets_a_note_with_the_cause(shape, note):
+    assert note in laid(unread(*shape), size="6x9in", bleed="0.125in", spine="0.27in").notes[-1]
+
+
 def drawn(draw, scale=1):
     image = Image.new("RGBA", (250 * scale, 350 * scale))
     draw(ImageDraw.Draw(image), (0, 0, 250 * scale - 1, 350 * scale - 1))
