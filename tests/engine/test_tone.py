@@ -3,8 +3,8 @@ import pytest
 from printing import lab_of, profile_path
 
 from gamut_plugin import check, map_image
-from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.engine.tone import adjusted_lightness, scale_by_largest
+from gamut_plugin.gamut.targets import find_profile
 
 WEDGE = np.linspace(0, 65535, 256).astype("u2")[None, :, None].repeat(3, 2)
 
@@ -12,7 +12,7 @@ WEDGE = np.linspace(0, 65535, 256).astype("u2")[None, :, None].repeat(3, 2)
 def lightness(pixels, space="sRGB", **options):
     """A picture that is in the target's own space goes through the tone stage alone."""
     values = map_image(pixels, space, source=space, **options).pixels / 65535
-    return lab_of(values, named_profile(space).data)[0, :, 0]
+    return lab_of(values, find_profile(space).data)[0, :, 0]
 
 
 @pytest.mark.parametrize("space", ["sRGB", "ProPhoto", "ACEScg"])

@@ -95,5 +95,6 @@ def test_two_patches_that_changed_places_are_both_named(saved):
 def test_a_sound_black_that_is_much_deeper_than_its_neighbours_is_kept(saved):
     values = grid(6)
     lab = press(values, "RGB")
+    lab[:, 0] = 15 + 0.85 * lab[:, 0]
     lab[values.sum(-1).argmin(), 0] -= 10
     assert read_measurements(saved(chart(values, "RGB", lab))).notes == ()

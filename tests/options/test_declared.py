@@ -45,6 +45,8 @@ EVERY = {
     "alpha": "scribus",
     "binding": "right",
     "spine": "7mm",
+    "brightness": -5,
+    "shadows": 8,
     "pages": "1,3",
     "inner_bleed": "3mm",
     "sheet": "A3",
