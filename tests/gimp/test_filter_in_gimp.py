@@ -15,6 +15,7 @@ from gamut_plugin.colour.icc import Profile
 from gamut_plugin.colour.rgb_spaces import D65, REC2020_PRIMARIES, grey_profile, named_profile, rgb_profile
 from gamut_plugin.files import read_picture
 from gamut_plugin.gamut.targets import find_target
+from gamut_plugin.options.declared import EXPORT_ARGUMENTS, FILTER_ARGUMENTS
 from gamut_plugin.picture.picture import Picture
 from gamutmap.cli import main
 
@@ -238,15 +239,11 @@ def test_a_refusal_names_the_cause_and_changes_nothing(report, name):
     assert seen["after"] == seen["before"]
 
 
-def test_the_arguments_that_scripts_rely_on(report):
-    released = ["run-mode", "image", "drawables", "target", "method", "strength", "settings", "ink-limit"]
-    inks, page = ["black-text", "pin", "grey"], ["size", "fit", "border", "bleed", "dpi", "sharpen"]
-    assert report["python-fu-gamut-map"] == [[*released, *inks], ["<Image>/Colors"]]
-    exporting = [*released[:4], "file", *released[4:], "result", "rgb-space", "depth", "force"]
-    exporting += [*inks, *page, "pdf-x", "metadata"]
-    exporting += ["orientation", "anchor", "edge", "binding", "spine"]
-    exporting += ["sheet", "copies", "gap", "captions", "marks", "alpha", "inner-bleed"]
-    assert report["python-fu-gamut-export"] == [exporting, ["<Image>/File/[Export]"]]
+def test_every_declared_option_is_an_argument(report):
+    """`test_released_in_gimp.py` holds the released ones in their places."""
+    common = ["run-mode", "image", "drawables"]
+    assert report["python-fu-gamut-map"] == [[*common, *FILTER_ARGUMENTS], ["<Image>/Colors"]]
+    assert report["python-fu-gamut-export"] == [[*common, *EXPORT_ARGUMENTS], ["<Image>/File/[Export]"]]
 
 
 @pytest.mark.parametrize("source", ["srgb", "alpha"])
