@@ -11,6 +11,8 @@ from gamut_plugin.engine.arrangement import arranged
 from gamut_plugin.engine.document import Document
 from gamut_plugin.files import Picture
 from gamut_plugin.options import Options
+from gamut_plugin.options.record import Record
+from gamut_plugin.page.placement import is_bound
 from gamut_plugin.picture.geometry import PagePosition
 from gamut_plugin.picture.windows import whole
 
@@ -72,3 +74,33 @@ def test_a_blurred_edge_leaves_the_picture_alone_and_gives_any_window():
         assert side.std() < 5
         assert side.mean() == pytest.approx(NOISE.mean(), abs=3)
     np.testing.assert_array_equal(result[31:77, 5:123], pixels[31:77, 5:123])
+
+
+def test_any_page_of_any_book_has_its_boxes_and_is_read_back_from_its_record():
+    rng = np.random.default_rng(2)
+
+    def some(*choices):
+        return choices[rng.integers(len(choices))]
+
+    def length(most):
+        return f"{rng.uniform(0, most):.2f}mm"
+
+    for _ in range(150):
+        asked = {"size": some(None, "A8", "30x20mm", "25x25mm"), "fit": some("whole", "fill")}
+        asked |= {"bleed": some(None, length(5)), "border": some(None, ",".join(length(4) for _ in range(4)))}
+        asked |= {"edge": some("mirror", "stretch", "blur"), "anchor": some(None, "top", "80,10")}
+        asked |= {"binding": some("none", "left", "right"), "inner_bleed": some(None, length(3))}
+        asked |= {"spine": asked["size"] and some(None, None, length(9)), "format": "pdf"}
+        options = Options().changed(**asked)
+        half = some(None, "left", "right") if is_bound(options) else None
+        picture = Picture(NOISE[: rng.integers(1, 100), : rng.integers(1, 150)], "rgb", dpi=(100, 100))
+        result = page.lay_out(replace(picture, position=PagePosition(some(1, 2), half)), options)
+        sheet, pixels = result.geometry, whole(result.pixels)
+        assert np.abs(np.multiply(sheet.bleed.around(sheet.size), result.dpi) - pixels.shape[1::-1]).max() <= 1
+        assert abs(sheet.trim[1].start - sheet.bleed.left * result.dpi[0]) <= 1.5
+        assert page.printed_size(result).startswith("It prints at")
+        record = Record.of(options, "press", "", page=page.for_the_record(sheet))
+        read = page.geometry_of(Picture(pixels, "rgb", dpi=result.dpi, record=Record.parse(record.text)))
+        assert (*read.size, *read.bleed, *read.folds) == pytest.approx(
+            (*sheet.size, *sheet.bleed, *sheet.folds), abs=1e-5
+        )
