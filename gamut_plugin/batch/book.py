@@ -34,7 +34,8 @@ def as_one_book(pictures: Sequence[Found], places: Sequence[Placement], plan: Pl
     chosen = choose_pages(found, Path())
     parts = {each.path: BookPart((), notes=each.notes) for each in chosen}
     paths = [each.path for each in chosen if each.is_page]
-    for path, part in zip(paths, arranged_together([*map(Document.of_file, paths)], plan.options), strict=True):
+    documents = [Document.of_file(path).anchored(plan.anchors.get(path)) for path in paths]
+    for path, part in zip(paths, arranged_together(documents, plan.options), strict=True):
         parts[path] = BookPart(tuple((page.number, page.position) for page in part.pages), part.length)
     unchosen = {path for path in paths if not parts[path].positions}
     return [
@@ -101,7 +102,7 @@ class Book:
         documents = []
         for each in self._pictures:
             with self._blaming(each.path):
-                documents.append(Document.of_file(each.path))
+                documents.append(Document.of_file(each.path).anchored(self._plan.anchors.get(each.path)))
         return arranged_together(documents, self._plan.options)
 
     @contextmanager

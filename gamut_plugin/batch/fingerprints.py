@@ -35,14 +35,14 @@ def fingerprinting(path: Path, plan: Plan) -> Iterator[Callable[[], str | None]]
             return
         pool, unwanted = stack.enter_context(ThreadPoolExecutor(1)), threading.Event()
         stack.callback(unwanted.set)
-        yield pool.submit(_of_file, file, version_of(file), _of_plan(plan), unwanted).result
+        yield pool.submit(_of_file, file, version_of(file), _of_plan(plan, path), unwanted).result
 
 
-def _of_plan(plan: Plan) -> int:
+def _of_plan(plan: Plan, path: Path) -> int:
     """A profile counts by its contents, and not by the name that it was given under."""
     profiles = [plan.target.digest, *(each and each.digest for each in (plan.source, plan.rgb_space, plan.output()))]
     options = asdict(plan.options) | dict.fromkeys(("target", "source", "rgb_space"))
-    return zlib.crc32(json.dumps([profiles, options], sort_keys=True).encode())
+    return zlib.crc32(json.dumps([profiles, options, plan.anchors.get(path)], sort_keys=True).encode())
 
 
 @cache

@@ -72,7 +72,7 @@ class FileMapper:
             return FileResult(place.input, None, "skipped", None, part.notes)
         if options.pages and not place.is_wanted and record_in(place.input):  # A result may lack the pages.
             return FileResult(place.input, None, "skipped")
-        document = Document.of_file(place.input)
+        document = Document.of_file(place.input).anchored(self.plan.anchors.get(place.input))
         document = part.of(document) if part else arranged(document, options)
 
         def job() -> str | None:

@@ -65,6 +65,11 @@ class Batch:
             self._places = as_one_book(pictures, self._places, plan)
         self._map = FileMapper(plan, format_, force, in_batch=not self.is_one_file)
 
+    @property
+    def own_outputs(self) -> list[Path]:
+        """Where each picture has a result of its own. One of several pages gives numbered files in its place."""
+        return [place.output for place in self._places if not place.is_result]
+
     def run(
         self, executor: Executor | None = None, jobs: object = None, progress: Callback | None = None
     ) -> Generator[FileResult, None, None]:

@@ -65,7 +65,8 @@ class SheetJob:
             raise SettingError("there are no pictures for the sheet, but for gamutmap's own results.")
         if not self._is_named:
             make_folder(self._output.parent)
-        documents = arranged_together([Document.of_file(path) for path in self._inputs], self._plan.options)
+        documents = [Document.of_file(path).anchored(self._plan.anchors.get(path)) for path in self._inputs]
+        documents = arranged_together(documents, self._plan.options)
         self._pages = [page for document in documents for page in document.pages]
         if self._format.name == "pdf":
             self._check(self._output)

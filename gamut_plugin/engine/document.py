@@ -1,6 +1,6 @@
 """The pages of one job. Every front end makes a document, so none of them can see only a file's first page."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -93,6 +93,15 @@ class Document:
                 yield picture.noted(_ONLY_FIRST.format(count))
 
         return first if count == 1 else replace(first, read=read)
+
+    def anchored(self, anchors: Mapping[int, str] | None) -> "Document":
+        """With the crops that its pages have of their own, by their numbers in their file."""
+
+        def with_own(page: Page) -> Page:
+            anchor = (anchors or {}).get(page.number)
+            return replace(page, position=replace(page.position, anchor=anchor)) if anchor else page
+
+        return replace(self, pages=tuple(map(with_own, self.pages)))
 
     def planned(self, plan: Plan) -> Plan:
         """The pages of one document are seen together, so they share one colour transform. A sheet's are cut apart."""

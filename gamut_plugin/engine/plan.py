@@ -1,7 +1,8 @@
 """A set of options with its profiles opened. Making one refuses a bad job before any picture is read."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from ..colour.icc import Model, Profile
 from ..colour.rgb_spaces import named_profile
@@ -43,6 +44,8 @@ class Plan:
     """A program's own method."""
     is_series: bool = False
     """Whether its pictures are seen together, as a book's pages are, so that a colour they share must print alike."""
+    anchors: Mapping[Path, Mapping[int, str]] = field(default_factory=dict)
+    """In a batch, the crops that pictures have of their own: by file, and then by the page's number in that file."""
 
     @classmethod
     def of(cls, options: Options, *, source: Profile | None = None, custom: Mapper | None = None) -> "Plan":

@@ -27,6 +27,7 @@ __all__ = [
     "geometry_of",
     "idle_page_options",
     "lay_out",
+    "layout_of",
     "printed_size",
     "too_few_pixels",
     "with_bare_border",
@@ -37,10 +38,17 @@ def _opaque_for_a_pdf(picture: Picture, options: Options) -> Picture:
     return flattened(picture) if options.format == "pdf" else picture
 
 
-def _on_its_sheet(picture: Picture, options: Options) -> Picture:
+def layout_of(picture: Picture, options: Options) -> Layout | None:
+    """None if no page is asked for, so that the picture stays as it is."""
     if not is_asked_for(options):
+        return None
+    picture = without_placeholder_dpi(picture, options)
+    return Layout.of(with_salient_anchor(picture, options), with_piece_resolution(picture, options))
+
+
+def _on_its_sheet(picture: Picture, options: Options) -> Picture:
+    if not (layout := layout_of(picture, options)):
         return picture
-    layout = Layout.of(with_salient_anchor(picture, options), with_piece_resolution(picture, options))
     picture = replace(picture, pixels=at_least(picture.pixels, layout.scaled))
 
     def finished(even: Picture) -> Picture:

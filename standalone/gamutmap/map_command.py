@@ -9,9 +9,9 @@ from dataclasses import asdict
 
 from gamut_plugin.batch.one_file import FileResult
 from gamut_plugin.batch.scheduling import Batch
+from gamut_plugin.batch.summary import Summary
 
 from .plans import plan_from
-from .summary import Summary
 from .terminal import ProgressLine, answer, say
 
 

@@ -3,8 +3,8 @@ from pathlib import Path
 from PIL import Image
 
 from gamut_plugin import FileResult
+from gamut_plugin.batch.summary import Summary
 from gamut_plugin.picture.notes import Routine
-from gamutmap.summary import Summary
 
 
 def lines_for(notes_by_name):

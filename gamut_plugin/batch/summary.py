@@ -7,8 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from gamut_plugin.batch.one_file import FileResult
-from gamut_plugin.picture.notes import Routine
+from ..picture.notes import Routine
+from .one_file import FileResult
 
 _OUTCOMES = {"mapped": "mapped", "kept": "done before", "failed": "failed"}
 _MOST_NAMED_IF_ROUTINE, _MOST_NAMED = 3, 20
