@@ -12,7 +12,7 @@ from .errors import GamutmapError, PictureError, ProfileError, SettingError
 if TYPE_CHECKING:
     from .api import check, compare, map_files, map_image, proof, strip
     from .batch.one_file import FileResult
-    from .preflight.gamut_check import GamutCheck
+    from .preflight.report import GamutCheck
     from .proofs.comparison import Comparison
     from .results import MappedImage, Proof
 
@@ -40,7 +40,7 @@ _HOMES = {
     **dict.fromkeys(("MappedImage", "Proof"), ".results"),
     "Comparison": ".proofs.comparison",
     "FileResult": ".batch.one_file",
-    "GamutCheck": ".preflight.gamut_check",
+    "GamutCheck": ".preflight.report",
 }
 
 

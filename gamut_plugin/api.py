@@ -22,10 +22,10 @@ from .engine.sheets import Pieces, caption_of
 from .engine.strips import StripPlan, strip_of
 from .options.methods import CUSTOM
 from .options.variations import Vary
-from .preflight.gamut_check import GamutCheck, check_print
+from .preflight.checking import check_document
+from .preflight.report import GamutCheck
 from .proofs.facing_pages import document_proof
 from .proofs.soft_proof import PROOFING, ProofSettings
-from .proofs.subject import first_subject
 from .results import MappedImage, Proof, picture_of
 from .runtime.progress import MAPPING, Callback, reporting_to
 
@@ -248,13 +248,13 @@ def check(
     progress: Callback | None = None,
     **options: Unpack[MappingOptions],
 ) -> GamutCheck:
-    """How much of a picture is out of gamut and why, its print's most ink, and what a shop would object to.
+    """How much of a picture or a PDF is out of gamut, its most ink, and what a shop would object to on any page.
 
     The arguments are those of `map_image`.
     """
     plan = _plan(target, method, **options)
-    with reporting_to(progress), first_subject(_document(pixels, plan), plan) as print_:
-        return check_print(print_)
+    with reporting_to(progress):
+        return check_document(_document(pixels, plan), plan)
 
 
 def compare(

@@ -11,6 +11,7 @@ SLOW = (
     "tests/gamut/test_neural_gamut.py",
     "tests/gimp/",
     "tests/mappers/",
+    "tests/preflight/",
     "tests/proofs/",
     "tests/project/test_manual.py",
     "tests/released/",

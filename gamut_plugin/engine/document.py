@@ -9,7 +9,6 @@ from pathlib import Path
 from .. import files
 from ..errors import GamutmapError
 from ..page.artwork import Artwork
-from ..pdf import own_pages
 from ..picture.geometry import PagePosition
 from ..picture.picture import Picture
 from .pipeline import Print
@@ -34,6 +33,8 @@ class Page:
     """`arrangement.arranged` fills it in, and keeps an anchor that the page was given."""
     artwork: Artwork | None = None
     """Its size, where that is known without `read`."""
+    is_pdf: bool = False
+    """Whether it is a page of the PDF at `path`. Unless that page is only a picture, `read` gives a rendering."""
 
     @property
     def name(self) -> str:
@@ -43,10 +44,15 @@ class Page:
 
     @contextmanager
     def opened(self) -> Iterator[Picture]:
-        """The pixels serve only within the block. An error in it names the page, if the file has several."""
+        """The pixels serve only within the block."""
+        with self.named_in_errors(), self.read() as picture:
+            yield replace(picture, position=self.position)
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        """An error within the block names the page, if the file has several."""
         try:
-            with self.read() as picture:
-                yield replace(picture, position=self.position)
+            yield
         except GamutmapError as error:
             if self.count == 1:
                 raise
@@ -67,10 +73,9 @@ class Document:
     @classmethod
     def of_file(cls, path: Path) -> "Document":
         """A picture, or all the pages of a TIFF or a PDF."""
-        if own_pages.is_pdf(path):
-            readers = [partial(own_pages.open_page, path, index) for index in range(own_pages.page_count(path))]
-        else:
-            readers = [partial(files.open_picture, path, index) for index in files.pages_in(path)]
+        if files.format_of(path) is files.FORMATS["pdf"] and path.is_file():
+            return cls(tuple(_pdf_pages(path)))
+        readers = [partial(files.open_picture, path, index) for index in files.pages_in(path)]
         return cls(tuple(Page(read, path, number, len(readers)) for number, read in enumerate(readers, 1)))
 
     @classmethod
@@ -108,3 +113,12 @@ class Document:
         if plan.options.sheet:
             return plan
         return replace(plan, is_series=plan.is_series or (self.length or len(self.pages)) > 1)
+
+
+def _pdf_pages(path: Path) -> Iterator[Page]:
+    from ..pdf.page_pictures import open_page, page_sizes  # pikepdf is slow to import.
+
+    sizes = page_sizes(path)
+    for index, (size, bleed) in enumerate(sizes):
+        read, artwork = partial(open_page, path, index), Artwork(size, bleed or None)
+        yield Page(read, path, index + 1, len(sizes), artwork=artwork, is_pdf=True)

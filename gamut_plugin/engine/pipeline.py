@@ -29,7 +29,7 @@ from .artwork import artwork_of
 from .plan import Plan
 from .source import source_profile
 from .tone import changes_tones, toned
-from .transparency import on_paper_if_due, without_opaque_alpha
+from .transparency import notes_on_kept_alpha, on_paper_if_due, without_opaque_alpha
 
 _NOT_LINEAR = "Linear light would show bands in 8 bits, so the result has sRGB's tone curve with the same primaries."
 _UNCHANGED = "It is already in the target's profile, so its values are unchanged."
@@ -57,7 +57,7 @@ class Print:
         check_fits(piece_of(self.page, ("",)), plan.options)
         self.depth = plan.options.depth or (8 if picture.pixels.dtype == np.uint8 else 16)
         self.output = plan.output(self.source)
-        notes = self.page.notes
+        notes = (*self.page.notes, *notes_on_kept_alpha(self.page, options.alpha, options.format, plan.model))
         is_own_space = self.output is self.source and plan.wants_rgb and plan.target.profile
         if is_own_space and self.depth == 8 and picture.pixels.dtype != np.uint8 and (twin := gamma_twin(self.source)):
             self.output, notes = twin, (*notes, _NOT_LINEAR)

@@ -127,5 +127,9 @@ def _picture_of(sheet: Sheet, made: Picture, options: Options) -> Picture:
     """With a record that gives the whole paper as its size, in place of the first piece's."""
     if (record := made.record) is None:
         return made
-    stored = json.loads(record.text) | {"sheet": options.sheet, "page": {"size": sheet.size, "bleed": [0] * 4}}
+    paper: dict[str, object] = {"size": sheet.size, "bleed": [0] * 4}
+    if sheet.is_page and isinstance(page := record.page, dict):
+        box, (width, height) = sheet.slots[0].bleed, sheet.size
+        paper["marked"] = page | {"margins": [box.top, width - box.right, height - box.bottom, box.left]}
+    stored = json.loads(record.text) | {"sheet": options.sheet, "page": paper}
     return replace(made, record=Record.parse(json.dumps(stored)))

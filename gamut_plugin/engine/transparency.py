@@ -17,6 +17,7 @@ _ON_PAPER = (
     "Its transparent parts were put on bare paper. To keep them in CMYK, name your layout program with "
     "--alpha scribus or --alpha indesign."
 )
+_KEPT = "It keeps its transparency, which a lab may print as black. To send it to one, give --alpha paper."
 
 
 def without_opaque_alpha(picture: Picture) -> Picture:
@@ -34,3 +35,9 @@ def on_paper_if_due(picture: Picture, asked: str | None, format_name: str | None
     if picture.alpha is None or not (is_default or asked == "paper"):
         return picture
     return replace(page.flattened(picture), notes=(*picture.notes, *[_ON_PAPER] * is_default))
+
+
+def notes_on_kept_alpha(picture: Picture, asked: str | None, format_name: str | None, model: Model) -> tuple[str, ...]:
+    """For a file that will hold transparency though nobody asked for that. `check` objects to such a file."""
+    is_kept = picture.alpha is not None and asked is None and format_name in ("tiff", "png") and model != "cmyk"
+    return (_KEPT,) * is_kept

@@ -18,6 +18,7 @@ from .round_corners import with_square_corners
 from .saliency import with_salient_anchor
 from .sharpening import sharpened
 from .stated_size import without_placeholder_dpi
+from .unused_bleed import without_a_blank_bleed
 
 __all__ = [
     "bare_where_clear",
@@ -47,6 +48,8 @@ def layout_of(picture: Picture, options: Options) -> Layout | None:
 
 
 def _on_its_sheet(picture: Picture, options: Options) -> Picture:
+    if is_asked_for(options):
+        picture, options = without_a_blank_bleed(picture, options)
     if not (layout := layout_of(picture, options)):
         return picture
     picture = replace(picture, pixels=at_least(picture.pixels, layout.scaled))

@@ -8,7 +8,7 @@ from typing import Any
 from ..options.lengths import inches
 from ..picture.geometry import PageGeometry, Pair, Sides
 from ..picture.picture import Picture
-from ..picture.windows import all_of
+from ..picture.windows import Window, all_of, cropped
 
 
 def for_the_record(sheet: PageGeometry | None) -> dict[str, object] | None:
@@ -40,6 +40,27 @@ def _recorded(picture: Picture) -> PageGeometry | None:
     with suppress(TypeError, ValueError, KeyError, AttributeError, OverflowError):
         return _checked(stored, picture, full, min(dpi))
     return None
+
+
+def inside_the_marks(picture: Picture) -> Picture | None:
+    """The page and its bleed, if the picture is one that gamutmap put on larger paper with crop marks."""
+    paper, stored = geometry_of(picture), picture.record and picture.record.page
+    if not (paper and picture.dpi and isinstance(stored, dict)):
+        return None
+    with suppress(TypeError, ValueError, KeyError, AttributeError, OverflowError):
+        margins = Sides(*map(float, stored["marked"]["margins"]))
+        if min(margins) >= 0 and min(full := margins.within(paper.size)) > 0:
+            window = window_within(picture, paper.size, margins)
+            alpha, spots = (None if each is None else cropped(each, window) for each in (picture.alpha, picture.spots))
+            page = replace(picture, pixels=cropped(picture.pixels, window), alpha=alpha, spots=spots)
+            return replace(page, geometry=_checked(stored["marked"], page, full, min(picture.dpi)))
+    return None
+
+
+def window_within(picture: Picture, size: Pair, margins: Sides) -> Window:
+    """What is left of a picture of `size` without the margins, all in inches."""
+    (height, width, _), inner = picture.pixels.shape, margins.within(size)
+    return _span(margins.top, inner[1], size[1], height), _span(margins.left, inner[0], size[0], width)
 
 
 def _checked(stored: dict[str, Any], picture: Picture, full: Pair, dpi: float) -> PageGeometry | None:

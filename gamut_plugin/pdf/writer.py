@@ -29,7 +29,9 @@ POINTS_PER_INCH = 72
 LONGEST_SIDE = 200
 """In inches, which is as much as readers of PDF 1.3 take."""
 
-_RECORD_KEY = "/Gamutmap"
+RECORD_KEY = "/Gamutmap"
+ENLARGEMENT_KEY = "/GamutmapEnlargement"
+"""Of an image that was resampled: how many times finer its pixels are than those of its original."""
 _DEVICES = {"grey": "/DeviceGray", "rgb": "/DeviceRGB", "cmyk": "/DeviceCMYK"}
 ON_PAPER = Routine("A PDF for print holds no transparency, so bare paper shows through it.")
 _OTHER_SIZE = "Its page is not the size of the first. For one size, give --size."
@@ -55,7 +57,7 @@ def record_in(path: Path) -> Record | None:
             path.open("rb") as file,  # pikepdf takes only names that are UTF-8.
             pikepdf.open(file, attempt_recovery=False) as pdf,
         ):
-            return Record.parse(str(pdf.docinfo.get(_RECORD_KEY, "")))
+            return Record.parse(str(pdf.docinfo.get(RECORD_KEY, "")))
     return None
 
 
@@ -66,6 +68,7 @@ class _Page:
     bands: list[Band]
     profile: Profile | None
     """An RGB result is in its own picture's space."""
+    enlargement: float
 
     def add_to(self, pdf: "Pdf", space: "Object") -> None:
         from pikepdf import Array, Dictionary, Name, Page, String
@@ -77,6 +80,8 @@ class _Page:
             name, bottom = f"/Im{band.number}", max(height - row * (band.top + band.height), 0)
             images[name] = pdf.get_object(band.number, 0)
             images[name].ColorSpace = Array([Name.Indexed, space, 1, String(band.palette)]) if band.palette else space
+            if self.enlargement > 1:
+                images[name][ENLARGEMENT_KEY] = self.enlargement
             drawing.append(f"q {width:.4f} 0 0 {row * band.height:.4f} 0 {bottom:.4f} cm {name} Do Q\n")
         whole = [0, 0, width, height]
         page = Dictionary(
@@ -133,7 +138,8 @@ class PdfWriter:
         )
         if picture.profile and picture.profile not in self._profiles:
             self._profiles[picture.profile] = Profile(picture.profile, "The result's profile")
-        self._pages.append(page := _Page(size, bleed, bands, self._profiles.get(picture.profile or b"")))
+        enlargement = round(min(across, down) / sheet.picture_dpi, 3) if sheet else 1.0
+        self._pages.append(page := _Page(size, bleed, bands, self._profiles.get(picture.profile or b""), enlargement))
         notes = [*[ON_PAPER] * (picture.alpha is not None), *left_out(picture, "A PDF")]
         is_odd = not (self._options.sheet or np.allclose(page.size, self._pages[0].size, atol=0.02))
         return (*notes, *[_OTHER_SIZE] * is_odd)
@@ -162,6 +168,6 @@ class PdfWriter:
             author, rights = (first.author, first.copyright) if is_credited else (None, None)
             standards.declare(pdf, standard, title or name, author, rights)
             if first.record:
-                pdf.docinfo[_RECORD_KEY] = first.record.text
+                pdf.docinfo[RECORD_KEY] = first.record.text
             pdf.save(self._file, force_version=standard.pdf_version, fix_metadata_version=False)
         return notes if standard.keys else (*notes, _NOT_PDF_X)

@@ -1,7 +1,38 @@
-"""Figures as a check says them."""
+"""Figures and lists as a check says them."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+
+from ..options.lengths import MM_PER_INCH
+from ..picture.geometry import Pair
+
+MAPPING = "`gamutmap map` with this --to"
 
 
 def share(percent: float) -> str:
     if percent < 0.1:
         return "under 0.1%"
     return f"{percent:.1f}%" if percent < 10 or 99 < percent < 99.95 else f"{percent:.0f}%"
+
+
+def millimetres(inches: float) -> str:
+    return f"{round(inches * MM_PER_INCH, 1):g} mm"
+
+
+def size_in_words(size: Pair) -> str:
+    in_mm = " x ".join(f"{round(side * MM_PER_INCH, 1):g}" for side in size)
+    return f"{in_mm} mm ({' x '.join(f'{round(side, 3):g}' for side in size)} in)"
+
+
+def listed(names: Iterable[str], most: int | None = 8) -> str:
+    """As "a, b and c". A list of more than `most` ends in "and 3 more"."""
+    *first, last = names
+    if most and len(first) >= most:
+        first, last = first[: most - 1], f"{len(first) - most + 2} more"
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def page_ranges(numbers: Sequence[int]) -> str:
+    """As "2-5, 9", which `--pages` takes. They are in order."""
+    runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

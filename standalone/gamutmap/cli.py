@@ -92,7 +92,7 @@ def make_parser() -> argparse.ArgumentParser:
         _command(
             commands,
             "check",
-            "inspect_commands:check",
+            "check_command:check",
             "say what cannot be printed, and what a print shop would object to",
         )
     )

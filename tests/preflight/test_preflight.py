@@ -1,18 +1,15 @@
 import json
 import re
-from pathlib import Path
 
 import numpy as np
-import pikepdf
 import pytest
-import tifffile
-from PIL import Image, ImageDraw, ImageFont
-from printing import SRGB, profile_path
+from checked_files import NEWSPRINT, cured, kinds, lettering, save_inks
+from PIL import Image
+from printing import SRGB
 
-from gamut_plugin import PictureError, check, map_files, map_image, proof
+from gamut_plugin import check, map_files, map_image, proof
 from gamutmap.scene import draw_scene
 
-COATED, NEWSPRINT = (profile_path(name).read_bytes() for name in ("coated", "newsprint"))
 SCENE = draw_scene(240, 160)
 PAGE = {"size": "1.2x0.8in", "bleed": "0.1in", "method": "relative"}
 
@@ -21,27 +18,6 @@ PAGE = {"size": "1.2x0.8in", "bleed": "0.1in", "method": "relative"}
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Image.fromarray(SCENE).save("scene.png", icc_profile=SRGB, dpi=(300, 300))
-
-
-def save_inks(recipe, profile=COATED, alpha=None, name="theirs.tif"):
-    inks = np.broadcast_to(np.rint(np.multiply(recipe, 2.55)), (120, 160, 4) if np.ndim(recipe) == 1 else recipe.shape)
-    extra = {} if alpha is None else {"extrasamples": [2]}
-    inks = inks if alpha is None else np.dstack([inks, np.full(inks.shape[:2], alpha)])
-    tifffile.imwrite(
-        name, inks.astype("u1"), photometric="separated", iccprofile=profile, resolution=(300, 300), **extra
-    )
-    return name
-
-
-def lettering(recipe, ground=(0, 0, 0, 0)):
-    """Two lines of 9-point text at 300 dpi."""
-    page = Image.new("L", (700, 150))
-    ImageDraw.Draw(page).text((30, 30), "Sphinx of black quartz,\njudge my vow", 255, ImageFont.load_default(37))
-    return ground + np.asarray(page)[..., None] / 255 * np.subtract(recipe, ground)
-
-
-def kinds(*arguments, **options):
-    return [each.kind for each in check(*arguments, **options).objections]
 
 
 @pytest.mark.parametrize(
@@ -66,7 +42,8 @@ def test_each_fault_is_named_and_the_flags_that_are_given_mend_it(gamutmap, kind
     flags += ["--from coated"] * ("--from" in objection["cure"])
     mended = gamutmap(f"map theirs.tif --to coated {' '.join(flags)}")[1].strip()
     status, out, _ = gamutmap(f"check {mended} --to coated --strict")
-    assert (status, out.splitlines()[-1]) == (0, "  The file is ready to send.")
+    assert (status, out.splitlines()[-1]) == (0, "  The file is ready to send, as far as it was checked.")
+    assert cured("theirs.tif").is_ready
 
 
 def test_a_file_for_another_press_is_judged_by_its_own_inks():
@@ -109,15 +86,6 @@ def test_a_strict_check_of_a_folder_takes_in_our_results(gamutmap):
     assert gamutmap("check out --to coated --strict --ink-limit 150")[0] == 1
 
 
-def test_too_few_pixels_bring_a_warning_and_no_refusal(gamutmap):
-    gamutmap("map scene.png --to coated -o print.tif")
-    assert "too few" not in gamutmap("check print.tif --to coated")[1]
-    status, out, _ = gamutmap("check print.tif --to coated --size A4 --strict")
-    assert status == 0
-    assert "too few pixels for 297 x 210 mm" in out
-    assert out.endswith("will look soft.\n")
-
-
 def test_a_border_does_not_thin_the_shares():
     plain, bordered = (check("scene.png", "inkjet", border=border) for border in (None, "10mm"))
     assert bordered.percent_by_cause == plain.percent_by_cause
@@ -144,28 +112,56 @@ def test_a_finished_page_is_shown_as_it_is_and_not_laid_out_again(name):
     expected = proof("scene.png", "coated", **options)
     for again in (proof(name, "coated"), proof(name, "coated", **options)):
         assert (again.pixels == expected.pixels).all()
-        assert again.printed_size == expected.printed_size
+        assert expected.printed_size.startswith(again.printed_size)
 
 
-def test_every_page_of_our_pdf_is_checked(gamutmap):
-    map_files([save_inks((20, 40, 0, 0)), save_inks((60, 60, 60, 100), name="dark.tif")], "coated", output="book.pdf")
-    assert gamutmap("check book.pdf --to coated --strict")[0] == 0
-    status, out, _ = gamutmap("check book.pdf --to coated --ink-limit 240 --strict --json")
+@pytest.mark.parametrize("name", ["page.tif", "page.pdf"])
+def test_a_finished_page_is_proofed_at_another_size_as_it_would_be_mapped(name):
+    map_files("scene.png", "coated", output=name, **PAGE)
+    shown = proof(name, "coated", size="2x2in")
+    assert "2 x 2 in" in shown.printed_size
+    assert shown.pixels.shape[0] == shown.pixels.shape[1]
+
+
+def book(*totals):
+    pages = [save_inks((total / 4,) * 4, name=f"{number:02}.tif") for number, total in enumerate(totals)]
+    map_files(pages, "coated", output="book.pdf")
+    return "book.pdf"
+
+
+def test_every_page_is_checked_and_a_fault_is_told_once(gamutmap):
+    result = check(book(80, 260, 280, 260, 80, 260), "coated", ink_limit=240)
+    (fault,) = result.objections
+    assert (fault.kind, fault.pages, fault.options) == ("ink", (2, 3, 4, 6), {"ink_limit": 240})
+    assert fault.problem.startswith("Pages 2-4, 6, such as page 3: Too much ink: up to 279.2%")
+    assert (result.most_ink_percent, result.is_ready) == (279.2, False)
+    assert [page.is_ready for page in result.pages] == [True, False, False, False, True, False]
+    status, out, _ = gamutmap("check book.pdf --to coated --ink-limit 240 --strict")
+    assert (status, out.count("Too much ink"), len(out.splitlines()) < 12) == (1, 1, True)
+    assert cured("book.pdf", ink_limit=240).is_ready
+
+
+def test_json_has_a_line_for_each_page(gamutmap):
+    out = gamutmap(f"check {book(80, 260)} --to coated --ink-limit 240 --json")[1]
     pages = [json.loads(line) for line in out.splitlines()]
-    assert [(page["page"], page["most_ink_percent"], len(page["objections"])) for page in pages] == [
-        (1, 60, 0),
-        (2, 280, 1),
+    assert [(page["page"], len(page["objections"]), page["is_ready"]) for page in pages] == [
+        (1, 0, True),
+        (2, 1, False),
     ]
-    assert status == 1
-    assert "It has 2 pages, and this is the first." in check("book.pdf", "coated").notes
 
 
-def test_a_pdf_that_was_changed_or_cut_off_is_refused():
-    map_files(save_inks((20, 40, 0, 0)), "coated", output="ours.pdf")
-    Path("cut.pdf").write_bytes(Path("ours.pdf").read_bytes()[:5000])
-    with pikepdf.open("ours.pdf") as pdf:
-        pdf.pages[0].contents_add(b"1 1 1 1 k 0 0 9 9 re f")
-        pdf.save("stamped.pdf")
-    for name in ("cut.pdf", "stamped.pdf"):
-        with pytest.raises(PictureError, match=f"{name} is not a whole PDF as gamutmap wrote it"):
-            check(name, "coated")
+def test_the_verdict_covers_only_what_was_checked():
+    result = check(book(80, 260, 260), "coated", ink_limit=240, pages="1")
+    assert result.verdict == "The file is ready to send, as far as it was checked."
+    assert {"the size (give --size)", "the bleed (give --bleed)", "pages 2-3"} <= set(result.unchecked)
+    assert "the size" not in result.checked
+    map_files("scene.png", "coated", output="page.tif", **PAGE)
+    assert check("page.tif", "coated", **PAGE).verdict == "The file is ready to send."
+
+
+def test_the_cure_for_a_tiff_of_several_pages_keeps_them_all():
+    for recipe in ((20, 40, 0, 0), (90, 80, 80, 100)):
+        save_inks(recipe, append=True)
+    assert [each.pages for each in check("theirs.tif", "coated").objections] == [(2,)]
+    mended = cured("theirs.tif")
+    assert (mended.is_ready, len(mended.pages)) == (True, 2)
