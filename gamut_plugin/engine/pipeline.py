@@ -82,7 +82,7 @@ class Print:
 
     def toned(self, pixels: Pixels) -> Pixels:
         """The page's pixels, or some of them, after the tone stage. A mapped picture has been through it."""
-        return pixels if self.is_mapped else toned(pixels, self.source, self.plan.options)
+        return pixels if self.is_mapped else toned(pixels, self.source, self.plan.target, self.plan.options)
 
     @property
     def is_finished(self) -> bool:

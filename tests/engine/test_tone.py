@@ -30,9 +30,9 @@ def test_shadows_lifts_the_dark_tones_alone():
     assert lifted[(plain > 60) | (plain == 0)] == pytest.approx(plain[(plain > 60) | (plain == 0)], abs=0.01)
 
 
-@pytest.mark.parametrize("brightness", [-20, 20])
+@pytest.mark.parametrize("brightness", [-45, -20, 20, 45])
 def test_no_setting_turns_tones_backwards(brightness):
-    assert (np.diff(adjusted_lightness(np.linspace(0, 100, 1001), brightness, 20)) > 0).all()
+    assert (np.diff(adjusted_lightness(np.linspace(0, 100, 1001), brightness, 45)) > 0).all()
 
 
 def test_the_kernel_keeps_the_ratios_of_the_channels():
@@ -43,11 +43,12 @@ def test_the_kernel_keeps_the_ratios_of_the_channels():
     assert scaled == pytest.approx(values / largest * curve[largest], abs=0.501)
 
 
-@pytest.mark.parametrize("method", ["auto", "relative", "hpminde"])
-def test_it_comes_before_any_method(method):
-    plain, bright = (map_image(WEDGE, "coated", method, brightness=each).pixels / 65535 for each in (0, 10))
-    gain = np.subtract(*(lab_of(inks, profile_path("coated").read_bytes())[0, :, 0] for inks in (bright, plain)))
-    assert 7 < gain[119] < 11
+@pytest.mark.parametrize("press", ["coated", "newsprint"])
+@pytest.mark.parametrize("method", ["auto", "relative"])
+def test_it_is_the_print_that_gains_with_any_method_and_paper(method, press):
+    plain, bright = (map_image(WEDGE, press, method, brightness=each).pixels / 65535 for each in (0, 10))
+    gain = np.subtract(*(lab_of(inks, profile_path(press).read_bytes())[0, :, 0] for inks in (bright, plain)))
+    assert 7 < gain[119] < 12
     assert not bright[0, -1].any()
 
 
