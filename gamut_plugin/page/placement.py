@@ -70,6 +70,8 @@ def place(artwork: Artwork, options: Options, position: PagePosition = ALONE) ->
     """A half of a spread is placed as the whole spread would be, and then cut at the spine."""
     edge, inner = bound_edge(options, position.number), inches(options.inner_bleed)
     all_round = Sides.all_round(inches(options.bleed)) if options.bleed else artwork.bleed or Sides()
+    if edge:  # A finished page has no bleed at its spine, and may now lie on the other side.
+        all_round = Sides.all_round(max(all_round))
     bleed = all_round._replace(**{edge: inner}) if edge and not position.half else all_round
     border, own = Sides(*borders_in_inches(options.border)), artwork.bleed
     body = (own or Sides()).within(artwork.size)

@@ -13,7 +13,7 @@ from gamut_plugin.engine import output
 from gamut_plugin.engine.plan import asked_options
 from gamut_plugin.page.artwork import Artwork
 from gamut_plugin.page.placement import place
-from gamut_plugin.picture.geometry import PagePosition
+from gamut_plugin.picture.geometry import PagePosition, Sides
 
 BOOK = {"target": "sRGB", "method": "relative", "size": "2x3in", "bleed": "0.1in", "binding": "left"}
 
@@ -110,6 +110,12 @@ def test_the_preset_gives_the_page_and_the_cover_that_the_services_ask_for():
     assert (*cover.full_size, *cover.folds) == pytest.approx((12.52, 9.25, 6, 6.27))
     with pytest.raises(SettingError, match="Give --size too"):
         map_image("no such picture.png", "sRGB", spine="5mm")
+
+
+def test_a_finished_page_that_changes_sides_gets_its_bleed_at_the_other_edge():
+    recto = Artwork((6.125, 9.25), Sides(0.125, 0.125, 0.125, 0))
+    verso = place(recto, Options().changed(binding="left"), PagePosition(2))
+    assert (verso.size, verso.bleed, verso.artwork.left) == ((6, 9), (0.125, 0, 0.125, 0.125), 0.125)
 
 
 def test_chosen_pages_keep_their_sides_and_a_range_past_the_end_is_refused():
