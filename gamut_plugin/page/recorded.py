@@ -23,6 +23,8 @@ def for_the_record(sheet: PageGeometry | None) -> dict[str, object] | None:
 def geometry_of(picture: Picture) -> PageGeometry | None:
     """What its file states, or else its record, unless an editor has changed the picture's size and kept that."""
     boxes, recorded = picture.geometry, _recorded(picture)
+    if boxes and not boxes.bound_edge and bool(boxes.bleed.left) != bool(boxes.bleed.right):
+        return replace(boxes, bound_edge="right" if boxes.bleed.left else "left")  # The spine has no bleed.
     if boxes and recorded and math.dist(boxes.size, recorded.size) < 0.01:
         return replace(boxes, folds=recorded.folds)  # A PDF's boxes cannot state those.
     return boxes or recorded

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from ..engine.arrangement import arranged
 from ..engine.document import Document, Page
 from ..engine.plan import Plan
-from ..page import printed_size
+from ..page import geometry_of, printed_size
 from ..page.paper import flattened
 from ..page.placement import bound_edge
 from ..page.resampling import resampled
-from ..picture.geometry import USUAL_DPI, PageGeometry, Pair, Side
+from ..picture.geometry import USUAL_DPI, Pair, Side
 from ..picture.picture import Picture
 from ..picture.windows import Pixels, whole
 from ..runtime.progress import report
@@ -71,16 +71,12 @@ def _leaf(page: Page, plan: Plan, view: ProofSettings, most_pixels: float) -> _L
         small = resampled(flattened(proof), (max(1, round(height * scale)), max(1, round(width * scale))))
         number, size = page.position.number, (width / across, height / down)
         made_with = (picture.record and picture.record.options) or plan.options
-        edge = _bound_edge(print_.page.geometry) or bound_edge(plan.options, number) or bound_edge(made_with, number)
+        sheet = geometry_of(print_.page)
+        edge = (
+            (sheet.bound_edge if sheet else None) or bound_edge(plan.options, number) or bound_edge(made_with, number)
+        )
         kept = replace(proof, pixels=whole(small.pixels), alpha=None)
         return _Leaf(number, kept, size, edge, printed_size(print_.page), scale < 1)
-
-
-def _bound_edge(sheet: PageGeometry | None) -> Side | None:
-    """A finished PDF shows its spine only as the side that has no bleed."""
-    if sheet is None or sheet.bound_edge or bool(sheet.bleed.left) == bool(sheet.bleed.right):
-        return sheet.bound_edge if sheet else None
-    return "right" if sheet.bleed.left else "left"
 
 
 def _openings(leaves: Sequence[_Leaf]) -> list[list[_Leaf]]:

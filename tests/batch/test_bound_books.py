@@ -11,6 +11,7 @@ from PIL import Image
 from gamut_plugin import PictureError, SettingError, map_files, map_image, proof
 from gamut_plugin.engine import output
 from gamut_plugin.engine.plan import asked_options
+from gamut_plugin.options import Options
 from gamut_plugin.page.artwork import Artwork
 from gamut_plugin.page.placement import place
 from gamut_plugin.picture.geometry import PagePosition, Sides
@@ -154,7 +155,7 @@ def test_a_books_proof_shows_a_spread_whole(binding, gamutmap):
     spread = drawn("pages/2.png", 210)
     flags = f"--to sRGB --method relative --size 2x3in --bleed 0.1in --binding {binding}"
     assert gamutmap(f"map pages {flags} -o book.pdf")[0] == 0
-    for line in (f"proof pages {flags}",):
+    for line in (f"proof pages {flags}", "proof book.pdf --to sRGB"):
         assert gamutmap(f"{line} --pages 2-3 -o proof.png --force")[0] == 0
         row = np.asarray(Image.open("proof.png"))[90, 14:-14, 1]
         np.testing.assert_allclose(row[15:95], spread[15:95], atol=1)
