@@ -1,7 +1,7 @@
 """Maps one file of a batch, or says why not."""
 
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -60,9 +60,15 @@ class FileMapper:
         path = place.input
         try:
             with reporting_to(progress), fingerprinting(path, self.plan) as fingerprint:
-                return self._map(place, fingerprint)
+                return self._for_its_format(place)._map(place, fingerprint)
         except (GamutmapError, MemoryError) as error:
             return FileResult(path, None, "failed", reason_for(error, path, is_alone=not self.in_batch))
+
+    def _for_its_format(self, place: Placement) -> "FileMapper":
+        """A PDF among pictures stays a PDF."""
+        if (pdf := files.FORMATS["pdf"]) is files.format_of(place.output) and self.format.name != "pdf":
+            return replace(self, plan=self.plan.for_format(pdf), format=pdf)
+        return self
 
     def _map(self, place: Placement, fingerprint: Callable[[], str | None]) -> FileResult:
         options, part = self.plan.options, place.book_part
@@ -120,13 +126,14 @@ class FileMapper:
     ) -> WrittenPage | None:
         """None if the picture is a result of ours that was not asked for."""
         plan = document.planned(self.plan)
-        with document.pages[0].opened() as picture:
-            if picture.record and not place.is_wanted:
+        is_converted = document.pages[0].is_pdf and self.format.name == "pdf"
+        with nullcontext() if is_converted else document.pages[0].opened() as picture:
+            if not place.is_wanted and (picture.record if picture else record_in(place.input)):
                 return None
             if self.in_batch:
                 make_folder(path.parent)
                 files.check_writable(path, self.format, plan.model, replace=self.force)
-            if self.format.name != "pdf":
+            if picture and self.format.name != "pdf":
                 print_ = Print(plan, picture, place.input)
                 result = replace(print_.render(), record=print_.record(job()))
                 notes = save_pieces(Pieces([result], [()], plan.options), path, self.format, replace=self.force)

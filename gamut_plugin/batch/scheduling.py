@@ -14,7 +14,7 @@ import numpy as np
 
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
-from ..files import Picture
+from ..files import FORMATS, Picture, format_of
 from ..options import DECLARED
 from ..options.parameters import JOBS
 from ..page.placement import is_bound
@@ -42,7 +42,11 @@ class Batch:
         recursive: bool = False,
         force: bool = False,
     ) -> None:
-        format_ = choose_format(output, asked_format, plan.options.format)
+        # A PDF stays a PDF unless another format is asked for, as any other would turn its text into pixels.
+        pdfs = [path for path in inputs if format_of(path) is FORMATS["pdf"] and not path.is_dir()]
+        is_all_pdf = pdfs and (len(pdfs) == len(inputs) or plan.options.sheet)
+        keeps_pdfs = not (asked_format or plan.options.format or (output and is_file_name(output)))
+        format_ = choose_format(output, asked_format, plan.options.format or ("pdf" if is_all_pdf else None))
         self.plan = plan = plan.for_format(format_)
         self._book: Book | SheetJob | None = None
         if plan.options.sheet or (format_.name == "pdf" and output and is_file_name(output)):
@@ -58,9 +62,12 @@ class Batch:
         self.is_book = self._book is not None
         self.is_one_file = len(pictures) == 1 and pictures[0].within is None
         self._folder = Path(output) if output and not is_file_name(output) else None
-        self._places = (
-            [] if self._book else destinations_of(pictures, output, f"-{plan.target.name}{format_.suffixes[0]}")
-        )
+        ending = f"-{plan.target.name}"
+        self._places = [] if self._book else destinations_of(pictures, output, ending + format_.suffixes[0])
+        if self._places and pdfs and keeps_pdfs and not is_all_pdf:
+            own = destinations_of([each for each in pictures if each.path in pdfs], output, f"{ending}.pdf")
+            by_input = {place.input: place for place in own}
+            self._places = [by_input.get(place.input, place) for place in self._places]
         if is_bound(plan.options) and self._places and not self.is_one_file:
             self._places = as_one_book(pictures, self._places, plan)
         self._map = FileMapper(plan, format_, force, in_batch=not self.is_one_file)

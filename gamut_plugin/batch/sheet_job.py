@@ -100,7 +100,7 @@ class SheetJob:
     def _fill_pdf(self, file: BinaryIO) -> tuple[str, ...]:
         plan, pages = self._plan, self._pages
         with PdfWriter(file, self._output.parent, plan.options) as pdf:
-            if are_small(plan.options):
+            if are_small(plan.options) and not any(page.is_pdf for page in pages):
                 with closing(mapped_pieces(pages, plan)) as finished:
                     for page, result in zip(pages, finished, strict=True):
                         self._note(add_print(pdf, result, caption_of(page)))

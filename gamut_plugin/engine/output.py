@@ -1,9 +1,10 @@
 """The last stage: a finished picture or a document goes to its file, whole or not at all."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 from typing import BinaryIO
 
@@ -16,9 +17,9 @@ from ..pdf.writer import PdfWriter, write_page
 from ..picture.notes import Routine
 from ..picture.picture import Picture
 from ..picture.windows import strips
-from ..runtime.progress import MAPPING
+from ..runtime.progress import MAPPING, as_one_step, report
 from .arrangement import arranged
-from .document import Document
+from .document import Document, Page
 from .plan import Plan
 from .sheets import Pieces, caption_of
 from .transparency import on_paper_if_due, without_opaque_alpha
@@ -73,12 +74,40 @@ def add_pages(writer: PdfWriter, document: Document, plan: Plan, job: str | None
     """Maps each page into the PDF as it is asked for. `job` is the fingerprint for the record."""
     document = arranged(document, plan.options)
     plan = document.planned(plan)
-    for each in document.pages:
-        with each.printed(plan) as print_:
-            written = add_print(writer, replace(print_.render(), record=print_.record(job)), caption_of(each))
-        is_whole = each.number == each.count > 1 and plan.options.pages is None
-        all_pages = [Routine(f"Its {each.count} pages are all in the PDF.")] * is_whole
-        yield replace(written, notes=(*written.notes, *all_pages))
+    for path, run in groupby(document.pages, lambda each: each.path if each.is_pdf else None):
+        pages = list(run)
+        if path:
+            written = _add_pdf_pages(writer, path, pages, plan, job)
+        else:
+            written = (_add_picture(writer, each, plan, job) for each in pages)
+        for made, each in zip(written, pages, strict=True):
+            is_whole = each.number == each.count > 1 and plan.options.pages is None
+            all_pages = [Routine(f"Its {each.count} pages are all in the PDF.")] * is_whole
+            yield replace(made, notes=(*made.notes, *all_pages))
+
+
+def _add_picture(writer: PdfWriter, each: Page, plan: Plan, job: str | None) -> WrittenPage:
+    with each.printed(plan) as print_:
+        return add_print(writer, replace(print_.render(), record=print_.record(job)), caption_of(each))
+
+
+def _add_pdf_pages(
+    writer: PdfWriter, path: Path, pages: Sequence[Page], plan: Plan, job: str | None
+) -> Iterator[WrittenPage]:
+    """The notes on the whole file come with its last page."""
+    from .pdf_conversion.conversion import converting  # pikepdf and pdfium are slow to import.
+
+    with converting(path, plan, writer, job) as conversion:
+        for done, each in enumerate(pages, 1):
+            if conversion.is_finished_picture(each.number):
+                written = _add_picture(writer, each, plan, job)
+            else:
+                with each.named_in_errors(), as_one_step(MAPPING, (done - 1) / len(pages)):
+                    geometry, notes = conversion.add_page(each.number, each.position)
+                writer.captions.append(caption_of(each))
+                written = WrittenPage(notes, page.size_of_page(geometry))
+            yield replace(written, notes=(*written.notes, *(conversion.notes if done == len(pages) else ())))
+        report(MAPPING, 1.0)
 
 
 def too_large_to_upload(pdf: BinaryIO, options: Options) -> tuple[str, ...]:

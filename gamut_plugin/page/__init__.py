@@ -11,7 +11,7 @@ from .even_tones import in_even_tones
 from .layout import Layout, check_page, idle_page_options, is_asked_for
 from .paper import bare_where_clear, flattened, placed, with_bare_border
 from .piece_resolution import with_piece_resolution
-from .printed_size import printed_size, too_few_pixels
+from .printed_size import printed_size, size_of_page, too_few_pixels
 from .recorded import for_the_record, geometry_of
 from .resampling import resampled
 from .round_corners import with_square_corners
@@ -30,6 +30,7 @@ __all__ = [
     "lay_out",
     "layout_of",
     "printed_size",
+    "size_of_page",
     "too_few_pixels",
     "with_bare_border",
 ]

@@ -23,6 +23,11 @@ def printed_size(picture: Picture) -> str:
     return f"It prints at {size}, at {dpi} dpi{_bleed_and_spine(sheet)}.{_inside_the_border(picture)}"
 
 
+def size_of_page(sheet: PageGeometry) -> str:
+    """The same sentence for a page that has no resolution, such as one of text."""
+    return f"It prints at {_in_words(*sheet.size)}{_bleed_and_spine(sheet)}."
+
+
 def needed_dpi(size: Pair) -> int:
     """For a print of this size in inches to look sharp. People stand further from a larger one, but less than in
     proportion, so it falls with the square root of the diagonal."""

@@ -4,6 +4,7 @@ pikepdf holds the streams that it is given, but reads those of a file that it ha
 a bare PDF that has nothing else (ISO 32000-1, clause 7.5).
 """
 
+import math
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -37,7 +38,7 @@ class ImageStore:
         self._add(b"<< /Type /Catalog /Pages 2 0 R >>")
         self._add(b"<< /Type /Pages /Kids [] /Count 0 >>")
 
-    def add(self, strips: Iterable[Samples]) -> list[Band]:
+    def add(self, strips: Iterable[Samples], *, may_split: bool = True) -> list[Band]:
         """Takes 8-bit rows, and stores them without loss. If they hold only black and white, that takes 1 bit."""
         strips, held = iter(strips), list[Samples]()
         for strip in strips:
@@ -45,7 +46,7 @@ class ImageStore:
             is_black = strip[..., -1] == palette[1, -1]
             if not np.array_equal(strip, palette.take(is_black.view(np.uint8), axis=0)):
                 earlier = (palette[np.unpackbits(bits, axis=1, count=width)] for bits in held)
-                return self._add_bands(chain(earlier, [strip], strips))
+                return self._add_bands(chain(earlier, [strip], strips), _MOST_BYTES if may_split else math.inf)
             held.append(np.packbits(is_black, axis=1))
         return [self._add_bits(np.concatenate(held), width, palette)]
 
@@ -57,10 +58,10 @@ class ImageStore:
         )
         return Band(len(self._offsets), 0, len(rows), palette.tobytes())
 
-    def _add_bands(self, strips: Iterator[Samples]) -> list[Band]:
+    def _add_bands(self, strips: Iterator[Samples], most_bytes: float) -> list[Band]:
         bands, top = [], 0
         for first in strips:
-            bands.append(self._add_band(first, strips, top))
+            bands.append(self._add_band(first, strips, top, most_bytes))
             top += bands[-1].height
         return bands
 
@@ -72,7 +73,7 @@ class ImageStore:
         file.seek(0)
         return file
 
-    def _add_band(self, first: Samples, later: Iterator[Samples], top: int) -> Band:
+    def _add_band(self, first: Samples, later: Iterator[Samples], top: int, most_bytes: float) -> Band:
         file, number, (_, width, channels) = self._file, self._begin(), first.shape
         file.write(
             b"<< /Type /XObject /Subtype /Image /Width %d /Height %d 0 R /BitsPerComponent 8 /Length %d 0 R "
@@ -87,7 +88,7 @@ class ImageStore:
             rows = strip.reshape(len(strip), -1)
             file.write(packer.compress(_differences(rows, above).data))
             height, above = height + len(rows), rows[-1]
-            strip = next(later, None) if file.tell() - start < _MOST_BYTES else None
+            strip = next(later, None) if file.tell() - start < most_bytes else None
         file.write(packer.flush())
         length = file.tell() - start
         file.write(b"\nendstream\nendobj\n")

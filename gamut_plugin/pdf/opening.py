@@ -2,7 +2,7 @@
 
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,6 +11,7 @@ from typing import Any
 
 import pikepdf
 
+from ..errors import GamutmapError
 from ..files.refusals import Refusal, explaining, naming
 from . import limits
 from .boxes import PageBoxes
@@ -22,6 +23,8 @@ from .objects import entry, items, name
 REPAIRED = "The PDF is damaged and was repaired. Look through the result, as parts may be missing."
 _NEEDS_PASSWORD = "needs a password. Open it in a PDF viewer and save a copy that has none."
 _BEYOND_REPAIR = "is damaged, and cannot be repaired. Copy, download or export it again."
+_NONSENSE = ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError
+"""What our own code raises for objects that are not what the standard says."""
 
 # qpdf logs what it works round. A repair gets a note of our own.
 logging.getLogger("pikepdf").addHandler(logging.NullHandler())
@@ -37,6 +40,8 @@ class PdfFile:
     notes: tuple[str, ...] = ()
     fonts: dict[object, Font] = field(default_factory=dict)
     spaces: dict[object, ColourSpace] = field(default_factory=dict)
+    read_font: Callable[[Any], Font] = Font
+    """Takes a font's dictionary. A conversion sets one that embeds the standard fonts."""
     _checked: set[tuple[int, int]] = field(default_factory=set)
 
     def page(self, index: int) -> pikepdf.Page:
@@ -70,6 +75,18 @@ class PdfFile:
         """Whatever goes wrong within it becomes an error that names the file."""
         with _reading(self.path):
             yield
+
+    @contextmanager
+    def interpreting(self) -> Iterator[None]:
+        """As `reading`, for work that also writes files and reports progress, whose own errors must pass."""
+        with naming(self.path):
+            try:
+                yield
+            except GamutmapError:
+                raise
+            except (pikepdf.PdfError, pikepdf.DataDecodingError, *_NONSENSE):
+                with self.reading():
+                    raise
 
 
 @contextmanager

@@ -133,7 +133,7 @@ class PdfPage:
     def own_picture(self) -> Picture | None:
         """If the page is one plain picture, which may be stored in bands. No value is changed by drawing it."""
         with self.file.reading():
-            if not self._is_one_picture():
+            if not self.is_one_picture():
                 return None
             first = self.marks[0]
             assert first.space
@@ -144,7 +144,7 @@ class PdfPage:
             tagged = space.definition[1].read_bytes() if space.family == "ICCBased" else None
         return replace(picture, profile=tagged or picture.profile)
 
-    def _is_one_picture(self) -> bool:
+    def is_one_picture(self) -> bool:
         marks, upright, (width, top) = self.marks, self.boxes.upright(self.box), self.boxes.upright_size(self.box)
         if not marks or not all(map(_is_plain_image, marks)):
             return False

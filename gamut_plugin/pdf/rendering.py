@@ -14,7 +14,7 @@ from pypdfium2 import raw
 from ..files.refusals import Refusal
 from ..picture.windows import Window
 
-_LOCK = threading.RLock()
+PDFIUM_LOCK = threading.RLock()
 """pdfium is not thread-safe, even for separate documents."""
 
 _HARD_EDGES = raw.FPDF_RENDER_NO_SMOOTHTEXT | raw.FPDF_RENDER_NO_SMOOTHPATH | raw.FPDF_RENDER_NO_SMOOTHIMAGE
@@ -48,7 +48,7 @@ class Renderer:
             return pixels
         layout = raw.FPDFBitmap_BGRA if has_alpha else raw.FPDFBitmap_BGR
         flags = raw.FPDF_REVERSE_BYTE_ORDER | (0 if is_smooth else _HARD_EDGES)
-        with _LOCK:
+        with PDFIUM_LOCK:
             page = self._page(index)
             buffer = pixels.ctypes.data_as(ctypes.c_void_p)
             if not (bitmap := raw.FPDFBitmap_CreateEx(width, height, layout, buffer, pixels.strides[0])):
@@ -74,7 +74,7 @@ class Renderer:
 @contextmanager
 def rendering(source: bytes | BinaryIO) -> Iterator[Renderer]:
     """`source` is a whole PDF. A file must stay open, and be left alone, until the block ends."""
-    with _LOCK:
+    with PDFIUM_LOCK:
         try:
             document = pypdfium2.PdfDocument(source)
         except pypdfium2.PdfiumError as error:
@@ -82,5 +82,5 @@ def rendering(source: bytes | BinaryIO) -> Iterator[Renderer]:
     try:
         yield Renderer(document)
     finally:
-        with _LOCK:
+        with PDFIUM_LOCK:
             document.close()

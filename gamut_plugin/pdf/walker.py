@@ -15,10 +15,10 @@ from ..files.refusals import Refusal
 from . import limits, objects
 from .annotations import printed_appearances
 from .colour_spaces import CMYK, GREY, RGB, ColourSpace, colour_space
-from .fonts import Font
 from .graphics_state import SETTERS, with_parameters
 from .marks import Clip, Group, Mark, Placed, Segment, State
 from .matrices import (
+    IDENTITY,
     UNIT_SQUARE,
     Box,
     Matrix,
@@ -56,16 +56,20 @@ _HELVETICA = {"/Type": Name.Font, "/Subtype": Name.Type1, "/BaseFont": Name.Helv
 """What viewers use for a font that is missing from the resources."""
 
 
-def marks_of(file: PdfFile, index: int) -> list[Mark]:
-    """Of a page, in true points and before its rotation. Marks wholly outside their clip are left out."""
+def marks_of(file: PdfFile, index: int, matrix: Matrix = IDENTITY, clip: Clip | None = None) -> list[Mark]:
+    """Of a page, in true points and before its rotation, or as `matrix` moves them from there.
+
+    Marks that lie wholly outside their own clip, or outside `clip`, are left out.
+    """
     page, unit = file.page(index), file.boxes(index).unit
     with file.reading():
-        walk, resources, state = _Walk(file), entry(page.obj, "/Resources"), State(scaling(unit, unit))
+        walk, resources = _Walk(file), entry(page.obj, "/Resources")
+        state = State(concatenated(scaling(unit, unit), matrix), clip)
         streams = [each for each in items(entry(page.obj, "/Contents")) if isinstance(each, Stream)]
         _Interpreter(walk, resources, state, None, 0).run(walk.parsed(streams))
-        for form, matrix in printed_appearances(page.obj, file.layers):
+        for form, placing in printed_appearances(page.obj, file.layers):
             fields = entry(file.pdf.Root, "/AcroForm", "/DR")
-            _Interpreter(walk, fields, state._replace(matrix=concatenated(matrix, state.matrix)), None, 0).form(form)
+            _Interpreter(walk, fields, state._replace(matrix=concatenated(placing, state.matrix)), None, 0).form(form)
         return walk.marks
 
 
@@ -277,7 +281,7 @@ class _Interpreter:
     def _use_font(self, dictionary: Any, size: Any) -> None:
         dictionary = dictionary if isinstance(dictionary, Dictionary) else Dictionary(_HELVETICA)
         if (key := identity(dictionary)) not in self._file.fonts:
-            self._file.fonts[key] = Font(dictionary)
+            self._file.fonts[key] = self._file.read_font(dictionary)
         self._state = self._state._replace(
             text=self._state.text._replace(font=self._file.fonts[key], size=number(size))
         )

@@ -1,9 +1,10 @@
-"""Writes pictures as the pages of a PDF, which is PDF/X if their values are a printer's own."""
+"""Writes pictures and converted pages as one PDF, which is PDF/X if their values are a printer's own."""
 
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -24,6 +25,8 @@ from .imposing import impose_pages
 
 if TYPE_CHECKING:
     from pikepdf import Object, Pdf
+
+    from .vector_pages import VectorPage
 
 POINTS_PER_INCH = 72
 LONGEST_SIDE = 200
@@ -47,6 +50,14 @@ def write_page(
         return (*notes, *writer.finish(path.stem))
 
 
+def check_page_size(inches: Sequence[float]) -> None:
+    if max(inches) > LONGEST_SIDE:
+        raise Refusal(
+            f"cannot hold a page {max(inches):.0f} inches long: a PDF's limit is {LONGEST_SIDE}. "
+            "Ask for a smaller --size, or write a TIFF."
+        )
+
+
 def record_in(path: Path) -> Record | None:
     """If it is a whole PDF that gamutmap wrote."""
     import pikepdf
@@ -66,8 +77,6 @@ class _Page:
     size: tuple[float, float]
     bleed: Sides
     bands: list[Band]
-    profile: Profile | None
-    """An RGB result is in its own picture's space."""
     enlargement: float
 
     def add_to(self, pdf: "Pdf", space: "Object") -> None:
@@ -100,14 +109,15 @@ class PdfWriter:
 
     def __init__(self, file: BinaryIO, folder: Path, options: Options) -> None:
         self._file, self._options = file, options
-        self._pages: list[_Page] = []
+        self._pages: list[tuple[_Page | VectorPage, Profile | None]] = []
+        """An RGB result is in its own picture's space, so each page has its profile."""
         self.captions: list[tuple[str, ...]] = []
         """For pages that go on sheets: the lines under each."""
         self._profiles: dict[bytes, Profile] = {}
         self._first: Picture | None = None
         # Beside the result, as the system's temporary folder may be in memory.
         self._scratch = tempfile.TemporaryFile(dir=folder)  # noqa: SIM115
-        self._images = ImageStore(self._scratch)
+        self.images = ImageStore(self._scratch)
 
     def __enter__(self) -> "PdfWriter":
         return self
@@ -121,12 +131,21 @@ class PdfWriter:
         sheet, (across, down) = picture.geometry, picture.dpi or (USUAL_DPI, USUAL_DPI)
         size = sheet.size if sheet else (picture.pixels.shape[1] / across, picture.pixels.shape[0] / down)
         bleed = sheet.bleed if sheet else Sides()
-        if max(bleed.around(size)) > LONGEST_SIDE:
-            raise Refusal(
-                f"cannot hold a page {max(size):.0f} inches long: a PDF's limit is {LONGEST_SIDE}. "
-                "Ask for a smaller --size, or write a TIFF."
-            )
-        bands = self._images.add(printed_in_8_bits(strip, picture) for strip in strips)
+        check_page_size(bleed.around(size))
+        bands = self.images.add(printed_in_8_bits(strip, picture) for strip in strips)
+        notes = [*[ON_PAPER] * (picture.alpha is not None), *left_out(picture, "A PDF")]
+        enlargement = round(min(across, down) / sheet.picture_dpi, 3) if sheet else 1.0
+        return (*notes, *self.append(_Page(size, bleed, bands, enlargement), picture))
+
+    @cached_property
+    def vectors(self) -> "Pdf":
+        """It holds the objects of vector pages until `finish`."""
+        import pikepdf
+
+        return pikepdf.new()
+
+    def append(self, page: "_Page | VectorPage", picture: Picture) -> tuple[str, ...]:
+        """A page whose images are stored. `picture` has its model, profile, credits and record."""
         # The first page speaks for the document. Its pixels must not be kept alive.
         self._first = self._first or Picture(
             np.empty(0),
@@ -138,11 +157,9 @@ class PdfWriter:
         )
         if picture.profile and picture.profile not in self._profiles:
             self._profiles[picture.profile] = Profile(picture.profile, "The result's profile")
-        enlargement = round(min(across, down) / sheet.picture_dpi, 3) if sheet else 1.0
-        self._pages.append(page := _Page(size, bleed, bands, self._profiles.get(picture.profile or b""), enlargement))
-        notes = [*[ON_PAPER] * (picture.alpha is not None), *left_out(picture, "A PDF")]
-        is_odd = not (self._options.sheet or np.allclose(page.size, self._pages[0].size, atol=0.02))
-        return (*notes, *[_OTHER_SIZE] * is_odd)
+        self._pages.append((page, self._profiles.get(picture.profile or b"")))
+        is_odd = not (self._options.sheet or np.allclose(page.size, self._pages[0][0].size, atol=0.02))
+        return (_OTHER_SIZE,) * is_odd
 
     def finish(self, name: str) -> tuple[str, ...]:
         """`name` is the title, unless its one picture has its own. Gives notes on the whole."""
@@ -150,17 +167,20 @@ class PdfWriter:
 
         first = self._first
         assert first
-        profile = self._pages[0].profile if len(self._profiles) == 1 else None
+        profile = self._pages[0][1] if len(self._profiles) == 1 else None
         standard = standards.standard_for(profile, self._options.pdf_x)
-        with pikepdf.open(self._images.finish(), attempt_recovery=False) as pdf:
+        with pikepdf.open(self.images.finish(), attempt_recovery=False) as pdf:
             spaces: dict[Profile | None, Object] = {}
             if profile and standard.keys:
                 standards.add_output_intent(pdf, profile)
             else:
                 for each in self._profiles.values():
                     spaces[each] = pikepdf.Array([pikepdf.Name.ICCBased, standards.profile_stream(pdf, each)])
-            for page in self._pages:
-                page.add_to(pdf, spaces.get(page.profile, pikepdf.Name(_DEVICES[first.model])))
+            for page, own in self._pages:
+                if isinstance(page, _Page):
+                    page.add_to(pdf, spaces.get(own, pikepdf.Name(_DEVICES[first.model])))
+                else:
+                    page.add_to(pdf)
             notes = impose_pages(pdf, self._options, first.model, self.captions)
             title = first.description.title if len(self._pages) == 1 else None
             # The photographer of a book's first page is not its author.

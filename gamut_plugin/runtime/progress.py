@@ -29,6 +29,20 @@ def report(stage: str, done: float = 0.0) -> None:
         callback(stage, done)
 
 
+@contextmanager
+def as_one_step(stage: str, done: float) -> Iterator[None]:
+    """Reports the many short stages within it as this one, so that the caller can still cancel among them."""
+    callback = _callback.get()
+
+    def relay(inner: str, inner_done: float) -> None:
+        if callback:
+            callback(*((inner, inner_done) if is_first_use(inner) else (stage, done)))
+
+    with reporting_to(relay):
+        report(stage, done)
+        yield
+
+
 def is_first_use(stage: str) -> bool:
     """Whether a stage is compiling or baking, which is done only once."""
     return stage.endswith((FIRST_RUN, ONCE_A_PRINTER))
