@@ -16,6 +16,7 @@ from .filters import bilateral, blur
 from .mappers import bands, custom
 from .options.methods.in_bands import BONNIER_COLOUR_WIDTH, BONNIER_WIDTH
 from .options.parameters import Parameter
+from .picture.windows import Computed, Window, whole
 
 __all__ = ["Destination", "bilateral_bands", "bilateral_mean", "box_mean", "build_method", "gaussian_mean"]
 
@@ -78,7 +79,15 @@ def bilateral_bands(
 ) -> tuple[_Array, _Array]:
     """The low and the high band of `scacomp` and `scaclip`. They add up to `colours`, and both keep its hue."""
     picture = _colours(colours, "colours")
-    return bands.split_bands(picture, _weights(picture, width, colour_width))
+    weights = _weights(picture, width, colour_width)
+    pooled = weights.pooled(bands.lightness_and_chroma)
+
+    def low_band(window: Window) -> _Array:
+        patch = weights.patch(window)
+        return bands.split_bands(patch.colours, weights.sums(patch, pooled))[0]
+
+    low = whole(Computed(picture.shape, picture.dtype, low_band))
+    return low, picture - low
 
 
 def bilateral_mean(
@@ -92,7 +101,14 @@ def bilateral_mean(
     planes, colours = _planes(values, "values"), _colours(guide, "guide")
     if planes.shape[:2] != colours.shape[:2]:
         raise SettingError(f"values and guide must be of one size, not {planes.shape[:2]} and {colours.shape[:2]}.")
-    return _weights(colours, width, colour_width).mean(planes.reshape(*planes.shape[:2], -1)).reshape(planes.shape)
+    weights, channels = _weights(colours, width, colour_width), np.atleast_3d(planes)
+    pooled = weights.pooled_picture(channels)
+
+    def mean(window: Window) -> _Array:
+        sums = weights.sums(weights.patch(window), pooled)
+        return np.stack([sums.mean(n, own) for n, own in enumerate(np.moveaxis(channels[window], -1, 0))], -1)
+
+    return whole(Computed(channels.shape, channels.dtype, mean)).reshape(planes.shape)
 
 
 def gaussian_mean(values: ArrayLike, *, width: float) -> _Array:
@@ -112,7 +128,9 @@ def _in_pixels(width: float, picture: _Array) -> float:
 
 
 def _weights(guide: _Array, width: float, colour_width: float) -> bilateral.Bilateral:
-    return bilateral.Bilateral(guide, _in_pixels(width, guide), float(_COLOUR_WIDTH.parse(colour_width)))
+    return bilateral.Bilateral(
+        guide.__getitem__, guide.shape, _in_pixels(width, guide), float(_COLOUR_WIDTH.parse(colour_width))
+    )
 
 
 def _planes(given: ArrayLike, name: str) -> _Array:

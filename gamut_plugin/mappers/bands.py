@@ -12,12 +12,17 @@ import numpy as np
 
 from ..colour.spaces import Floats
 from ..colour.tables import Colours
-from ..filters.bilateral import Bilateral
+from ..filters.bilateral import Bilateral, Sums
+from ..filters.group_sums import Patch
+from ..filters.pyramid import Resizer, resized, scaled
 from ..runtime.kernels import in_strips
 from . import Job, View
 
 _GREY = 1e-3
 """A colour with less chroma has no hue."""
+REDUCED_PIXELS = 1_000_000
+_NARROWEST_BLUR = 4
+"""In pixels of a reduced picture, which is made larger than `REDUCED_PIXELS` for a blur that would be narrower."""
 
 
 def in_pixels(per_cent: float, shape: tuple[int, ...]) -> float:
@@ -37,11 +42,6 @@ def each_pixel(function: Callable[..., Colours], *pictures: Colours) -> Colours:
     return out
 
 
-def view_of(function: Callable[..., Colours], *pictures: Colours) -> View:
-    """Like `each_pixel`, for a method's last step, which is worked out only for the windows that are asked for."""
-    return lambda window: function(*(picture[window] for picture in pictures))
-
-
 def chroma(colours: Colours) -> Colours:
     return np.sqrt(colours[..., 1] ** 2 + colours[..., 2] ** 2)
 
@@ -55,21 +55,34 @@ def recoloured(colours: Colours, lightness: Floats, gain: Floats | float = 1.0) 
     return np.stack([lightness, colours[..., 1] * gain, colours[..., 2] * gain], -1, dtype=np.float32)
 
 
-def bilateral_of(job: Job, original: Colours) -> Bilateral:
+def blurred(job: Job, view: View, blur: Callable[[Colours, float], Colours], *widths: float) -> list[View]:
+    """A view blurred by each width in turn, in per cent. A blur is smooth, so it is worked out on a reduced picture."""
+    sides = [in_pixels(width, job.shape) for width in widths]
+    factor = min(max(math.sqrt(REDUCED_PIXELS / math.prod(job.shape)), _NARROWEST_BLUR / min(sides)), 1)
+    shape = scaled(job.shape, factor)
+    picture, views = resized(view, job.shape, shape, "Reducing"), list[View]()
+    for side in sides:
+        picture = blur(picture, side * factor)
+        views.append(Resizer(picture.__getitem__, shape, job.shape))
+    return views
+
+
+def bilateral_of(job: Job) -> Bilateral:
     """The weights of equations 9, 10 and 16, at the job's settings."""
-    return Bilateral(original, in_pixels(job.settings["width"], job.shape), job.settings["colour-width"])
+    return Bilateral(job.original, job.shape, in_pixels(job.settings["width"], job.shape), job.settings["colour-width"])
 
 
-def split_bands(original: Colours, bilateral: Bilateral) -> tuple[Colours, Colours]:
-    """Equations 11 and 12. Lightness and chroma are filtered, and hue is not."""
+def lightness_and_chroma(patch: Patch) -> Colours:
+    """What equation 11 filters. Hue is not filtered."""
+    return np.stack([patch.colours[..., 0], chroma(patch.colours)], -1)
 
-    def at_own_hue(colours: Colours, means: Colours) -> Colours:
-        own = chroma(colours)
-        return recoloured(colours, means[..., 0], (own > _GREY) * means[..., 1] / np.maximum(own, _GREY))
 
-    means = bilateral.mean(each_pixel(lambda colours: np.stack([colours[..., 0], chroma(colours)], -1), original))
-    low = each_pixel(at_own_hue, original, means)
-    return low, each_pixel(np.subtract, original, low)
+def split_bands(original: Colours, sums: Sums) -> tuple[Colours, Colours]:
+    """Equations 11 and 12. The first two planes of `sums` are those of `lightness_and_chroma`."""
+    own = chroma(original)
+    gain = (own > _GREY) * sums.mean(1, own) / np.maximum(own, _GREY)
+    low = recoloured(original, sums.mean(0, original[..., 0]), gain)
+    return low, original - low
 
 
 def add_bands(low: Colours, high: Colours, original: Colours) -> Colours:

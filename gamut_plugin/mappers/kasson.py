@@ -15,7 +15,7 @@ from ..gamut.boundary import Boundary
 from ..gamut.gamut import Pointwise
 from ..gamut.rays import LEVEL
 from . import Job, View
-from .bands import chroma, each_pixel, in_pixels, recoloured, view_of
+from .bands import blurred, chroma, recoloured
 
 _DARKEST = 5
 """Without this floor, the ratio of lightnesses would turn the noise of black into strong colour."""
@@ -33,9 +33,9 @@ def kasson(job: Job) -> View:
         old, new = colours[..., 0], colours[..., 0] + move
         return clip(recoloured(colours, new, np.maximum(new, _DARKEST) / np.maximum(old, _DARKEST)))  # (5)
 
-    original = job.whole(job.original)
-    moves = each_pixel(lambda colours: relight(colours)[..., 0] - colours[..., 0], original)  # g
-    return view_of(merge, original, gaussian_blur(moves, in_pixels(job.settings["width"], job.shape)))
+    moves = job.pointwise(lambda colours: relight(colours) - colours)  # g
+    (smooth,) = blurred(job, moves, gaussian_blur, job.settings["width"])
+    return lambda window: merge(job.original(window), smooth(window)[..., 0])
 
 
 def toward_cusp(boundary: Boundary) -> Pointwise:

@@ -16,7 +16,7 @@ from ..filters.blur import gaussian_blur
 from ..gamut.boundary import Boundary
 from ..gamut.rays import LEVEL, crossings
 from . import Job, View
-from .bands import chroma, each_pixel, in_pixels, recoloured, view_of
+from .bands import blurred, chroma, recoloured
 from .sgck import knee_distance
 
 _OFFSET = 16
@@ -38,9 +38,9 @@ def meyer_barth(job: Job) -> View:
         scaled = _rescaled(slow - _OFFSET, source.boundary, target) + _OFFSET  # g
         return clip(compress(recoloured(colours, scaled * detail - _OFFSET)))  # f
 
-    original = job.whole(job.original)
-    logarithm = each_pixel(lambda colours: np.log(np.maximum(colours[..., 0], 0) + _OFFSET), original)
-    return view_of(merge, original, gaussian_blur(logarithm, in_pixels(job.settings["width"], job.shape)))
+    logarithm = job.pointwise(lambda colours: np.log(np.maximum(colours, 0) + _OFFSET))
+    (low,) = blurred(job, logarithm, gaussian_blur, job.settings["width"])
+    return lambda window: merge(job.original(window), low(window)[..., 0])
 
 
 def _rescaled(lightness: Floats, source: Boundary, target: Boundary) -> Floats:

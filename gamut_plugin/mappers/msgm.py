@@ -14,7 +14,7 @@ from ..filters.blur import box_blur
 from ..gamut.nearest import HPMINDE
 from ..gamut.rays import SCLIP
 from . import Job, View
-from .bands import in_pixels, recoloured, view_of
+from .bands import blurred, recoloured
 from .sgck import sigmoid
 
 
@@ -38,7 +38,6 @@ def msgm(job: Job) -> View:
     def merge(original: Colours, fine: Colours, middle: Colours, low: Colours) -> Colours:
         return add_band(add_band(add_band(g(low), middle, low), fine, middle), original, fine)  # (4)
 
-    means, side = [job.whole(job.original)], in_pixels(job.settings["width"], job.shape)
-    for share in (1 / 16, 1 / 4, 1):
-        means.append(box_blur(means[-1], share * side))
-    return view_of(merge, *means)
+    widths = (share * job.settings["width"] for share in (1 / 16, 1 / 4, 1))
+    means = job.original, *blurred(job, job.original, box_blur, *widths)
+    return lambda window: merge(*(mean(window) for mean in means))

@@ -14,13 +14,15 @@ import numpy as np
 
 from ..colour.tables import Colours
 from ..errors import SettingError
-from ..filters.bilateral import REACH
+from ..filters.bilateral import Sums
+from ..filters.group_sums import REACH, Patch
 from ..gamut.nearest import HPMINDE
 from ..gamut.rays import CUSP, SCLIP
+from ..picture.windows import Window
 from ..runtime.kernels import kernel
 from ..runtime.progress import report
 from . import Job, View
-from .bands import add_bands, bilateral_of, each_pixel, in_pixels, length, split_bands, view_of
+from .bands import add_bands, bilateral_of, in_pixels, length, lightness_and_chroma, split_bands
 
 _MOST_SCAN_TERMS = 3e9
 """About half a minute's work."""
@@ -35,28 +37,42 @@ def scaclip(job: Job) -> View:
     if job.settings["scan"]:
         _refuse_long_scan(job.shape, sigma)
     clips = [job.gamut.clip(rule) for rule in (HPMINDE, CUSP, SCLIP)]
+    bilateral = bilateral_of(job)
+    bands = bilateral.pooled(lightness_and_chroma)
 
-    def gained_detail(merged: Colours, low: Colours, high: Colours) -> Colours:
-        before = length(high)
-        return np.stack([length(clip(merged) - low) - before for clip in clips], -1)
+    def trials(patch: Patch, sums: Sums) -> tuple[list[Colours], list[Colours]]:
+        """Each clip's result, and the detail that it gains."""
+        low, high = split_bands(patch.colours, sums)  # (11, 12)
+        low = clips[0](low)  # (13)
+        merged, before = add_bands(low, high, patch.colours), length(high)
+        results = [clip(merged) for clip in clips]
+        return results, [length(result - low) - before for result in results]  # (19)
 
-    def best_clip(merged: Colours, gained_energy: Colours) -> Colours:
-        select, out = np.abs(gained_energy).argmin(-1), clips[0](merged)  # (22)
-        for n in (1, 2):
-            out[select == n] = clips[n](merged[select == n])  # (21)
-        return out
-
-    original = job.whole(job.original)
-    bilateral = bilateral_of(job, original)
-    low, high = split_bands(original, bilateral)  # (11, 12)
-    low = each_pixel(clips[0], low)  # (13)
-    merged = each_pixel(add_bands, low, high, original)
-    gained = each_pixel(gained_detail, merged, low, high)  # (19)
-    del low, high
-    # (20): the weights are the same in both energies, so the difference of the means is the mean of the differences.
     if job.settings["scan"]:
-        return view_of(best_clip, merged, scan(original, gained, sigma, job.settings["colour-width"]))
-    return view_of(best_clip, merged, bilateral.mean(gained))
+        patch = bilateral.patch(job.strip(slice(0, job.shape[0])))
+        results, gained = trials(patch, bilateral.sums(patch, bands))
+        energies = scan(patch.colours, np.stack(gained, -1), sigma, job.settings["colour-width"])
+        best = _best(results, list(np.moveaxis(energies, -1, 0)))
+        return lambda window: best[window].copy()
+
+    # (20): the weights are the same in both energies, so the difference of the means is the mean of the differences.
+    gains = bilateral.pooled(lambda patch: np.stack(trials(patch, bilateral.sums(patch, bands))[1], -1))
+    pooled = np.concatenate([bands, gains], -1)
+
+    def view(window: Window) -> Colours:
+        patch = bilateral.patch(window)
+        results, gained = trials(patch, sums := bilateral.sums(patch, pooled))
+        return _best(results, [sums.mean(2 + n, own) for n, own in enumerate(gained)])
+
+    return view
+
+
+def _best(results: list[Colours], gained_energies: list[Colours]) -> Colours:
+    """Equations 21 and 22."""
+    first, second, third = map(np.abs, gained_energies)
+    select = np.where(third < np.minimum(first, second), 2, second < first).ravel()
+    rows = np.stack(results).reshape(-1, 3).take(select * len(select) + np.arange(len(select)), 0)
+    return rows.reshape(results[0].shape)
 
 
 def _refuse_long_scan(shape: tuple[int, int], sigma: float) -> None:

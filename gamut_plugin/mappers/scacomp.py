@@ -11,10 +11,13 @@ clip catches any that stops in a hollow of the gamut.
 import numpy as np
 
 from ..colour.tables import Colours
+from ..filters.bilateral import Sums
+from ..filters.group_sums import Patch
 from ..gamut.nearest import HPMINDE
 from ..gamut.rays import SCLIP
+from ..picture.windows import Window
 from . import Job, View
-from .bands import add_bands, bilateral_of, each_pixel, length, split_bands, view_of
+from .bands import add_bands, bilateral_of, length, lightness_and_chroma, split_bands
 
 
 def prepare(job: Job) -> View:
@@ -24,22 +27,27 @@ def prepare(job: Job) -> View:
 def scacomp(job: Job) -> View:
     hpminde, sclip = job.gamut.clip(HPMINDE), job.gamut.clip(SCLIP)
     grey = np.array([job.gamut.boundary.middle_grey, 0, 0], np.float32)
+    bilateral = bilateral_of(job)
+    bands = bilateral.pooled(lightness_and_chroma)
 
-    def toward_grey(colours: Colours) -> Colours:
-        way = grey - colours
-        return way / np.maximum(length(way), 1e-6)[..., None]
+    def merged_and_offsets(patch: Patch, sums: Sums) -> tuple[Colours, Colours]:
+        low, high = split_bands(patch.colours, sums)  # (11, 12)
+        merged = add_bands(hpminde(low), high, patch.colours)  # (13)
+        return merged, sclip(merged) - merged  # (14, 15)
 
-    def shifted(colours: Colours, direction: Colours, shift: Colours) -> Colours:
-        return sclip(colours + direction * np.minimum(shift, length(grey - colours)[..., None]))
+    neighbours = bilateral.pooled(lambda patch: merged_and_offsets(patch, bilateral.sums(patch, bands))[1])
 
-    original = job.whole(job.original)
-    bilateral = bilateral_of(job, original)
-    merged = each_pixel(
-        lambda low, high, colours: add_bands(hpminde(low), high, colours),  # (13)
-        *split_bands(original, bilateral),  # (11, 12)
-        original,
-    )
-    offsets = each_pixel(lambda colours: sclip(colours) - colours, merged)  # (14, 15)
-    directions = each_pixel(toward_grey, merged)
-    shifts = bilateral.mean_of_greater(offsets, directions)  # (16, 18), times the length of the pixel's own offset
-    return view_of(shifted, merged, directions, shifts)  # (17)
+    def view(window: Window) -> Colours:
+        patch = bilateral.patch(window)
+        merged, offsets = merged_and_offsets(patch, sums := bilateral.sums(patch, bands))
+        way = np.stack([grey[axis] - merged[..., axis] for axis in range(3)])
+        distance = length(np.moveaxis(way, 0, -1))
+        directions = way / np.maximum(distance, 1e-6)
+        own = directions[0] * offsets[..., 0] + directions[1] * offsets[..., 1] + directions[2] * offsets[..., 2]
+        # (16, 18), times the length of the pixel's own offset
+        shift = own + bilateral.excess(patch, neighbours, directions, own) / np.maximum(sums.weights, 1)
+        for axis, move in enumerate(directions * np.minimum(shift, distance)):
+            merged[..., axis] += move  # (17)
+        return sclip(merged)
+
+    return view

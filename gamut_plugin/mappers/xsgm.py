@@ -10,8 +10,9 @@ from ..colour.tables import Colours
 from ..filters.blur import box_blur
 from ..gamut.nearest import HPMINDE
 from ..gamut.rays import CUSP
+from ..picture.windows import Window
 from . import Job, View
-from .bands import each_pixel, in_pixels, recoloured, view_of
+from .bands import blurred
 
 
 def prepare(job: Job) -> View:
@@ -19,13 +20,13 @@ def prepare(job: Job) -> View:
 
 
 def xsgm(job: Job) -> View:
-    cusp_clip, gain = job.gamut.clip(CUSP), job.settings["gain"]
+    hpminde, cusp_clip, gain = job.gamut.clip(HPMINDE), job.gamut.clip(CUSP), job.settings["gain"]
+    lost = job.pointwise(lambda colours: colours - hpminde(colours))
+    (mean_lost,) = blurred(job, lost, box_blur, job.settings["width"])
 
-    def merge(low: Colours, high: Colours) -> Colours:
-        return cusp_clip(recoloured(low, low[..., 0] + gain * high))
+    def view(window: Window) -> Colours:
+        colours = hpminde(original := job.original(window))  # g
+        colours[..., 0] += gain * (original[..., 0] - colours[..., 0] - mean_lost(window)[..., 0])  # k
+        return cusp_clip(colours)  # f
 
-    original = job.whole(job.original)
-    clipped = each_pixel(job.gamut.clip(HPMINDE), original)  # g
-    lost = original[..., 0] - clipped[..., 0]
-    detail = lost - box_blur(lost, in_pixels(job.settings["width"], job.shape))  # k
-    return view_of(merge, clipped, detail)  # f
+    return view

@@ -4,11 +4,11 @@ What clipping took away is split by a bilateral filter, and its detail is put ba
 equation 6 of Bonnier and others, from whose description it is built. Both clips are HPMINDE, as in their experiment.
 """
 
-import numpy as np
-
+from ..colour.tables import Colours
 from ..gamut.nearest import HPMINDE
+from ..picture.windows import Window
 from . import Job, View
-from .bands import bilateral_of, each_pixel, view_of
+from .bands import bilateral_of
 
 
 def prepare(job: Job) -> View:
@@ -17,8 +17,15 @@ def prepare(job: Job) -> View:
 
 def zolliker(job: Job) -> View:
     clip, gain = job.gamut.clip(HPMINDE), job.settings["gain"]
-    original = job.whole(job.original)
-    clipped = each_pixel(clip, original)  # g
-    lost = each_pixel(np.subtract, original, clipped)
-    detail = each_pixel(np.subtract, lost, bilateral_of(job, original).mean(lost))  # k
-    return view_of(lambda low, high: clip(low + gain * high), clipped, detail)  # f
+    bilateral = bilateral_of(job)
+    pooled = bilateral.pooled(lambda patch: patch.colours - clip(patch.colours))
+
+    def view(window: Window) -> Colours:
+        patch = bilateral.patch(window)
+        colours, sums = clip(patch.colours), bilateral.sums(patch, pooled)  # g
+        for channel in range(3):
+            lost = patch.colours[..., channel] - colours[..., channel]
+            colours[..., channel] += gain * (lost - sums.mean(channel, lost))  # k
+        return clip(colours)  # f
+
+    return view

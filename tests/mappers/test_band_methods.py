@@ -1,5 +1,6 @@
 """Each method against its equations, written out again in plain numpy with direct sums."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,9 +10,10 @@ from printing import chroma, flat, grain, lab_of, mapped_colours, print_of, prin
 from scipy import ndimage
 
 from gamut_plugin import SettingError, map_image
+from gamut_plugin.filters import bilateral
 from gamut_plugin.gamut.nearest import HPMINDE
 from gamut_plugin.gamut.rays import CUSP, LEVEL, SCLIP
-from gamut_plugin.mappers import find_mapper, kasson, mccann, meyer_barth
+from gamut_plugin.mappers import bands, find_mapper, kasson, mccann, meyer_barth
 from gamut_plugin.mappers.sgck import sigmoid
 from gamut_plugin.options.methods.in_bands import METHODS
 from gamutmap.scene import draw_scene
@@ -234,6 +236,19 @@ def test_a_larger_copy_gets_the_same_treatment(method, monkeypatch):
     small = draw_scene(240, 160)
     result, large = mapped(method, small), mapped(method, small.repeat(3, 0).repeat(3, 1))[1::3, 1::3]
     assert apart(result, large).mean() < 0.2 * apart(result, mapped("hpminde", small)).mean()
+
+
+@pytest.mark.parametrize("method", [name for name in NAMES if name != "mccann"])
+def test_a_large_picture_is_read_by_windows_with_nearly_the_result_of_every_pixel(method, monkeypatch):
+    made, heights = mapping(method, draw_scene(600, 400), width=10 if method == "msgm" else 4), []
+    exact = mapped_colours(made)
+    monkeypatch.setattr(bilateral, "SAMPLES", 60_000)
+    monkeypatch.setattr(bands, "REDUCED_PIXELS", 60_000)
+    job = replace(made.job, original=lambda window: heights.append(len(part := made.job.original(window))) or part)
+    monkeypatch.setattr(type(job), "whole", None)
+    view = find_mapper(method)(job)
+    assert max(heights) < 400
+    assert 0 < apart(view(job.strip(slice(0, 400))), exact).mean() < 0.3
 
 
 @pytest.mark.parametrize("method", NAMES)
