@@ -21,11 +21,22 @@ from ..picture.samples import Samples
 from ..picture.windows import Pixels, all_of
 from .boxes import PageBoxes
 from .marks import Mark
-from .matrices import POINTS_PER_INCH, UNIT_SQUARE, Box, concatenated, contains, grown, transformed, union
+from .matrices import (
+    POINTS_PER_INCH,
+    UNIT_SQUARE,
+    Box,
+    concatenated,
+    contains,
+    grown,
+    intersection,
+    is_empty,
+    transformed,
+    union,
+)
 from .nested_marks import spaces_of, with_nested
 from .objects import entry, items, name, number
 from .opening import PdfFile, opened
-from .plates import PageView, plates_of, screen_colours
+from .plates import PageView, plates_of, screen_colours, spot_colours
 from .walker import marks_of
 from .writer import ENLARGEMENT_KEY, RECORD_KEY
 
@@ -38,8 +49,8 @@ _MODELS: dict[str, Model] = {"grey": "grey", "rgb": "rgb", "cmyk": "cmyk"}
 
 
 @contextmanager
-def open_page(path: Path, index: int) -> Iterator[Picture]:
-    with opened(path) as file, PdfPage(file, index).picture() as picture:
+def open_page(path: Path, index: int, *, is_smooth: bool = True) -> Iterator[Picture]:
+    with opened(path) as file, PdfPage(file, index).picture(is_smooth=is_smooth) as picture:
         yield picture
 
 
@@ -85,7 +96,8 @@ class PdfPage:
 
     @cached_property
     def marks(self) -> list[Mark]:
-        return marks_of(self.file, self.index)
+        inside = grown(self.box, -_SLACK)
+        return [mark for mark in marks_of(self.file, self.index) if not is_empty(intersection(mark.box, inside))]
 
     @cached_property
     def all_marks(self) -> list[Mark]:
@@ -108,20 +120,25 @@ class PdfPage:
         return None
 
     @contextmanager
-    def picture(self) -> Iterator[Picture]:
+    def picture(self, *, is_smooth: bool = True) -> Iterator[Picture]:
         """In the colours that the page has most use of."""
         if own := self.own_picture:
             yield own
         else:
             has_inks = bool(self.models & {"cmyk", "inks"}) or (self.intent and self.intent.model == "cmyk")
-            with self.plates() if has_inks and "rgb" not in self.models else self.on_a_screen() as drawn:
+            with (
+                self.plates(is_smooth=is_smooth)
+                if has_inks and "rgb" not in self.models
+                else self.on_a_screen() as drawn
+            ):
                 yield drawn
 
     @contextmanager
-    def plates(self, dpi: float = PRINT_DPI) -> Iterator[Picture]:
-        """RGB objects count as bare paper."""
-        with plates_of(self.file, self.marks, self._view(dpi)) as found:
-            inks = tuple(map(SpotInk, found.spot_names))
+    def plates(self, dpi: float = PRINT_DPI, *, is_smooth: bool = True) -> Iterator[Picture]:
+        """RGB objects count as bare paper. Smoothing adds up to 2.4 % to an image's ink, as pdfium truncates."""
+        with plates_of(self.file, self.marks, replace(self._view(dpi), is_smooth=is_smooth)) as found:
+            colours = spot_colours(self.file, self.marks) if found.spots else {}
+            inks = tuple(SpotInk(spot, colour=colours[spot]) for spot in found.spot_names)
             yield replace(self._picture(found.process, "cmyk"), spots=found.spots, spot_inks=inks)
 
     @contextmanager

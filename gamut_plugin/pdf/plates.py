@@ -12,8 +12,8 @@ import pikepdf
 from numpy.typing import NDArray
 
 from ..picture.windows import Computed, Pixels, Window
-from .colour_spaces import PROCESS_INKS
-from .marks import Mark
+from .colour_spaces import PROCESS_INKS, ColourSpace
+from .marks import Mark, Paint, State
 from .matrices import IDENTITY, Box, Matrix
 from .nested_marks import spaces_of, with_nested
 from .opening import PdfFile
@@ -91,8 +91,25 @@ def rgb_objects(file: PdfFile, marks: Sequence[Mark], view: PageView, *, grey_is
 
 def spot_names(file: PdfFile, marks: Sequence[Mark]) -> tuple[str, ...]:
     """In the order of their first use."""
+    return tuple(_spot_spaces(file, marks))
+
+
+def spot_colours(file: PdfFile, marks: Sequence[Mark]) -> dict[str, tuple[int, ...]]:
+    """Each solid spot ink as a viewer shows it, in 8-bit sRGB."""
+    with file.reading():
+        spaces, patches = _spot_spaces(file, marks), []
+    for left, (spot, space) in enumerate(spaces.items()):
+        solid = State(fill=Paint(space, tuple(float(ink == spot) for ink in space.inks)))
+        patches.append(Mark("path", solid, (left, 0, left + 1, 1), path=((b"re", (left, 0, 1, 1)),)))
+    if not patches:
+        return {}
+    with screen_colours(file, patches, PageView((0, 0, len(patches), 1), (1, len(patches)))) as drawn:
+        return dict(zip(spaces, map(tuple, drawn[0:1, 0 : len(patches)][0].tolist()), strict=True))
+
+
+def _spot_spaces(file: PdfFile, marks: Sequence[Mark]) -> dict[str, ColourSpace]:
     spaces = dict.fromkeys(space for mark, _ in with_nested(file, marks) for space in spaces_of(mark))
-    return tuple(dict.fromkeys(name for space in spaces for name in space.spots))
+    return {name: space for space in spaces for name in space.spots}
 
 
 @dataclass(frozen=True)

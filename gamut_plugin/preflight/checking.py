@@ -1,12 +1,15 @@
 """Checks a whole document: it surveys each page, applies the rules, and sums up."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from contextvars import copy_context
 from dataclasses import replace
 
 from ..engine.document import Document
 from ..engine.plan import Plan
 from ..options.page_kinds import page_numbers
 from ..proofs.plates import InkLimit
+from ..runtime.progress import is_first_use, report, reporting_to
 from .findings import findings_on
 from .gamut_check import GamutTally
 from .report import GamutCheck
@@ -37,12 +40,26 @@ def _surveys(document: Document, plan: Plan) -> Iterator[Survey]:
 
         with opened(first.path) as file:
             for number in numbers:
-                with document.pages[number - 1].named_in_errors():
-                    yield survey_pdf_page(PdfPage(file, number - 1), plan)
+                with _counting(numbers, number), document.pages[number - 1].named_in_errors():
+                    survey = survey_pdf_page(PdfPage(file, number - 1), plan)
+                yield survey
         return
     for number in numbers:
-        with document.pages[number - 1].opened() as picture:
-            yield survey_picture(picture, plan, number, count, first.path)
+        with _counting(numbers, number), document.pages[number - 1].opened() as picture:
+            survey = survey_picture(picture, plan, number, count, first.path)
+        yield survey
+
+
+def _counting(numbers: list[int], number: int) -> AbstractContextManager[None]:
+    """With several pages, progress goes by the page, and not by each page's own stages."""
+    if len(numbers) == 1:
+        return nullcontext()
+    outside, done = copy_context(), numbers.index(number) / len(numbers)
+
+    def forward(stage: str, share: float) -> None:
+        outside.run(report, *((stage, share) if is_first_use(stage) else (f"Checking {len(numbers)} pages", done)))
+
+    return reporting_to(forward)
 
 
 def _report(order: Order, surveys: Sequence[Survey], *, names_pages: bool = False) -> GamutCheck:
@@ -69,7 +86,7 @@ def _report(order: Order, surveys: Sequence[Survey], *, names_pages: bool = Fals
         objections=findings.objections,
         warnings=findings.warnings,
         checked=findings.checked,
-        unchecked=(*findings.unchecked, *["the ink of the RGB objects, which have none yet"] * has_rgb),
+        unchecked=(*findings.unchecked, *["the inks of the RGB objects"] * has_rgb),
         page=surveys[0].facts.number if not names_pages else None,
     )
 

@@ -42,7 +42,7 @@ def findings_on(order: Order, pages: Sequence[PageFacts], *, names_pages: bool) 
         if not facts or (rule.is_for_books and order.length == 1):
             continue
         if obstacle := _obstacle(rule, order.plan.options):
-            unchecked.append(f"{rule.subject} ({obstacle})")
+            unchecked += [f"{rule.subject} ({obstacle})"] * (not rule.is_optional)
             continue
         checked.append(rule.subject)
         faults = {number: fault for number, fact in facts.items() if (fault := rule.judge(fact, order))}

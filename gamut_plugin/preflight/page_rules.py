@@ -28,6 +28,7 @@ def trimmed_size(size: SizeFacts, order: Order) -> Fault | None:
     has = f"It measures {size_in_words(size.own.trim)}" if size.own else "It states no size"
     wanted = f"a cover with a spine of {options.spine} measures" if size.asked.folds else "the size ordered is"
     flag = f"--sheet {options.sheet}" if options.sheet else f"--size {options.size}"
+    flag += f" --spine {options.spine}" * bool(size.asked.folds)
     cure = f"Map it with {flag}, or export it again at that size."
     return Fault(f"{has}, and {wanted} {size_in_words(size.asked.trim)}.", cure)
 

@@ -10,7 +10,7 @@ from ..page.printed_size import needed_dpi
 from ..pdf import limits
 from ..pdf.annotations import printed_appearances
 from ..pdf.marks import Mark, Paint
-from ..pdf.matrices import Box, area, grown, intersection, is_empty, transformed
+from ..pdf.matrices import area, grown, intersection, transformed
 from ..pdf.objects import entry, items, name
 from ..pdf.opening import PdfFile
 from ..pdf.page_pictures import PdfPage, picture_dpi
@@ -30,7 +30,7 @@ def pdf_facts(page: PdfPage) -> PdfFacts:
     file, marks = page.file, page.all_marks
     fonts = (font for mark in marks if mark.kind == "text" and mark.paints and (font := mark.state.text.font))
     # An outline round a fill only adds to the fill's size.
-    lines = (mark for mark in page.marks if mark.kind == "path" and not mark.fills and _prints(mark, page.box))
+    lines = (mark for mark in page.marks if mark.kind == "path" and not mark.fills)
     with file.reading():
         return PdfFacts(
             standard=_claimed_standard(file),
@@ -99,8 +99,10 @@ def text_near_the_edges(page: PdfPage, size: SizeFacts) -> tuple[list[Window], P
     return ndimage.find_objects(glyphs), drawn
 
 
-def _prints(mark: Mark, box: Box) -> bool:
-    return not is_empty(intersection(mark.box, box))
+def has_tilted_inks(page: PdfPage) -> bool:
+    """Whether an image in inks is placed at an angle."""
+    images = (mark for mark in page.all_marks if mark.kind == "image" and mark.space and mark.space.is_ink)
+    return any(abs(a * b) + abs(c * d) > 1e-6 for a, b, c, d, _, _ in (mark.state.matrix for mark in images))
 
 
 def _is_overprinting_white(mark: Mark) -> bool:

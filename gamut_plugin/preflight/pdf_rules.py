@@ -3,7 +3,7 @@
 from ..colour.icc import MODEL_NAMES
 from .facts import PdfFacts
 from .rule import Fault, Order, rule
-from .wording import MAPPING, listed
+from .wording import MAP_IT, listed
 
 HAIRLINE = 0.25
 """In points: the thinnest line that shops undertake to print."""
@@ -27,10 +27,10 @@ def output_intent(pdf: PdfFacts, order: Order) -> Fault | None:
         problem = f"Its output intent names {pdf.intent_name}, and holds no usable profile."
     else:
         problem = f"Its output intent is {pdf.intent.description}, and not that of {target.name}."
-    return Fault(problem, f"Make the print file: {MAPPING}.")
+    return Fault(problem, MAP_IT)
 
 
-@rule("standard", "the PDF/X level", lambda page: page.pdf, needs=("pdf_x",))
+@rule("standard", "the PDF/X level", lambda page: page.pdf, needs=("pdf_x",), is_optional=True)
 def standard(pdf: PdfFacts, order: Order) -> Fault | None:
     asked = order.plan.options.pdf_x
     if pdf.standard == asked:
@@ -48,7 +48,7 @@ def object_colours(pdf: PdfFacts, order: Order) -> Fault | None:
     has = " and ".join(name for model, name in MODEL_NAMES.items() if model in wrong)
     printer = "the lab takes" if plan.wants_rgb else f"{plan.target.name} prints"
     problem = f"It has {has} objects, and {printer} {MODEL_NAMES[plan.model]}."
-    return Fault(problem, f"Make the print file: {MAPPING}.", is_warning=_is_pdf_x_4(pdf, order))
+    return Fault(problem, MAP_IT, is_warning=_is_pdf_x_4(pdf, order))
 
 
 @rule("transparency", "transparency", lambda page: page.pdf)
@@ -56,7 +56,7 @@ def transparency(pdf: PdfFacts, order: Order) -> Fault | None:
     if not pdf.has_transparency:
         return None
     problem = "It has transparency, which the shop would have to flatten."
-    return Fault(problem, f"Flatten it: {MAPPING}.", is_warning=_is_pdf_x_4(pdf, order))
+    return Fault(problem, MAP_IT, is_warning=_is_pdf_x_4(pdf, order))
 
 
 @rule("fonts", "the fonts", lambda page: page.pdf)
@@ -72,7 +72,7 @@ def overprinting_white(pdf: PdfFacts, order: Order) -> Fault | None:
     if not pdf.has_overprinting_white:
         return None
     problem = "Something white is set to overprint. It shows on a screen, and vanishes in print."
-    return Fault(problem, f"Make it knock out: {MAPPING}.")
+    return Fault(problem, MAP_IT)
 
 
 @rule("annotations", "annotations", lambda page: page.pdf)
@@ -80,7 +80,7 @@ def annotations(pdf: PdfFacts, order: Order) -> Fault | None:
     if not pdf.has_annotations:
         return None
     problem = "It has comments or form fields that are set to print, which a shop may leave out."
-    return Fault(problem, f"Make them part of the page: {MAPPING}.")
+    return Fault(problem, MAP_IT)
 
 
 @rule("hairlines", "hairlines", lambda page: page.pdf)

@@ -65,7 +65,10 @@ class GamutCheck:
         lines += [f"Checked: {listed(self.checked, most=None)}."] if self.checked else []
         lines += [f"Not checked: {listed(self.unchecked)}."] if self.unchecked else []
         lines += [f"Warning: {each.problem} {each.cure}" for each in self.warnings]
-        faults = [f"- {each.problem} {each.cure}" for each in self.objections]
+        faults = []
+        for cure in dict.fromkeys(each.cure for each in self.objections):
+            problems = [f"- {each.problem}" for each in self.objections if each.cure == cure]
+            faults += [*problems, f"  {cure}"] if len(problems) > 1 else [f"{problems[0]} {cure}"]
         return "\n".join([*lines, f"{self.verdict[:-1]}:" if faults else self.verdict, *faults])
 
     def _gamut(self) -> Iterator[str]:

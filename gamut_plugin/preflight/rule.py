@@ -58,6 +58,8 @@ class Rule(Generic[Fact]):
     judge: Callable[[Fact, Order], Fault | None]
     needs: tuple[str, ...] = ()
     """Options, without any of which there is nothing to hold the fact against."""
+    is_optional: bool = False
+    """Whether most orders leave it open, so that it is not missed without those options."""
     is_for_books: bool = False
     """Whether it applies only to a file of several pages."""
     is_for_pieces: bool = False

@@ -40,7 +40,8 @@ class Survey:
 def survey_picture(picture: Picture, plan: Plan, number: int, count: int, path: Path | None) -> Survey:
     """The facts are those of the file. Only an original's gamut, ink and resolution go by the print asked for."""
     picture = inside_the_marks(picture) or replace(picture, geometry=geometry_of(picture))
-    own, asked = subject_of(without_layout(plan), picture, path), subject_of(plan, picture, path)
+    own = subject_of(without_layout(plan), picture, path)
+    asked = own if own.is_finished and plan.options.sheet else subject_of(plan, picture, path)
     picture = replace(picture, dpi=own.page.dpi)  # A camera's 72 dpi is no size.
     size = size_facts(picture, plan.options, number, count)
     facts = replace(pixel_facts(own, size, number), colour=_colour_facts(own), clear_percent=clear_percent(picture))

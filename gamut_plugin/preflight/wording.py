@@ -7,6 +7,7 @@ from ..options.lengths import MM_PER_INCH
 from ..picture.geometry import Pair
 
 MAPPING = "`gamutmap map` with this --to"
+MAP_IT = f"Make the print file: {MAPPING}."
 
 
 def share(percent: float) -> str:

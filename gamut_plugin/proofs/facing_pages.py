@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ..engine.arrangement import arranged
 from ..engine.document import Document, Page
@@ -43,11 +44,26 @@ class _Leaf:
 def document_proof(document: Document, plan: Plan, view: ProofSettings) -> Iterator[tuple[Picture, str]]:
     """With the sentence on the size of its first page. The pixels serve only within the block."""
     document = arranged(document, plan.options.changed(format="pdf"))  # Several pages are proofed as one PDF.
+    if any(page.is_pdf for page in document.pages) and not view.warn:
+        from .pdf_subject import converted, needs_converting  # pikepdf is slow to import.
+
+        if needs_converting(document, plan):
+            with converted(document, plan) as (pages, as_made, notes), _of_pages(pages, as_made, view) as (proof, size):
+                yield replace(proof, notes=(*notes, *(note for note in proof.notes if note != FINISHED))), size
+            return
     if plan.options.sheet and not view.warn:  # The warning is of the original's colours, which a sheet has lost.
         with as_sheets(document, plan) as sheets, document_proof(*sheets, view) as (proof, size):
             yield replace(proof, notes=tuple(note for note in proof.notes if note != FINISHED)), size
         return
+    with _of_pages(document, plan, view) as made:
+        yield made
+
+
+@contextmanager
+def _of_pages(document: Document, plan: Plan, view: ProofSettings) -> Iterator[tuple[Picture, str]]:
     plan, pages = document.planned(plan), document.pages
+    if view.ink_map:
+        pages = tuple(map(_unsmoothed, pages))
     if len(pages) == 1:
         with pages[0].opened() as picture:
             print_ = subject_of(plan, picture, pages[0].path)
@@ -60,6 +76,15 @@ def document_proof(document: Document, plan: Plan, view: ProofSettings) -> Itera
     pixels, dpi = _overview(leaves)
     notes = (*_notes(leaves), *[_REDUCED] * any(leaf.is_reduced for leaf in leaves))
     yield replace(leaves[0].proof, pixels=pixels, dpi=(dpi, dpi), geometry=None, notes=notes), leaves[0].printed_size
+
+
+def _unsmoothed(page: Page) -> Page:
+    """Smoothing a PDF's images rounds their inks up, which would put those that are at the limit over it."""
+    if not (page.is_pdf and page.path):
+        return page
+    from ..pdf.page_pictures import open_page  # pikepdf is slow to import.
+
+    return replace(page, read=partial(open_page, page.path, page.number - 1, is_smooth=False))
 
 
 def _leaf(page: Page, plan: Plan, view: ProofSettings, most_pixels: float) -> _Leaf:

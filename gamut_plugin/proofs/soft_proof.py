@@ -18,6 +18,7 @@ from .guides import Guides
 from .panels import side_by_side
 from .plates import INK_NAMES, NEAR, InkLimit, converted_inks, ink_map, plate
 from .screen import Proofer
+from .spot_inks import key_to_spots, with_spots
 from .subject import notes_on
 from .warning import gauge_of, paint_kinds
 
@@ -62,23 +63,26 @@ def soft_proof(print_: Print, view: ProofSettings) -> Picture:
 
     def proofer() -> Show:
         proof = Proofer(printer, paper=view.paper, screen_black=view.screen_black, converted_from=converted_from)
+        if (spots := printed.spots) is not None:
+            return lambda window: with_spots(proof(values[window]), spots[window], printed.spot_inks)
         return lambda window: proof(values[window])
 
     views: dict[str, Show] = {}
     keys: list[str] = []
     if view.plates or view.ink_map:
         views, keys = _ink_views(converted_inks(values, space, printer) if converted_from else values, print_, view)
+    if view.plates and printed.spots is not None:
+        views |= {ink.name: _plate_of(printed.spots, place) for place, ink in enumerate(printed.spot_inks)}
     if gauge:
         seen = proofer()
         views["Out of gamut"] = lambda window: paint_kinds(seen(window), gauge.kinds(original[window]))
         keys.append(_WARNING_KEY)
-    if not views or len(views) == 5:  # Five would leave a gap on the sheet.
+    if not views or (len(views) > 4 and len(views) % 2):  # An odd number would leave a gap on the sheet.
         views["The print"] = proofer()
     if guides := Guides.of(printed.geometry):
         views = {name: _with_guides(show, guides) for name, show in views.items()}
         keys += guides.key
-    if printed.spot_inks:
-        keys.append(f"Its spot inks are not shown: {', '.join(ink.name for ink in printed.spot_inks)}.")
+    keys += key_to_spots(printed.spot_inks)
     return replace(
         _laid_out(views, printed),
         dpi=printed.dpi,
@@ -92,13 +96,9 @@ def soft_proof(print_: Print, view: ProofSettings) -> Picture:
 
 def _ink_views(inks: Pixels, print_: Print, view: ProofSettings) -> tuple[dict[str, Show], list[str]]:
     """With the sentences that say how to read them."""
-
-    def plate_of(index: int) -> Show:
-        return lambda window: plate(inks[window], index)
-
     views, keys = {}, []
     if view.plates:
-        views = {name: plate_of(index) for index, name in enumerate(INK_NAMES)}
+        views = {name: _plate_of(inks, index) for index, name in enumerate(INK_NAMES)}
         keys.append("In each plate, white is no ink and black is solid.")
     if view.ink_map:
         limit = InkLimit.of(print_.plan)
@@ -107,6 +107,10 @@ def _ink_views(inks: Pixels, print_: Print, view: ProofSettings) -> tuple[dict[s
             f"Darker grey is more ink. Amber is within {NEAR:.0f}% of the limit of {limit.percent:g}%, and red is over."
         )
     return views, keys
+
+
+def _plate_of(inks: Pixels, index: int) -> Show:
+    return lambda window: plate(inks[window], index)
 
 
 def _with_guides(show: Show, guides: Guides) -> Show:

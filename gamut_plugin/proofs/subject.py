@@ -39,7 +39,7 @@ def asks_for_another_page(options: Options, made_with: Options | None) -> bool:
 
 
 def without_layout(plan: Plan) -> Plan:
-    return plan.changed(format=None, alpha=None, **dict.fromkeys(_LAYOUT))
+    return plan.changed(format=None, alpha=None, sheet=None, marks=None, **dict.fromkeys(_LAYOUT))
 
 
 def embedded_profile(picture: Picture) -> Profile | None:

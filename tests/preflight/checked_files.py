@@ -37,7 +37,8 @@ def warned(*arguments, **options):
 
 def cured(name, target="coated", **options):
     """The check of what `map` makes of the file, given the check's options and those of each cure."""
-    cures = {key: value for each in check(name, target, **options).objections for key, value in each.options.items()}
+    faults = check(name, target, **options).objections
+    cures = {key: value for each in faults for key, value in (each.options or {}).items()}
     (result,) = map_files(name, target, "relative", force=True, **options | cures)
     assert result.status == "mapped", result.error
     return check(result.output, target, **options)

@@ -104,6 +104,16 @@ def test_a_picture_that_was_enlarged_brings_a_warning(name):
     assert check(made(f"sharp-{name}", tinted(2, 1, dpi=600), dpi=300), "coated").too_few_pixels is None
 
 
+@pytest.mark.parametrize("name", ["ours.pdf", "ours.tif"])
+def test_crop_marks_and_sheets_are_judged_by_what_was_ordered(name):
+    assert check(made(name, marks=True, **CARD), "coated", **CARD).verdict == "The file is ready to send."
+    assert kinds(name, "coated", size="2x1in", bleed="0.2in") == ["bleed"]
+    sheet = CARD | {"sheet": "A7", "marks": True, "captions": True, "dpi": 200}
+    result = check(made(f"sheet-{name}", **sheet), "coated", **sheet)
+    assert (result.is_ready, result.warnings) == (True, ())
+    assert kinds(f"sheet-{name}", "coated", **sheet | {"sheet": "A6"}) == ["size"]
+
+
 def test_a_bound_page_has_no_bleed_at_the_spine():
     pages, book = [tinted(1, 1.5, f"{number}.tif") for number in range(3)], {"size": "1x1.5in", "bleed": "0.1in"}
     made("left.pdf", *pages, binding="left", **book)

@@ -4,13 +4,15 @@ import tracemalloc
 import zlib
 from pathlib import Path
 
+import numpy as np
 import pikepdf
 import pytest
-from checked_files import COATED, NEWSPRINT, kinds, save_inks, warned
+from checked_files import COATED, NEWSPRINT, cured, kinds, save_inks, warned
 from drawn_pdfs import draw_pdf
 from pikepdf import Array, Dictionary, Name
 
-from gamut_plugin import PictureError, check, map_files
+from gamut_plugin import PictureError, check, map_files, proof
+from gamut_plugin.proofs.plates import OVER_COLOUR
 from gamutmap.cli import main
 
 ALL, TINT = "0 0 72 72 re f", ".2 .4 0 0 k"
@@ -167,3 +169,33 @@ def test_names_in_latin_1_within_a_pdf_are_read():
         resources.XObject.Inks[latin] = pdf.docinfo[latin] = Dictionary()
         pdf.save()
     assert "Grün" in check("theirs.pdf", "coated").warnings[0].problem
+
+
+@pytest.mark.parametrize(
+    ("content", "keys"),
+    [
+        *((content, {}) for content, _ in FAULTS),
+        (f".7 .6 .6 .9 k {WORDS.format(10)}", {}),
+        (f"{TINT} {ALL}", {"intent": NEWSPRINT}),
+        (f"{TINT} 9 9 54 54 re f", {"TrimBox": [9, 9, 63, 63]}),
+    ],
+    ids=lambda value: value if isinstance(value, str) else " ".join(value),
+)
+def test_the_cure_works_on_the_pdf_itself(content, keys):
+    assert kinds(drawn(content, **keys), "coated")
+    assert cured("theirs.pdf").objections == ()
+
+
+@pytest.mark.parametrize(
+    ("matrix", "most"), [("50 0 0 50 9 9", 240), ("0 40 -40 0 50 9", 240), ("40 9 -9 40 19 9", None)]
+)
+def test_an_image_at_the_limit_is_not_rounded_over_it(matrix, most):
+    inks = np.random.default_rng(0).integers(130, 170, (40, 40, 4))
+    inks[..., 3] = 612 - inks[..., :3].sum(-1)
+    drawn(f"{matrix} cm BI /W 40 /H 40 /BPC 8 /CS /CMYK /F /AHx ID {inks.astype('u1').tobytes().hex()}> EI")
+    result = check("theirs.pdf", "coated", ink_limit=240)
+    assert result.is_ready
+    assert kinds("theirs.pdf", "coated", ink_limit=235) == ["ink"]
+    if most:
+        assert result.most_ink_percent == most
+        assert not (proof("theirs.pdf", "coated", ink_limit=240, ink_map=True).pixels == OVER_COLOUR).all(-1).any()

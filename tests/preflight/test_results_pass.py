@@ -11,6 +11,7 @@ from printing import grain
 CASES = range(*map(int, os.environ.get("GAMUTMAP_TEST_SEEDS", "0 30").split()))
 REASONS = {"mixed-sizes": "not the size of the first", "transparency": "transparency", "profile": "no profile"}
 """The objections that a result may bring, and the words by which `map` must then have said so."""
+REFUSALS = "leaves no room", "does not fit on a sheet", "is a spread"
 
 
 def random_picture(rng, name):
@@ -32,7 +33,7 @@ def random_picture(rng, name):
 
 def random_flags(rng, is_for_a_press):
     choices = {
-        "--size": ["1x1.5in", "30x20mm", "A9", "0.7x0.7in"],
+        "--size": ["1x1.5in", "30x20mm", "A8", "0.7x0.7in"],
         "--fit": ["fill"],
         "--bleed": ["3mm", "0.125in", "1mm"],
         "--border": ["2mm", "0mm,1mm,4mm,1mm"],
@@ -47,7 +48,7 @@ def random_flags(rng, is_for_a_press):
     if is_for_a_press:
         choices |= {"--ink-limit": [240], "--black-text": ["on"], "--grey": ["black"]}
     flags = {flag: rng.choice(values) for flag, values in choices.items() if rng.random() < 0.35}
-    if "--size" in flags and rng.random() < 0.25:
+    if "--size" in flags and rng.random() < 0.5:
         flags |= [{"--spine": "4mm"}, {"--sheet": "A6"}, {"--marks": ""}][rng.integers(3)]
     return " ".join(f"{flag} {value}" for flag, value in flags.items())
 
@@ -63,10 +64,10 @@ def test_a_result_passes_its_own_strict_check(gamutmap, tmp_path, monkeypatch, s
     flags = f"--to {target} {random_flags(rng, is_for_a_press)}"
     status, out, said = gamutmap(f"map {' '.join(pictures)} {flags} -o out.{suffix}")
     if status:
-        assert "gamutmap: " in said
+        assert any(cause in said for cause in REFUSALS), said
         return
-    status, checked, _ = gamutmap(f"check {' '.join(out.split())} {flags} --strict --json")
+    status, checked, errors = gamutmap(f"check {' '.join(out.split())} {flags} --strict --json")
     faults = [each for line in checked.splitlines() for each in json.loads(line)["objections"]]
-    assert checked
+    assert checked, errors
     assert status == bool(faults)
     assert [each for each in faults if REASONS.get(each["kind"], "\0") not in said] == [], flags
