@@ -102,7 +102,8 @@ def printed_in_8_bits(samples: Samples, picture: Picture) -> Samples:
     """`on_paper`, for rows of `picture`. A pixel that rounding would take over its ink limit is rounded down."""
     flat = on_paper(samples, picture.model)
     if picture.ink_limit and samples.dtype == np.uint16:
-        over = flat.sum(-1, np.int16) > most_ink_levels(picture.ink_limit)
+        totals = flat[..., 0].astype(np.int16) + flat[..., 1] + flat[..., 2] + flat[..., 3]  # `sum` is far slower.
+        over = totals > most_ink_levels(picture.ink_limit)
         flat[over] = np.minimum(flat[over], samples[over][:, :4] // 257)
     return flat
 

@@ -59,7 +59,7 @@ def _jobs(folder: Path, progress: Callback) -> list[Callable[[], object]]:
     return [
         partial(api.map_image, shallow, **to_press),
         partial(_preview, shallow),
-        partial(api.map_image, deep_file, **to_press),
+        partial(api.map_files, deep_file, format="jpeg", **to_press),
         partial(_preview, deep),
         partial(api.map_image, shallow, result="rgb", depth=16, **to_press),  # GIMP's mapped layer.
         *(partial(api.map_image, pixels, **_PAGE, **to_press) for pixels in (shallow, deep)),

@@ -9,6 +9,7 @@ from picture_makers import jpeg_with_resources, noise, read, resource, tiff_byte
 from PIL import Image
 
 from gamut_plugin.files import Picture, read_picture
+from gamut_plugin.files.formats.jpeg_writing import _most_ink_by_block
 
 
 def path_through(x, y):
@@ -92,3 +93,9 @@ def test_a_jpeg_decodes_to_no_more_than_the_ink_limit(tmp_path, limit):
     totals = np.asarray(Image.open(path)).sum(-1) * 100 / 255
     assert (totals.max() <= limit, notes) == (True, ())
     assert totals.mean() > limit - 6
+
+
+def test_the_blocks_most_ink_is_that_of_plain_numpy():
+    inks = np.random.default_rng(0).integers(0, 256, (21, 43, 4), np.uint8)
+    totals = np.pad(inks.sum(-1), ((0, 3), (0, 5)))
+    assert np.array_equal(_most_ink_by_block(inks), totals.reshape(3, 8, 6, 8).max((1, 3)))

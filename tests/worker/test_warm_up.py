@@ -30,6 +30,7 @@ print(json.dumps([ahead, asked[ahead:]]))
 """
 JOBS = (
     "map poster.jpg --to coated -o poster.pdf --size 3x2in --bleed 3mm --dpi 240 --sharpen glossy",
+    "map poster.jpg --to coated -o print.jpg",
     "map deep.tif --to inkjet",
     "map cut-out.png --to coated",
     "proof poster.jpg --to coated --warn",

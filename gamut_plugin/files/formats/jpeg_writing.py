@@ -2,16 +2,18 @@
 
 import struct
 from collections.abc import Iterable, Iterator
+from itertools import count
 from typing import BinaryIO
 
 import imagecodecs
 import numpy as np
+from numpy.typing import NDArray
 
 from ...colour.icc import Model
 from ...picture.paths_and_spots import Resource
 from ...picture.picture import Picture
 from ...picture.samples import Samples, most_ink_levels, printed_in_8_bits, regrouped
-from ...runtime.kernels import in_order
+from ...runtime.kernels import in_order, kernel
 from ..header import record_comment
 from ..metadata import embedding, iptc, photoshop, tiff_directories, xmp
 from ..refusals import Refusal
@@ -27,6 +29,9 @@ _LARGEST_PROFILE = 255 * _PROFILE_PART
 _LONGEST_PART = 65500
 """Of a segment, after its name."""
 _TRIES = 5
+_MOST_ROUNDING = 72
+"""In levels of total ink. No ink of a pixel moves by more than 18 at `QUALITY`: half the norm of the quantisation
+table, and the rounding of the transforms."""
 _BLOCK, _BAND_BLOCKS = 8, 2**12
 # CMYK is not turned into YCCK, whose rounding would put coloured ink into black text.
 _SPACES = {"grey": ("grayscale", "grayscale"), "rgb": ("rgb", "ycbcr"), "cmyk": ("cmyk", "cmyk")}
@@ -46,7 +51,7 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
     def code(band: Samples) -> bytes:
         flat = printed_in_8_bits(band, picture)
         if picture.ink_limit:
-            return _coded_within(flat, most_ink_levels(picture.ink_limit))
+            flat = _decoding_within(flat, most_ink_levels(picture.ink_limit))
         return _coded(flat, picture.model)
 
     for number, coded in enumerate(in_order(code, regrouped(strips, down * _BLOCK))):
@@ -64,23 +69,51 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
     return tuple(notes)
 
 
-def _coded_within(inks: Samples, limit: int) -> bytes:
-    """Blocks that decode to more than the limit give up a little coloured ink, until none does."""
-    tries = 0
-    while True:
-        coded = _coded(inks, "cmyk")
-        blocks = (~imagecodecs.jpeg8_decode(coded)).sum(-1, np.int16)
-        if blocks.max() <= limit:
-            return coded
-        for axis in (0, 1):
-            blocks = np.maximum.reduceat(blocks, range(0, inks.shape[axis], _BLOCK), axis)
-        excess = (blocks - limit).repeat(_BLOCK, 0).repeat(_BLOCK, 1)[: len(inks), : inks.shape[1]]
+def _decoding_within(inks: Samples, limit: int) -> Samples:
+    """Blocks that would decode to more than the limit give up a little coloured ink, until none does.
+
+    Each block is coded on its own, so only those near the limit are tried, one above the other as a narrow picture.
+    """
+    rows, columns = np.nonzero(_most_ink_by_block(inks) > limit - _MOST_ROUNDING)
+    if not len(rows):
+        return inks
+    height, width, _ = inks.shape
+    padded = np.pad(inks, ((0, -height % _BLOCK), (0, -width % _BLOCK), (0, 0)), "edge")  # As libjpeg pads them.
+    grid = padded.reshape(len(padded) // _BLOCK, _BLOCK, -1, _BLOCK, 4).swapaxes(1, 2)
+    for tries in count():
+        blocks = grid[rows, columns]
+        decoded = ~imagecodecs.jpeg8_decode(_coded(blocks.reshape(-1, _BLOCK, 4), "cmyk"))
+        excess = _most_ink_by_block(decoded).ravel() - limit
+        if not (is_over := excess > 0).any():
+            break
+        rows, columns, blocks = rows[is_over], columns[is_over], blocks[is_over]
         # An even step moves only the block's mean, so that its rounding stays much as it was.
-        step, inks = (-(-excess // 3)).clip(0, 255).astype(np.uint8)[..., None], inks.copy()
+        step = (-(-excess[is_over] // 3)).clip(0, 255).astype(np.uint8)
         # Black gives way too if the others have none left to give.
-        giving = inks[..., : 3 if tries < _TRIES else 4]
-        giving -= np.minimum(giving, step)
-        tries += 1
+        giving = np.tile(np.array([1, 1, 1, tries >= _TRIES], np.uint8), _BLOCK**2).reshape(_BLOCK, _BLOCK, 4)
+        grid[rows, columns] = blocks - np.minimum(blocks, step[:, None, None, None] * giving)
+    return padded[:height, :width]
+
+
+def _most_ink_by_block(inks: Samples) -> NDArray[np.int32]:
+    most = np.zeros((-(-inks.shape[0] // _BLOCK), -(-inks.shape[1] // _BLOCK)), np.int32)
+    _find_most_ink(np.require(inks, None, ["C", "W"]), most)
+    return most
+
+
+@kernel
+def _find_most_ink(inks: Samples, most: NDArray[np.int32]) -> None:
+    by_column = np.zeros(most.shape[1] * _BLOCK, np.int32)
+    for row in range(len(most)):
+        by_column[:] = 0
+        for y in range(row * _BLOCK, min((row + 1) * _BLOCK, len(inks))):
+            line = inks[y].ravel()
+            for x in range(inks.shape[1]):
+                by_column[x] = max(
+                    by_column[x], np.int32(line[4 * x] + line[4 * x + 1] + line[4 * x + 2] + line[4 * x + 3])
+                )
+        for x in range(len(by_column)):
+            most[row, x // _BLOCK] = max(most[row, x // _BLOCK], by_column[x])
 
 
 def _coded(flat: Samples, model: Model) -> bytes:
