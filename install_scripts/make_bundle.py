@@ -62,11 +62,13 @@ _UNUSED_IN_THE_STANDARD_LIBRARY = """
 """
 _UNUSED_EXTENSIONS = "_ctypes_test* _curses* _sqlite3* _test* _tkinter* _xxtest* readline* xx* *.ico"
 # uv's scripts and notes hold this machine's paths. The rest is for developers, or parts that the engine never loads.
+# scikit-image reads its own .pyi files when it is imported, so they stay.
 _UNUSED_IN_WHEELS = """
     bin .lock *.dist-info/direct_url.json *.dist-info/uv_*.json *.dist-info/RECORD
-    **/__pycache__ */**/tests **/*.pyi **/*.pxd **/*.pyx **/*.h **/*.c **/*.cpp **/*.a **/*.lib
+    **/__pycache__ */**/tests numpy/**/*.pyi imagecodecs/*.pyi **/*.pxd **/*.pyx **/*.h **/*.c **/*.cpp **/*.a **/*.lib
     colour/htmlcov colour/examples numpy/f2py/src numpy/random/_examples
     scipy/cluster scipy/datasets scipy/integrate scipy/io scipy/odr scipy/signal scipy/stats
+    imageio networkx skimage/data/*.png skimage/data/*.jpg skimage/data/*.np? skimage/data/*.tif
 """
 _UNUSED_CODECS = """
     aec bcn bitshuffle blosc cfitsio cpcodec czi lzfse lzham lzo meshopt pcodec pglz quantize snappy sperr SPERR sz3

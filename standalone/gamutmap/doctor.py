@@ -20,6 +20,8 @@ _LIBRARIES = {
     "pillow-heif": "pillow_heif",
     "psd-tools": "psd_tools",
     "colour-science": "colour",
+    "pypdfium2": "pypdfium2",
+    "scikit-image": "skimage.feature",
     "openexr": "OpenEXR",
     "chardet": "chardet",
     "tqdm": "tqdm",

@@ -178,6 +178,13 @@ def test_windows_writes_a_pdf(user, windows):
         assert len(book.pages) == 2
 
 
+def test_windows_crops_by_saliency_captions_a_sheet_and_converts_and_checks_a_pdf(user, windows):
+    layout = "--size", "2x2in", "--fit", "fill", "--anchor", "auto", "--sheet", "A6", "--captions"
+    windows("bin/gamutmap.exe", "map", "scène-*g", "--to", "sRGB", *layout, "-o", "sheet.pdf")
+    windows("bin/gamutmap.exe", "map", "sheet.pdf", "--to", "coated", "-o", "press.pdf")
+    assert "ready to send" in windows("bin/gamutmap.exe", "check", "press.pdf", "--to", "coated")
+
+
 def test_the_worker_on_windows_prints_as_linux_does(user, windows):
     (user.folder / "scene.raw").write_bytes(np.dstack([SCENE, np.full(SCENE.shape[:2], 255, np.uint8)]).tobytes())
     (user.folder / "ask.py").write_text(
