@@ -7,12 +7,13 @@ They load on first use, because GIMP's own Python imports this package and has n
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .errors import GamutmapError, PictureError, ProfileError, SettingError
+from .errors import GamutmapError, PictureError, PrinterError, ProfileError, SettingError
 
 if TYPE_CHECKING:
-    from .api import check, compare, map_files, map_image, proof, strip
+    from .api import check, compare, map_files, map_image, print_files, proof, strip
     from .batch.one_file import FileResult
     from .preflight.report import GamutCheck
+    from .print_queue.jobs import PrintJob
     from .proofs.comparison import Comparison
     from .results import MappedImage, Proof
 
@@ -24,6 +25,8 @@ __all__ = [
     "GamutmapError",
     "MappedImage",
     "PictureError",
+    "PrintJob",
+    "PrinterError",
     "ProfileError",
     "Proof",
     "SettingError",
@@ -31,15 +34,17 @@ __all__ = [
     "compare",
     "map_files",
     "map_image",
+    "print_files",
     "proof",
     "strip",
 ]
 
 _HOMES = {
-    **dict.fromkeys(("check", "compare", "map_files", "map_image", "proof", "strip"), ".api"),
+    **dict.fromkeys(("check", "compare", "map_files", "map_image", "print_files", "proof", "strip"), ".api"),
     **dict.fromkeys(("MappedImage", "Proof"), ".results"),
     "Comparison": ".proofs.comparison",
     "FileResult": ".batch.one_file",
+    "PrintJob": ".print_queue.jobs",
     "GamutCheck": ".preflight.report",
 }
 

@@ -32,6 +32,7 @@ from .runtime.progress import MAPPING, Callback, reporting_to
 if TYPE_CHECKING:
     from PIL.Image import Image
 
+    from .print_queue.jobs import PrintJob
     from .proofs.comparison import Comparison
 
 PathOrName = str | os.PathLike[str]
@@ -322,6 +323,38 @@ def map_files(
         force=force,
     )
     return list(batch.run(executor, jobs, progress))
+
+
+def print_files(
+    inputs: "Pixels | Iterable[PathOrName]",
+    target: PathOrName | None = None,
+    method: object = None,
+    *,
+    printer: str | None = None,
+    driver_options: Mapping[str, object] | Iterable[str] | None = None,
+    progress: Callback | None = None,
+    **options: Unpack[MappingOptions],
+) -> "PrintJob":
+    """Does what `gamutmap print` does: it maps, and sends one job to CUPS at 100 %, with colour management off.
+
+    Args:
+        inputs: Pictures, PDFs and folders, or one picture in memory, as `map_image` takes it.
+        printer: The name of a print queue. Without it, the default one.
+        driver_options: The driver's own, as {"MediaType": "Glossy"} or ["MediaType=Glossy"]. "media" is the paper.
+
+    The other arguments are those of `map_image`.
+
+    Raises:
+        PrinterError: There is no CUPS or no such printer, or a page does not fit the paper. Nothing was printed.
+    """
+    from .print_queue.jobs import PrintRun  # pikepdf is slow to import.
+
+    plan = _plan(target, method, **options)
+    listed: Any = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
+    is_in_memory = isinstance(listed, MappedImage) or hasattr(listed, "__array_interface__")
+    given = _document(listed, plan) if is_in_memory else [Path(path) for path in listed]
+    with reporting_to(progress):
+        return PrintRun(given, plan, printer, driver_options).send()
 
 
 def _plan(target: PathOrName | None, method: object, **options: Any) -> Plan:

@@ -15,3 +15,7 @@ class ProfileError(GamutmapError):
 
 class PictureError(GamutmapError):
     """A picture that cannot be read or written."""
+
+
+class PrinterError(GamutmapError):
+    """A print queue that cannot be reached, or that cannot take the job."""

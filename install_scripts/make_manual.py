@@ -58,7 +58,7 @@ def _gimp_arguments() -> str:
 
 def _functions() -> str:
     rows = ["| Call | Gives | What it does |\n| --- | --- | --- |\n"]
-    for name in ("map_image", "map_files", "proof", "check", "compare", "strip"):
+    for name in ("map_image", "map_files", "print_files", "proof", "check", "compare", "strip"):
         function = getattr(gamut_plugin, name)
         signature = inspect.signature(function)
         bare = [each.replace(annotation=each.empty) for each in signature.parameters.values()]

@@ -12,6 +12,7 @@ SLOW = (
     "tests/gimp/",
     "tests/mappers/",
     "tests/preflight/",
+    "tests/print_queue/test_through_cups.py",
     "tests/proofs/",
     "tests/project/test_manual.py",
     "tests/released/",

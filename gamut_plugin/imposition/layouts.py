@@ -13,7 +13,7 @@ from .geometry import MM, SLACK, Pair, Piece, Rect, Sheet, Slot
 CAPTION_LINE = 10 / 72
 """The height of a line of a caption, in inches."""
 
-_MARGIN = 5 * MM
+SHEET_MARGIN = 5 * MM
 """Most printers cannot print nearer to the edge."""
 _MARGIN_WITH_MARKS = 6.5 * MM
 """So that the inner end of each mark is printed."""
@@ -95,7 +95,7 @@ class _Spacing:
         # Bleeds are cut away, so they may meet.
         gap = inches(options.gap) if options.gap else 0 if has_bleed else _USUAL_GAP
         caption = (caption_height + _CAPTION_CLEARANCE) * bool(options.captions and caption_height)
-        return cls(_MARGIN_WITH_MARKS if options.marks else _MARGIN, gap, caption)
+        return cls(_MARGIN_WITH_MARKS if options.marks else SHEET_MARGIN, gap, caption)
 
     def room(self, paper: Pair) -> Pair:
         return paper[0] - 2 * self.margin, paper[1] - 2 * self.margin

@@ -37,8 +37,8 @@ ENLARGEMENT_KEY = "/GamutmapEnlargement"
 """Of an image that was resampled: how many times finer its pixels are than those of its original."""
 _DEVICES = {"grey": "/DeviceGray", "rgb": "/DeviceRGB", "cmyk": "/DeviceCMYK"}
 ON_PAPER = Routine("A PDF for print holds no transparency, so bare paper shows through it.")
-_OTHER_SIZE = "Its page is not the size of the first. For one size, give --size."
-_NOT_PDF_X = Routine("It is an ordinary PDF. PDF/X needs a printer's own values and its ICC profile.")
+OTHER_SIZE = "Its page is not the size of the first. For one size, give --size."
+NOT_PDF_X = Routine("It is an ordinary PDF. PDF/X needs a printer's own values and its ICC profile.")
 
 
 def write_page(
@@ -159,7 +159,7 @@ class PdfWriter:
             self._profiles[picture.profile] = Profile(picture.profile, "The result's profile")
         self._pages.append((page, self._profiles.get(picture.profile or b"")))
         is_odd = not (self._options.sheet or np.allclose(page.size, self._pages[0][0].size, atol=0.02))
-        return (_OTHER_SIZE,) * is_odd
+        return (OTHER_SIZE,) * is_odd
 
     def finish(self, name: str) -> tuple[str, ...]:
         """`name` is the title, unless its one picture has its own. Gives notes on the whole."""
@@ -190,4 +190,4 @@ class PdfWriter:
             if first.record:
                 pdf.docinfo[RECORD_KEY] = first.record.text
             pdf.save(self._file, force_version=standard.pdf_version, fix_metadata_version=False)
-        return notes if standard.keys else (*notes, _NOT_PDF_X)
+        return notes if standard.keys else (*notes, NOT_PDF_X)

@@ -30,6 +30,7 @@ from .preview import ONLY_MEASUREMENTS, Previews
 from .unpacking import unpack
 
 _NO_MEMORY = "there is not enough memory for this picture. Close other images, or scale it down."
+_PRINTING = protocol.MeasureFiles, protocol.PlanPrinting, protocol.SendToPrinter, protocol.ReadDevicePage
 
 
 class Session:
@@ -51,6 +52,7 @@ class Session:
             protocol.WarmUp: lambda _: _warm_up(progress),
             protocol.ListPrinters: _list_printers,
             protocol.LoadPreset: lambda request: protocol.Preset(options=asdict(load_preset(request.name))),
+            **dict.fromkeys(_PRINTING, _print),
         }
 
         def report(stage: str, done: float) -> None:
@@ -133,6 +135,12 @@ def _warm_up(progress: Callback) -> protocol.Reply:
 
     warm_up(progress)
     return protocol.Reply()
+
+
+def _print(request: Any) -> protocol.Reply:
+    from . import printing  # pikepdf and pdfium are slow to import.
+
+    return printing.answer(request)
 
 
 def _list_printers(_: protocol.ListPrinters) -> protocol.Printers:

@@ -32,6 +32,15 @@ def add_map(command: ArgumentParser) -> None:
     _add_options(command)
 
 
+def add_print(command: ArgumentParser) -> None:
+    inputs = f"{_PICTURE}, a PDF, a finished print file, or a folder of them"
+    command.add_argument("inputs", nargs="+", type=_path, metavar="INPUT", help=inputs)
+    command.add_argument("--printer", metavar="NAME", help="the print queue (default: the system's default printer)")
+    driver = "an option of the printer's driver, such as media=A4 or MediaType=Glossy (may be repeated)"
+    command.add_argument("-O", dest="driver_options", action="append", metavar="KEY=VALUE", help=driver)
+    _add_options(command, DECLARED.keys() - {"format", "depth", "pdf_x", "result", "rgb_space", "metadata", "alpha"})
+
+
 def add_strip(command: ArgumentParser) -> None:
     command.add_argument("input", type=_path, metavar="INPUT", help=_PICTURE)
     _add_vary(command)

@@ -1,15 +1,14 @@
 """The windows about the print file: the one that names it, and the one that says how to print it."""
 
-from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from ...editor.client import Worker
-from ...editor.protocol import CheckExport, Exported
+from ...editor.protocol import CheckExport
 from ...errors import GamutmapError
 from ..libgimp import GLib
-from ..libgtk import GimpUi, Gio, Gtk
+from ..libgtk import Gio, Gtk
 from ..procedures import arguments, originals, printers
 from . import widgets
 
@@ -56,16 +55,3 @@ def _may_write(parent: Any, worker: Worker, image: Any, config: Any, path: Path)
         widgets.complain(parent, error)
         return False
     return not path.exists() or widgets.confirm(parent, f"Replace the print file '{path.name}'?", "_Replace")
-
-
-def report(path: Path, written: Exported, notes: Sequence[str]) -> None:
-    box = Gtk.MessageDialog(
-        title="Ready to Print", buttons=Gtk.ButtonsType.CLOSE, text=f"{path.name} is ready to print"
-    )
-    place = f"It is in {path.parent}, and takes {GLib.format_size(path.stat().st_size)}. {written.printed_size}"
-    box.set_property("secondary-text", "\n\n".join([written.advice, place.strip(), *map(widgets.sentence, notes)]))
-    box.set_default_response(Gtk.ResponseType.CLOSE)
-    box.set_position(Gtk.WindowPosition.CENTER)
-    GimpUi.window_set_transient(box)
-    box.run()
-    box.destroy()

@@ -44,7 +44,7 @@ def create(plug_in: Any, python: str) -> Any:
 def _run(python: str, run_mode: Any, image: Any, config: Any) -> list[Any] | None:
     # "Repeat" asks too, or it would write this image over the last one's print file.
     if is_asked := run_mode != Gimp.RunMode.NONINTERACTIVE:
-        from ..dialog import print_file, window
+        from ..dialog import finished, window
 
         if not window.ask_for_export(python, image, config):
             return None
@@ -61,7 +61,8 @@ def _run(python: str, run_mode: Any, image: Any, config: Any) -> list[Any] | Non
         written = worker.ask(request, progress)
     remarks = [*seen.notes, *written.notes, *filter(None, [written.printed_size]), written.advice]
     if is_asked:
-        print_file.report(Path(request.path), written, [*seen.notes, *written.notes])
+        path, told = Path(request.path), [written.printed_size, *seen.notes, *written.notes]
+        finished.show(python, None, [path], f"{path.name} is ready to print", told, options)
     return [GObject.Value(str, "\n".join(remarks))]
 
 

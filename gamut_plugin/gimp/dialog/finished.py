@@ -1,0 +1,112 @@
+"""The window after an export: what was made, and the ways from there to paper."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ...editor.client import Worker
+from ...editor.printing_steps import steps_for
+from ...editor.protocol import Measured, MeasureFiles
+from ...errors import GamutmapError
+from ..libgimp import Gimp, GLib
+from ..libgtk import GimpUi, Gio, Gtk
+from . import widgets
+from .background_worker import BackgroundWorker
+from .gtk_printing import print_with_gtk
+from .print_window import PrintWindow
+
+_OPEN_FOLDER, _PRINT, _BACK = 1, 2, 3
+_WIDTH, _TALLEST_TEXT = 540, 420
+
+
+def show(
+    python: str,
+    parent: Any,
+    paths: Sequence[Path],
+    heading: str,
+    paragraphs: Sequence[str],
+    options: Mapping[str, Any],
+    can_go_back: bool = False,
+) -> bool:
+    """True means that the user wants to go back to the settings."""
+    window = Gtk.Dialog(title="Ready to Print", transient_for=parent, modal=True, default_width=_WIDTH)
+    is_device = options.get("result") != "rgb"
+    buttons = [("_Back to the Settings", _BACK, can_go_back), ("_Open Folder", _OPEN_FOLDER, paths)]
+    for label, response, is_offered in (
+        *buttons,
+        ("_Print...", _PRINT, paths and is_device),
+        ("_Close", Gtk.ResponseType.CLOSE, True),
+    ):
+        if is_offered:
+            window.add_button(label, response)
+    steps, status = _paragraph("" if is_device else steps_for(None, sys.platform)), _paragraph("")
+    texts = [_paragraph(widgets.sentence(each)) for each in (*filter(None, paragraphs), *_whereabouts(paths))]
+    _fill(window, heading, widgets.column(*texts, steps, spacing=10), status)
+    if parent is None:
+        GimpUi.window_set_transient(window)
+    with Worker(python) as worker:
+        engine, measure = BackgroundWorker(worker), MeasureFiles(paths=list(map(str, paths)))
+
+        def show_steps(measured: Measured) -> None:
+            steps.set_text(steps_for(measured.model, sys.platform))
+
+        if paths and is_device:
+            engine.start(measure, show_steps)
+        while (response := window.run()) in (_OPEN_FOLDER, _PRINT):
+            try:
+                if response == _OPEN_FOLDER:
+                    _open_folder(paths[0])
+                elif said := _print(window, engine, measure):
+                    status.set_text(said)
+            except GamutmapError as error:
+                widgets.complain(window, error)
+        engine.abandon()
+    window.destroy()
+    return response == _BACK
+
+
+def _fill(window: Any, heading: str, text: Any, status: Any) -> None:
+    title = _paragraph("")
+    title.set_markup(f"<big><b>{GLib.markup_escape_text(heading)}</b></big>")
+    scrolled = Gtk.ScrolledWindow(hscrollbar_policy=Gtk.PolicyType.NEVER, overlay_scrolling=False, vexpand=True)
+    scrolled.set_properties(propagate_natural_height=True, max_content_height=_TALLEST_TEXT)
+    scrolled.add(text)
+    content = widgets.column(title, scrolled, status, spacing=12)
+    content.set_border_width(14)
+    window.get_content_area().add(content)
+    window.set_default_response(Gtk.ResponseType.CLOSE)
+    window.set_position(Gtk.WindowPosition.CENTER)
+    window.show_all()
+    window.get_widget_for_response(Gtk.ResponseType.CLOSE).grab_focus()
+
+
+def _paragraph(text: str) -> Any:
+    label = widgets.small_print()
+    label.set_properties(label=text, opacity=1, width_request=_WIDTH - 50)
+    return label
+
+
+def _whereabouts(paths: Sequence[Path]) -> list[str]:
+    if not paths:
+        return []
+    size = GLib.format_size(sum(path.stat().st_size for path in paths))
+    folder = GLib.filename_display_name(str(paths[0].parent))
+    return [f"It is in {folder}, and takes {size}." if len(paths) == 1 else f"They are in {folder}, and take {size}."]
+
+
+def _open_folder(path: Path) -> None:
+    try:
+        Gimp.file_show_in_file_manager(Gio.File.new_for_path(str(path)))
+    except GLib.Error:  # Not every Linux desktop has a file manager that can select a file.
+        try:
+            Gio.AppInfo.launch_default_for_uri(Gio.File.new_for_path(str(path.parent)).get_uri(), None)
+        except GLib.Error as error:
+            raise GamutmapError(f"no file manager could open {path.parent}.") from error
+
+
+def _print(parent: Any, engine: BackgroundWorker, measure: MeasureFiles) -> str | None:
+    """Gives a sentence on the job, unless the user cancels."""
+    if sys.platform == "win32":
+        return print_with_gtk(parent, engine, engine.wait_for(parent, measure), Path(measure.paths[0]).name)
+    return PrintWindow(parent, engine, measure.paths).run()
