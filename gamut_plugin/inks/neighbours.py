@@ -1,6 +1,6 @@
 """Windows with margins, and extremes and distances over a pixel's neighbours.
 
-scipy.ndimage has those too, but its filters take ten times as long, which would be most of the time for a page of text.
+scipy.ndimage has those too, but with them a page of text takes a third longer to map.
 """
 
 from typing import Any

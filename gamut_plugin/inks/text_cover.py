@@ -73,7 +73,7 @@ def cover_in(found: Found, wanted: Window) -> Cover | None:
     cover = np.where(dip > contrast, dip / contrast, np.clip((dip - _NOISE) / (contrast - 2 * _NOISE), 0, 1))
     is_solid = is_marked.ravel()[places] & (cover > 0.9)
     # A pixel of another hue, such as a red outline's, is not the ground with some ink on it.
-    own_rgb, ground_rgb = (np.take(rgb.reshape(-1, 3), at, 0).T for at in (places, behind))
+    own_rgb, ground_rgb = (np.take(rgb.reshape(-1, 3), at, 0).T.astype(np.float32, "C") for at in (places, behind))
     is_shade = tinge(own_rgb, ground_rgb, own / np.maximum(ground, 1) + 0.5) <= 2 * MOST_TINGE
     is_kept = (is_shade & (dip >= -_NOISE)) | (is_solid & (own <= _NOISE))
 

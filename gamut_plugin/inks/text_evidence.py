@@ -32,7 +32,7 @@ _LUMA = np.array([77, 150, 29], np.float32) / 256
 _HINT, _LETTERING, _LINE_ART = 1.1, 1.3, 2.3
 """The sum of `drawn`, `plain` and `apart` that each needs."""
 _ENOUGH_ART = 1000
-"""In pixels of stroke. A picture with less line art than this has none, unless it is half of all its marks."""
+"""In pixels of stroke, each of which has two edges. Line art that has under half of a picture's edges needs this."""
 
 
 def rise(values: NDArray[Any], low: float, high: float) -> Values:
@@ -158,11 +158,13 @@ def judged(marks: Marks, all_edges: Values, shape: tuple[int, ...]) -> Verdict:
         signs = (lines.drawn + lines.plain + apart) * lines.is_neutral
         is_lettering |= (signs * lines.written >= _LETTERING)[lines.line_of]
         is_line_art |= ((signs + lines.rendered >= _LINE_ART) & (lines.drawn > 0.8))[lines.line_of]
-        is_perfect |= (signs >= 2.9)[lines.line_of]
+        is_perfect |= ((signs >= 2.9) & (lines.hardness > 0.96))[lines.line_of]
     is_line_art &= ~_is_scan_border(marks, shape)
-    # A few marks of any photograph pass by chance. A perfect one counts beside lettering, as a page number does.
-    if each.length[is_line_art & (each.length > 8)].sum() < min(_ENOUGH_ART, all_edges.sum() / 4):
-        is_line_art &= is_perfect & is_lettering.any()
+    # A few marks of any photograph pass by chance, so line art also needs the support of the picture as a whole.
+    art, perfect = (each.length[is_line_art & (each.length > 8) & among].sum() for among in (True, is_perfect))
+    is_drawing = art >= all_edges.sum() / 4 or (art >= _ENOUGH_ART and is_lettering.any())
+    if not is_drawing:
+        is_line_art &= is_perfect & (perfect >= _ENOUGH_ART or is_lettering.any())
     is_lettering |= is_line_art & (written > 0.1)  # A short word.
 
     blocks = _blocks(marks, each, (each.drawn + each.plain > 0.3) | is_lettering, is_lettering)

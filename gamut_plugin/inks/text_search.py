@@ -15,7 +15,7 @@ from ..colour.icc import Profile
 from ..picture.geometry import USUAL_DPI
 from ..picture.windows import Pixels, Window, strip
 from ..runtime.kernels import kernel, stream
-from .marks import CELL, REACH, SUMS, Marks, Numbers, Runs, measure_edges, runs_of
+from .marks import CELL, REACH, SAMPLES, SUMS, Marks, Numbers, Runs, measure_edges, runs_of
 from .text_evidence import Flags, Verdict, could_be_text, is_candidate, judged
 from .tone_scale import Toned, as_integers
 
@@ -81,11 +81,11 @@ def paint_runs(runs: Runs, line_of: Numbers, inks: NDArray[np.float32], top: int
 def search(pixels: Pixels, source: Profile | None, dpi: tuple[float, float] | None) -> Found:
     """`dpi` is that at which these pixels print."""
     picture, per_mm = Toned(pixels, source), pixels_per_mm(dpi)
-    hints = np.array([*stream(lambda rows: _glance(picture, rows), pixels.shape[0], _BAND, _SEARCHING)])
+    glances = stream(lambda rows: _glance(picture, rows), pixels.shape[0], _BAND, _SEARCHING)
+    # By band and threshold. The counts of edges are estimates until their band is searched.
+    hints, all_edges = map(np.array, zip(*glances, strict=True))
     # A mark may reach into the next band.
     is_wanted = hints | np.pad(hints, ((1, 0), (0, 0)))[:-1] | np.pad(hints, ((0, 1), (0, 0)))[1:]
-
-    all_edges = np.zeros((len(THRESHOLDS), len(hints), _BAND // CELL, -(-pixels.shape[1] // CELL)))
 
     def marks_in(rows: slice) -> dict[int, Marks]:
         band, kept = rows.start // _BAND, {}
@@ -93,7 +93,7 @@ def search(pixels: Pixels, source: Profile | None, dpi: tuple[float, float] | No
             luma, rgb = picture.read((rows, slice(0, pixels.shape[1])), REACH)
             for n in np.flatnonzero(is_wanted[band]).tolist():
                 marks = Marks.in_band(luma, rgb, THRESHOLDS[n], rows.start)
-                all_edges[n, band] = marks.edges_by_cell(all_edges.shape[2:], rows.start)
+                all_edges[band, n] = marks.edges_by_cell(all_edges.shape[2:], rows.start)
                 is_cut = (marks.boxes[:, 0] == [rows.start, rows.stop]).any(1)
                 kept[n] = marks.only(is_cut | is_candidate(marks))
         return kept
@@ -104,7 +104,7 @@ def search(pixels: Pixels, source: Profile | None, dpi: tuple[float, float] | No
         marks = Marks.joined([band.pop(n) for band in bands if n in band])
         marks = marks.only(is_candidate(marks))
         if len(marks.sums):
-            found, line_of = _kept(judged(marks, np.vstack(all_edges[n]), pixels.shape), per_mm)
+            found, line_of = _kept(judged(marks, np.vstack(all_edges[:, n]), pixels.shape), per_mm)
             is_kept = line_of[marks.labels] >= 0
             layers.append((marks.runs.compress(is_kept, 1), len(lines) + line_of[marks.labels[is_kept]]))
             lines = np.concatenate([lines, found])
@@ -122,8 +122,8 @@ def _kept(verdict: Verdict, per_mm: float) -> tuple[NDArray[np.void], Numbers]:
     return np.rec.fromarrays([field[is_kept] for field in fields], LINE), numbers[lines.line_of]
 
 
-def _glance(picture: Toned, rows: slice) -> Flags:
-    """For each threshold, whether some cell of a band has edges that could be those of text."""
+def _glance(picture: Toned, rows: slice) -> tuple[Flags, NDArray[np.float32]]:
+    """For each threshold, whether some cell of a band has edges that could be those of text, and each cell's edges."""
     samples = as_integers(strip(picture.pixels, rows))
     height, width, _ = samples.shape
     cells_across = -(-width // CELL)
@@ -135,4 +135,5 @@ def _glance(picture: Toned, rows: slice) -> Flags:
             runs = runs_of(luma, threshold)
             down, across = (runs[1], runs[0] * _STRIDE) if is_turned else (runs[0] * _STRIDE, runs[1])
             measure_edges(luma, rgb, threshold, runs, down // CELL * cells_across + across // CELL, False, totals)
-    return could_be_text(sums.reshape(len(THRESHOLDS), -1, cells_across, SUMS))
+    cells = sums.reshape(len(THRESHOLDS), -1, cells_across, SUMS)
+    return could_be_text(cells), _STRIDE * cells[..., SAMPLES]
