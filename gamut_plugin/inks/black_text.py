@@ -20,7 +20,7 @@ from .limit import hold_total, most_levels
 from .neighbours import grown, nearest, within
 from .rule import InkJob, Prepared, Separation, Values
 from .text_cover import TILE, cover_in
-from .text_search import DARK, Found, pixels_per_mm, search
+from .text_search import DARK, SOLID, Found, pixels_per_mm, search
 from .tone_scale import Toned, black_tints
 
 FOUND = Routine("Black or grey text or line art was found, and prints in black ink alone.")
@@ -28,8 +28,6 @@ FOUND = Routine("Black or grey text or line art was found, and prints in black i
 _TOUCHED, _BLACK, _KNOCKED_OUT, _RICH = range(4)
 """The stencil's planes: above zero where a pixel holds any text; its black ink; the share of the ground's inks that it
 leaves out; and the share of its own four inks that it keeps, times the first plane."""
-_SOLID = 36
-"""An ink up to this level prints solid. Drawing programs export black ink as #231F20, #1D1D1B or #1F1A17."""
 _LEAST_TO_NOTE = 2.0
 """In square millimetres."""
 _PURE, _NOT_PURE = 3, 12
@@ -82,7 +80,7 @@ def _tints(job: InkJob) -> Floats:
         tints = 1 - levels  # The inverse of its look in `Toned`, so a tint of black ink stays as it is.
     else:
         tints = black_tints(job.device, np.where(levels > 0.04045, ((levels + 0.055) / 1.055) ** 2.4, levels / 12.92))
-    return np.where(np.arange(256) <= _SOLID, 1, tints)
+    return np.where(np.arange(256) <= SOLID, 1, tints)
 
 
 def _stencil(found: Found, tints: Floats, is_never_rich: bool, window: Window) -> NDArray[np.uint8]:

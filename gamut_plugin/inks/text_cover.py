@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..picture.windows import Window
 from .neighbours import STEP, closed, dilated, grown, nearest, within
 from .text_evidence import MOST_TINGE, Flags, Values, rise, tinge
-from .text_search import DARK, Found
+from .text_search import DARK, SOLID, Found
 from .tone_scale import Plane
 
 TILE = 256, 1024
@@ -26,8 +26,6 @@ _FIELD, _REVERSED = 8.0, 0.7
 """Where this share of such a square is black, it is a ground for light lettering. Bar codes stay well below."""
 _HOLD, _FADE = 1.5, 2.0
 """Along a line that leaves a broad area, richness holds so far and then fades."""
-_HAIRLINES = 5
-"""In soft edges: how far from a mark its hairlines and a JPEG's ringing are looked for."""
 _FLOOD = 6
 """In pixels: how far a flat ground is followed toward a mark."""
 _PAPER, _TEXTURE, _NOISE = 254, 24, 5
@@ -62,14 +60,19 @@ def cover_in(found: Found, wanted: Window) -> Cover | None:
     luma, rgb = found.picture.read(window)
     distance, mark = nearest(is_marked)
     line_of = painted.ravel()[mark]
-    softness = np.rint(STEP * found.lines["softness"]).astype(np.int32)[line_of]
-    is_ground = ~(is_marked | _is_mixed(luma, distance, softness))
+    softness, reach = (
+        np.rint(STEP * found.lines[name]).astype(np.int16).take(line_of) for name in ("softness", "reach")
+    )
+    spread = dilated(luma, 1) - ~dilated(~luma, 1)
+    is_ground = ~(is_marked | _is_mixed(luma, (spread == 0) & ~is_marked, distance <= softness, distance <= reach))
 
     places = np.flatnonzero(~is_ground)
     lines, behind = found.lines[line_of.ravel()[places]], nearest(is_ground)[1].ravel()[places]
     own, ground = (luma.ravel()[at].astype(np.float32) for at in (places, behind))
     ground[behind < 0] = 255
-    dip, contrast = ground - own, np.maximum(ground - lines["ink"], 3 * _NOISE)
+    # One mark may have two blacks, such as a panel of exported black ink with a pure black outline.
+    flat_fills = dilated(luma * (is_marked & (spread <= _NOISE) & (luma <= SOLID)), 2).ravel()[places]
+    dip, contrast = ground - own, np.maximum(ground - np.maximum(lines["ink"], flat_fills), 3 * _NOISE)
     cover = np.where(dip > contrast, dip / contrast, np.clip((dip - _NOISE) / (contrast - 2 * _NOISE), 0, 1))
     is_solid = is_marked.ravel()[places] & (cover > 0.9)
     # A pixel of another hue, such as a red outline's, is not the ground with some ink on it.
@@ -86,13 +89,11 @@ def cover_in(found: Found, wanted: Window) -> Cover | None:
     return Cover(window, is_ground, *(each[is_kept] for each in (places, lines, cover, dip, rich, is_rim)))
 
 
-def _is_mixed(luma: Plane, distance: NDArray[np.int32], softness: NDArray[np.int32]) -> Flags:
-    """Whether a pixel may hold some of a mark's ink. The last two are chamfer distances."""
-    lightest, filled = dilated(luma, 1), closed(luma, 2)
-    is_soft_edge = (distance <= softness) & (luma < 255) & (lightest != ~dilated(~luma, 1))
-    is_dip = filled - luma > np.where(filled >= _PAPER, np.uint8(0), np.uint8(_TEXTURE))
-    is_slope = (lightest - luma > _TEXTURE) & (distance <= 2 * softness)
-    is_mixed = is_soft_edge | is_slope | (is_dip & (distance <= _HAIRLINES * softness)) | (distance == 0)
+def _is_mixed(luma: Plane, is_flat: Flags, is_beside: Flags, is_in_reach: Flags) -> Flags:
+    """Whether a pixel near a mark may hold some of its ink: on its soft edge, or in a dip or a slope further out."""
+    filled = closed(luma, 2)
+    is_dip = (filled - luma > _TEXTURE) | ((filled > luma) & (filled >= _PAPER)) | (dilated(luma, 1) - luma > _TEXTURE)
+    is_mixed = (is_beside & ~is_flat & (luma < 255)) | (is_in_reach & is_dip)
     # A flat ground goes on right up to a stroke, where its level is exactly the same.
     ways = [(is_mixed, luma[1:] != luma[:-1]), (is_mixed.T, luma.T[1:] != luma.T[:-1])]
     for mixed, differs in ways * _FLOOD:

@@ -13,7 +13,6 @@ The ramps were set between the values for rendered and scanned type and those fo
 `benchmarks/text.py` measures both kinds of error.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -30,7 +29,8 @@ MOST_TINGE = 10
 """In levels, of any channel from the luma. An ink with more is a dark colour that was meant."""
 _LUMA = np.array([77, 150, 29], np.float32) / 256
 _HINT, _LETTERING, _LINE_ART = 1.1, 1.3, 2.3
-"""The sum of `drawn`, `plain` and `apart` that each needs."""
+"""The sum of `drawn`, `plain` and `apart` that a glance needs to search a band, that a written line needs, and that
+any other mark needs."""
 _ENOUGH_ART = 1000
 """In pixels of stroke, each of which has two edges. Line art that has under half of a picture's edges needs this."""
 
@@ -66,7 +66,9 @@ class Edges:
         self.ink = np.maximum(self.fill - fill_deviation, 0)
         open_means = sums.T / np.maximum(sums[:, columns.OPEN], 1)
         fill_rgb, ground_rgb = means[columns.FILL_RGB :][:3], open_means[columns.OPEN_RGB :][:3]
-        self.tinge = tinge(fill_rgb, ground_rgb, np.minimum(0.5, 2 / self.stroke_width))
+        # A JPEG tints thin black strokes. A lighter stroke with its ground's hue is more likely a painted line.
+        smear = np.minimum(0.5 - 0.35 * rise(self.ink, 20, 36), 2 / self.stroke_width)
+        self.tinge = tinge(fill_rgb, ground_rgb, smear)
         self.is_neutral = self.tinge <= MOST_TINGE
         self.ground_variance = open_means[columns.OPEN_SQUARED] / 3 - (ground_rgb**2).mean(0)
 
@@ -99,8 +101,9 @@ class Lines(Edges):
 
     @property
     def written(self) -> Values:
-        shapes = rise(self.slimness, 2, 3.5) * (0.6 + 0.4 * rise(self.crossings, 1.05, 1.2))
-        return rise(self.count, 1, 6) * shapes
+        # Blots are stouter than letters, and a comic's frames are far slimmer.
+        proportions = rise(self.slimness, 2, 3.5) - rise(self.slimness, 25, 40)
+        return rise(self.count, 1, 6) * proportions * (0.6 + 0.4 * rise(self.crossings, 1.05, 1.2))
 
 
 def could_be_text(cells: NDArray[Any]) -> Flags:
@@ -126,14 +129,6 @@ def _neighbourhood_sums(cells: Values) -> Values:
     return sums[..., :-2] + sums[..., 1:-1] + sums[..., 2:]
 
 
-@dataclass(frozen=True)
-class Verdict:
-    lines: Lines
-    is_lettering: Flags
-    is_line_art: Flags
-    """Each has a value for each line."""
-
-
 def is_candidate(marks: Marks) -> Flags:
     """Whether a mark is worth keeping to be judged. Most of a photograph's are not."""
     each = Edges(marks.sums, marks.areas)
@@ -142,8 +137,11 @@ def is_candidate(marks: Marks) -> Flags:
     return (each.tinge <= 2 * MOST_TINGE) & (is_hard | (each.plainness > 0.3))
 
 
-def judged(marks: Marks, all_edges: Values, shape: tuple[int, ...]) -> Verdict:
-    """`marks` are the candidates of a picture of this shape. `all_edges` counts all its marks' edges by cell."""
+def judged(marks: Marks, all_edges: Values, shape: tuple[int, ...]) -> tuple[Lines, Flags, Flags]:
+    """The lines of a picture of this shape, which of them are lettering, and which are line art.
+
+    `marks` are the candidates. `all_edges` counts the edges of all the picture's marks, by cell.
+    """
     each = Edges(marks.sums, marks.areas)
     # Marks that the picture's edge cuts off are level with each other by accident.
     is_whole = np.logical_and(*((marks.boxes[..., 0] > 0) & (marks.boxes[..., 1] < shape[:2])).T)
@@ -159,7 +157,7 @@ def judged(marks: Marks, all_edges: Values, shape: tuple[int, ...]) -> Verdict:
         is_lettering |= (signs * lines.written >= _LETTERING)[lines.line_of]
         is_line_art |= ((signs + lines.rendered >= _LINE_ART) & (lines.drawn > 0.8))[lines.line_of]
         is_perfect |= ((signs >= 2.9) & (lines.hardness > 0.96))[lines.line_of]
-    is_line_art &= ~_is_scan_border(marks, shape)
+    is_line_art &= ~(_is_along_the_edge(marks, shape) & (each.length > 32))  # Scans often have a black line there.
     # A few marks of any photograph pass by chance, so line art also needs the support of the picture as a whole.
     art, perfect = (each.length[is_line_art & (each.length > 8) & among].sum() for among in (True, is_perfect))
     is_drawing = art >= all_edges.sum() / 4 or (art >= _ENOUGH_ART and is_lettering.any())
@@ -167,14 +165,13 @@ def judged(marks: Marks, all_edges: Values, shape: tuple[int, ...]) -> Verdict:
         is_line_art &= is_perfect & (perfect >= _ENOUGH_ART or is_lettering.any())
     is_lettering |= is_line_art & (written > 0.1)  # A short word.
 
-    blocks = _blocks(marks, each, (each.drawn + each.plain > 0.3) | is_lettering, is_lettering)
-    lines = Lines(marks, marks.sizes[:, 0], blocks)
+    lines = Lines(marks, marks.sizes[:, 0], _blocks(marks, each, is_lettering))
     is_lettering = lines.total(is_lettering) > 0
-    return Verdict(lines, is_lettering, (lines.total(is_line_art) > 0) & ~is_lettering)
+    return lines, is_lettering, (lines.total(is_line_art) > 0) & ~is_lettering
 
 
-def _is_scan_border(marks: Marks, shape: tuple[int, ...]) -> Flags:
-    """Whether most of a mark is in the outermost four pixels, where scans often have a black line."""
+def _is_along_the_edge(marks: Marks, shape: tuple[int, ...]) -> Flags:
+    """Whether most of a mark is in the outermost four pixels of the picture."""
     rows, starts, stops = marks.runs
     inner = np.diff(np.clip([starts, stops], 4, shape[1] - 4), axis=0)[0] * ((rows >= 4) & (rows < shape[0] - 4))
     return np.bincount(marks.labels, inner) < marks.areas / 2
@@ -208,7 +205,8 @@ def _ratio(pair: NDArray[Any]) -> Values:
 
 
 def _have_one_ink(each: Edges, pairs: Pairs) -> Flags:
-    return np.ptp(each.fill[pairs], axis=0) <= each.contrast[pairs].max(0) / 3
+    """A hairline seems lighter than a stem, which only a plain ground can excuse."""
+    return np.ptp(each.fill[pairs], axis=0) <= each.contrast[pairs].max(0) * (1 + each.plain[pairs].min(0)) / 6
 
 
 def _share_nearby(marks: Marks, is_counted: Flags, all_edges: Values) -> Values:
@@ -218,15 +216,18 @@ def _share_nearby(marks: Marks, is_counted: Flags, all_edges: Values) -> Values:
     return np.bincount(marks.labels, shares[tuple(marks.runs[:2] // CELL)]) / marks.run_counts
 
 
-def _blocks(marks: Marks, each: Edges, is_fit: Flags, is_lettering: Flags) -> Numbers:
+def _blocks(marks: Marks, each: Edges, is_lettering: Flags) -> Numbers:
     """Joins lettering into blocks, with the dots, commas and odd letters beside it. Any other mark stays alone."""
-    boxes, sizes, among = marks.boxes, marks.sizes.max(1), np.flatnonzero(is_fit & is_lettering.any())
+    is_fit = is_lettering | (is_lettering.any() & each.is_neutral & (each.drawn + each.plain > 0.3))
+    boxes, sizes, among = marks.boxes, marks.sizes.max(1), np.flatnonzero(is_fit)
     pairs = np.hstack([_neighbours(boxes, among), _neighbours(boxes[:, ::-1], among)])
     letter, stray = pairs = np.hstack([pairs, pairs[::-1]])
-    gaps = (boxes[pairs, :, 0].max(0) - boxes[pairs, :, 1].min(0)).max(1)
+    reach = np.minimum(sizes, 16 * each.stroke_width)[letter]  # About a letter's height, for a joined-up word too.
+    is_close = (boxes[pairs, :, 0].max(0) - boxes[pairs, :, 1].min(0)).max(1) <= reach
     widths = each.stroke_width[stray] / each.stroke_width[letter]
-    is_alike = (widths > 1 / 3) & (widths < 1.6) & (marks.sizes[stray].min(1) <= 2.2 * sizes[letter])
-    pairs, is_joined = pairs[:, (gaps <= sizes[letter]) & is_alike & _have_one_ink(each, pairs)], is_lettering.copy()
+    is_dot = (sizes[stray] <= reach / 2) & (widths > 0.3) & ~is_lettering[stray]
+    is_alike = (widths < 1.6) & (is_dot | ((widths > 0.6) & ((sizes[stray] <= 2 * reach) | is_lettering[stray])))
+    pairs, is_joined = pairs[:, is_close & is_alike & _have_one_ink(each, pairs)], is_lettering.copy()
     for _ in range(3):  # A stray may lead on to another, but not far into a photograph.
         is_joined[pairs[1, is_joined[pairs[0]]]] = True
     return grouped(len(boxes), pairs[:, is_joined[pairs].all(0)])

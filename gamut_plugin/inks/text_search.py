@@ -16,11 +16,13 @@ from ..picture.geometry import USUAL_DPI
 from ..picture.windows import Pixels, Window, strip
 from ..runtime.kernels import kernel, stream
 from .marks import CELL, REACH, SAMPLES, SUMS, Marks, Numbers, Runs, measure_edges, runs_of
-from .text_evidence import Flags, Verdict, could_be_text, is_candidate, judged
+from .text_evidence import Flags, Lines, could_be_text, is_candidate, judged
 from .tone_scale import Toned, as_integers
 
 THRESHOLDS = 168, 88, 40, 8
 """Of luma. Marks at a later one are painted over those at an earlier one."""
+SOLID = 36
+"""An ink up to this level prints solid. Drawing programs export black ink as #231F20, #1D1D1B or #1F1A17."""
 DARK = 64
 """An ink up to this level is dark enough to overprint."""
 _BAND, _STRIDE = 128, 8
@@ -29,8 +31,18 @@ _GREY_AREA = 1.0
 """In millimetres. A wider grey shape is a ground, unless it is a letter."""
 _SEARCHING = "Looking for text"
 
-LINE = np.dtype([("ink", "f4"), ("width", "f4"), ("softness", "f4"), ("is_lettering", "?"), ("is_on_one_colour", "?")])
-"""What is known of a line: its ink's level, and the widths of its strokes and of their soft edges, in pixels."""
+LINE = np.dtype(
+    [
+        ("ink", "f4"),
+        ("width", "f4"),
+        ("softness", "f4"),
+        ("reach", "f4"),
+        ("is_lettering", "?"),
+        ("is_on_one_colour", "?"),
+    ]
+)
+"""What is known of a line: its ink's level, the widths of its strokes and of their soft edges, and how far out its
+hairlines and a JPEG's ringing can be told from the ground. Lengths are in pixels."""
 
 
 def pixels_per_mm(dpi: tuple[float, float] | None) -> float:
@@ -104,20 +116,20 @@ def search(pixels: Pixels, source: Profile | None, dpi: tuple[float, float] | No
         marks = Marks.joined([band.pop(n) for band in bands if n in band])
         marks = marks.only(is_candidate(marks))
         if len(marks.sums):
-            found, line_of = _kept(judged(marks, np.vstack(all_edges[:, n]), pixels.shape), per_mm)
+            found, line_of = _kept(*judged(marks, np.vstack(list(all_edges[:, n])), pixels.shape), per_mm)
             is_kept = line_of[marks.labels] >= 0
             layers.append((marks.runs.compress(is_kept, 1), len(lines) + line_of[marks.labels[is_kept]]))
             lines = np.concatenate([lines, found])
     return Found(picture, per_mm, lines, layers)
 
 
-def _kept(verdict: Verdict, per_mm: float) -> tuple[NDArray[np.void], Numbers]:
+def _kept(lines: Lines, is_lettering: Flags, is_line_art: Flags, per_mm: float) -> tuple[NDArray[np.void], Numbers]:
     """The lines that were found, and which of them each mark belongs to, or -1."""
-    lines = verdict.lines
     is_grey_area = (lines.ink > DARK) & (lines.stroke_width > _GREY_AREA * per_mm)
-    is_kept = verdict.is_lettering | (verdict.is_line_art & ~is_grey_area)
+    is_kept = is_lettering | (is_line_art & ~is_grey_area)
     softness = 2.3 / np.maximum(lines.hardness, 0.3)
-    fields = [lines.ink, lines.stroke_width, softness, verdict.is_lettering, lines.ground_variance < 12**2]
+    reach = softness * np.where(lines.plain > 0.5, 5, 1.5)
+    fields = [lines.ink, lines.stroke_width, softness, reach, is_lettering, lines.ground_variance < 12**2]
     numbers = np.where(is_kept, np.cumsum(is_kept) - 1, -1).astype(np.int32)
     return np.rec.fromarrays([field[is_kept] for field in fields], LINE), numbers[lines.line_of]
 

@@ -328,5 +328,52 @@ def test_text_in_four_inks_is_found_in_a_cmyk_file_and_mended_only_on_request():
 def test_mending_a_cmyk_files_text_keeps_to_the_profiles_limit():
     given = np.where(SOLID[..., None], [150, 150, 50, 255], [40, 255, 255, 0]).astype("u1")
     inks, _ = plates(given, target="newsprint", source="newsprint", black_text="on")
-    assert inks[:, :410][SOLID[:, :410], 0].max() < 16  # The picture's edge cuts the last letter.
+    assert inks[SOLID, 0].max() < 16
     assert inks.sum(-1).max() <= 240 + 1e-9
+
+
+def test_a_painted_brown_line_beside_lettering_keeps_its_colour():
+    page = lettered((200, 130, 100), height=200)
+    page[59:] = 200, 130, 100
+    for left in range(20, 400, 14):  # Hatching, which is as regular as letters are.
+        page[72:97, left : left + 3] = 62, 30, 22
+    inks, notes = plates(page)
+    assert notes == (FOUND,)
+    assert (inks == plates(page, black_text="off")[0])[70:].all()
+
+
+def test_a_panel_of_exported_black_ink_with_a_pure_black_outline_is_rich_right_up_to_its_trap():
+    page = np.full((200, 300, 3), (220, 35, 30), "u1")
+    page[20:180, 20:280] = 0
+    page[23:177, 23:277] = 0x1F, 0x1A, 0x17
+    page[60:140, 60:240:20] = page[60:140, 61:240:20] = 220, 35, 30
+    inks, _ = plates(page)
+    is_inside = ndimage.binary_erosion(page[..., 0] < 40, iterations=4)
+    assert (inks == plates(page, black_text="off")[0])[is_inside].all()
+
+
+def test_a_lone_page_number_is_found_and_so_is_one_beside_text_and_a_photograph():
+    sheet = Image.new("RGB", (420, 900), "white")
+    ImageDraw.Draw(sheet).text((200, 820), "7", "black", ImageFont.load_default(37))
+    page = np.array(sheet)
+    assert not plates(page)[0][..., :3].any()
+    page[:130], page[140:440] = lettered(), contrasty("foliage", False)
+    assert not plates(page)[0][500:, :, :3].any()
+
+
+def test_a_row_of_inked_panels_is_line_art_and_its_spot_blacks_stay_rich():
+    page = np.full((340, 1300, 3), 255, "u1")
+    for left in range(20, 1250, 180):
+        page[20:320, left : left + 160], page[24:316, left + 4 : left + 156] = 0, TINT
+        page[270:320, left : left + 50] = 0
+    inks, _ = plates(page)
+    assert is_rich(inks[295, 45])
+    assert (inks[21, 100] == [0, 0, 0, 100]).all()
+    assert not search(page, None, None).lettering_boxes()
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (1, 300), (300, 1), (7, 7), (129, 65)])
+def test_a_picture_of_any_shape_can_be_searched(shape):
+    dots = np.random.default_rng(0).integers(0, 2, (*shape, 1), "u1").repeat(3, 2) * 255
+    for page in (dots, dots * 0):
+        assert (plates(page)[0][page[..., 0] == 0, 3] > 50).all()
