@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from ..colour.spaces import Floats
 from ..picture.notes import Routine
 from ..picture.tiles import Tiled
-from ..picture.windows import Pixels, Window
+from ..picture.windows import Pixels, Window, within
 from .limit import hold_total, most_levels
-from .neighbours import grown, nearest, within
+from .neighbours import grown, nearest
 from .rule import InkJob, Prepared, Separation, Values
 from .text_cover import TILE, cover_in
 from .text_search import DARK, SOLID, Found, pixels_per_mm, search
@@ -90,7 +90,9 @@ def _stencil(found: Found, tints: Floats, is_never_rich: bool, window: Window) -
     # Overprinted, a light grey would only be a shade of its ground.
     knocked_out = (inks > DARK) * text.cover
     if is_never_rich:
-        knocked_out, rich = np.maximum(knocked_out, rich * (inks < _NOT_PURE)), rich * (inks >= _NOT_PURE)
+        # A dark ground needs no trap, and its inks would show as blotches beside black ink alone.
+        is_pure, is_bare = inks < _NOT_PURE, ~text.is_rim | (text.ground <= DARK)
+        knocked_out, rich = np.maximum(knocked_out, is_pure * is_bare * text.rich * text.cover), rich * ~is_pure
     planes = np.zeros((*text.is_ground.shape, 4), np.uint8)
     # In proportion to the picture's own change, so that resampling spreads both to the same pixels.
     touched = np.maximum(text.cover, np.maximum(text.dip, 1) / 255).clip(0, 1)

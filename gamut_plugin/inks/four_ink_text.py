@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from ..colour.decoding import to_uint16
 from ..picture.tiles import Tiled
-from ..picture.windows import Pixels, Window
-from .neighbours import dilated, within
+from ..picture.windows import Pixels, Window, within
+from .neighbours import dilated
 from .text_cover import TILE, cover_in
 from .text_search import Found, pixels_per_mm, search
 
@@ -19,8 +19,8 @@ _LEAST_AREA = 4.0
 def four_ink_text(inks: Pixels, dpi: tuple[float, float] | None, found: Found | None = None) -> Pixels:
     """True where neutral lettering and thin lines have coloured ink of their own at their edges.
 
-    Overprinting is no fault, and nor is a rich black whose coloured inks keep back from its edge. `found` is the result
-    of a search of `inks`, if the caller has one.
+    Overprinting is no fault, and nor is a rich black whose coloured inks keep back from its edge. `found` is a
+    search of `inks`. One that was given the profile also finds the greys of a press with unusual ones.
     """
     found = found or search(inks, None, dpi)
 

@@ -24,12 +24,6 @@ def grown(window: Window, margin: int, shape: tuple[int, ...]) -> Window:
     return rows, columns
 
 
-def within(inner: Window, outer: Window) -> Window:
-    """Where one window lies in another."""
-    rows, columns = (slice(a.start - b.start, a.stop - b.start) for a, b in zip(inner, outer, strict=True))
-    return rows, columns
-
-
 def dilated(plane: NDArray[Any], radius: int) -> NDArray[Any]:
     """The greatest value in a square round each pixel."""
     grown = plane.copy()

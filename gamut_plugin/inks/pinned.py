@@ -18,9 +18,9 @@ from ..colour.spaces import Floats
 from ..errors import SettingError
 from ..gamut.target import Target
 from ..options import Options
-from ..picture.windows import Window
+from ..picture.windows import Window, within
 from ..runtime.kernels import inline, kernel
-from .neighbours import dilated, grown, within
+from .neighbours import dilated, grown
 from .pin_areas import SAME, PinAreas
 from .rule import InkJob, Prepared, Separation, Values
 from .tone_scale import tone_curve

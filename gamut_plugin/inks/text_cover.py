@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..picture.windows import Window
-from .neighbours import STEP, closed, dilated, grown, nearest, within
+from ..picture.windows import Window, within
+from .neighbours import STEP, closed, dilated, grown, nearest
 from .text_evidence import MOST_TINGE, Flags, Values, rise, tinge
 from .text_search import DARK, SOLID, Found
 from .tone_scale import Plane
@@ -43,8 +43,9 @@ class Cover:
     lines: NDArray[np.void]
     cover: Values
     """The share of the pixel that is ink. It passes 1 where the pixel is darker than its line's ink."""
+    ground: Values
     dip: Values
-    """How many levels darker than its ground the pixel is."""
+    """The ground's luma, and how many levels darker the pixel is."""
     rich: Values
     """How far the stroke keeps the picture's own four inks, from 0 to 1."""
     is_rim: Flags
@@ -86,7 +87,7 @@ def cover_in(found: Found, wanted: Window) -> Cover | None:
         is_open = np.ones(luma.shape, bool)
         is_open.ravel()[places[is_solid]] = False
         is_rim = nearest(is_open)[0].ravel()[places] <= STEP * max(2, round(_TRAP * found.per_mm)) + 1
-    return Cover(window, is_ground, *(each[is_kept] for each in (places, lines, cover, dip, rich, is_rim)))
+    return Cover(window, is_ground, *(each[is_kept] for each in (places, lines, cover, ground, dip, rich, is_rim)))
 
 
 def _is_mixed(luma: Plane, is_flat: Flags, is_beside: Flags, is_in_reach: Flags) -> Flags:

@@ -115,7 +115,9 @@ def could_be_text(cells: NDArray[Any]) -> Flags:
     samples, signs = (
         each.reshape(cells.shape[:3]) for each in (edges.samples, (edges.drawn + edges.plain) * edges.is_neutral)
     )
-    is_likely = (signs - 0.15) * samples >= 10
+    # Soft edges are everywhere in a photograph, so they count only if they are many and of one ink, as a scan's are.
+    is_telling = (edges.hardness > 0.8) | ((edges.samples >= 32) & (edges.unevenness < 0.23))
+    is_likely = ((signs - 0.15) * samples >= 10) & is_telling.reshape(samples.shape)
     likely, every = (_neighbourhood_sums(each) for each in (samples * is_likely, samples))
     is_hint = is_likely & (signs + rise(likely / np.maximum(every, 1), 0.4, 0.9) >= _HINT)
     # A page number has few edges, but they are all that its band has.

@@ -8,15 +8,18 @@ from numpy.typing import NDArray
 from ..colour import lcms
 from ..colour.decoding import to_uint16
 from ..colour.icc import Profile
+from ..colour.rgb_spaces import named_profile
 from ..colour.spaces import Floats, lab_to_xyz
 from ..gamut.device import Device
-from ..picture.windows import Pixels, Window
+from ..picture.windows import Pixels, Window, all_of
 from ..runtime.kernels import kernel
 from .neighbours import grown
 
 Plane = NDArray[np.uint8]
 Offsets = NDArray[np.uint64]
 
+_SLIGHT_CAST = 5
+"""In levels. A press whose greys look no more coloured than this needs no correction."""
 _SAMPLES = np.linspace(0, 1, 513) ** 2
 """Close together in the shadows, where linear light changes fastest."""
 
@@ -46,15 +49,24 @@ def black_tints(device: Device, luminance: Floats) -> Floats:
 
 
 class Toned:
-    """A picture of any kind as luma and RGB, in levels of 8-bit sRGB. `source` is needed only for RGB and grey.
+    """A picture of any kind as luma and RGB, in levels of 8-bit sRGB.
 
-    CMYK gets a rough look that needs no profile. It is enough to tell a neutral ink from its ground.
+    CMYK gets a rough look, which is enough to tell a neutral ink from its ground. Its profile, if there is one, only
+    says which mixtures are grey: some presses make their black of cyan, magenta and black.
     """
 
     def __init__(self, pixels: Pixels, source: Profile | None) -> None:
         self.pixels, self.shape = pixels, pixels.shape[:2]
         curve = tone_curve(source) if source and pixels.shape[2] < 4 else np.linspace(0, 255, 65536)
         self._tones = np.rint(curve[:: 257 if pixels.dtype == np.uint8 else 1]).astype(np.uint8)
+        self._casts: Floats | None = None
+        if source and source.channels == pixels.shape[2] == 4 and source.is_invertible:
+            greys = lcms.convert(
+                np.linspace(0, 1, 64)[None, :, None].repeat(3, 2), named_profile("sRGB"), source, bpc=True
+            )
+            luma, rgb = (plane[0].astype(float) for plane in Toned(to_uint16(greys), None).read(all_of(greys)))
+            casts = np.array([np.interp(range(256), np.maximum.accumulate(luma), channel - luma) for channel in rgb.T])
+            self._casts = casts.T.astype(np.float32) if np.abs(casts).max() > _SLIGHT_CAST else None
 
     def read(self, window: Window, margin: int = 0) -> tuple[Plane, Plane]:
         """Where the margin passes the picture's edge, the edge is repeated."""
@@ -71,6 +83,11 @@ class Toned:
         down, across = (stride // samples.itemsize for stride in samples.strides[:2])
         offsets = (rows * down).astype(np.uint64), (columns * across).astype(np.uint64)
         apply_tones(samples.ravel("K"), samples.shape[2], *offsets, self._tones, luma, rgb)
+        if self._casts is not None:
+            # As much of the cast comes off as a pixel has, so black ink alone stays neutral too.
+            casts, chroma = self._casts[luma], rgb - luma[..., None].astype(np.float32)
+            share = np.vecdot(chroma, casts) / (np.vecdot(casts, casts) + 1)
+            rgb = (rgb - share.clip(0, 1)[..., None] * casts).clip(0, 255).astype(np.uint8)
         return luma, rgb
 
 

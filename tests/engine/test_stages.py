@@ -6,6 +6,7 @@ from printing import print_of
 
 from gamut_plugin import inks, map_files, map_image, page, proof
 from gamut_plugin.engine.pipeline import Print
+from gamut_plugin.inks.rule import Prepared
 from gamut_plugin.mappers import DeviceValues
 from gamut_plugin.picture.windows import cropped
 
@@ -27,8 +28,8 @@ def test_a_mappers_own_device_values_go_through_the_ink_rules_in_order(monkeypat
         return DeviceValues(lambda window, depth: np.full((*job.original(window).shape[:2], 4), depth, "u2"))
 
     def rule(change):
-        return lambda job, earlier: lambda window, values: change(values, 2, out=values)
+        return lambda job, earlier: Prepared(lambda window, values: change(values, 2, out=values))
 
-    monkeypatch.setattr(inks, "STAGES", [rule(np.add), lambda job, earlier: None, rule(np.multiply)])
+    monkeypatch.setattr(inks, "STAGES", [rule(np.add), lambda job, earlier: Prepared(), rule(np.multiply)])
     usual = print_of(PIXELS, "coated")
     assert (Print(replace(usual.plan, custom=mapper), usual.picture).render().loaded().pixels == 20).all()

@@ -6,8 +6,10 @@ from scipy import ndimage
 from sheets import TINT, as_jpeg, contrasty, lettered, photograph, plates
 
 from gamut_plugin import map_image
+from gamut_plugin.colour.icc import Profile
 from gamut_plugin.colour.rgb_spaces import D65, SRGB_PRIMARIES, rgb_profile
 from gamut_plugin.files import Picture
+from gamut_plugin.inks import tone_scale
 from gamut_plugin.inks.black_text import FOUND
 from gamut_plugin.inks.four_ink_text import four_ink_text, is_worth_a_complaint
 from gamut_plugin.inks.text_search import search
@@ -377,3 +379,22 @@ def test_a_picture_of_any_shape_can_be_searched(shape):
     dots = np.random.default_rng(0).integers(0, 2, (*shape, 1), "u1").repeat(3, 2) * 255
     for page in (dots, dots * 0):
         assert (plates(page)[0][page[..., 0] == 0, 3] > 50).all()
+
+
+def test_on_leaves_no_blotches_in_a_black_ground_round_dark_grey_lettering():
+    page = lettered("black", "#333333")
+    inks, _ = plates(page, dpi=80, black_text="on")
+    assert not inks[page.max(-1) == 0, :3].any()
+
+
+def test_grey_text_in_four_inks_is_found_on_a_press_whose_black_has_no_yellow(monkeypatch):
+    def separation(rgb, *profiles, **intent):
+        return (1 - rgb[..., :1]) * [1, 0.6, 0.2, 0.8]
+
+    monkeypatch.setattr(tone_scale.lcms, "convert", separation)
+    inks = as_bytes(100 * separation(lettered(ink="#444444") / 255))
+    assert not len(search(inks, None, None).lines)
+    assert (
+        whole(four_ink_text(inks, None, search(inks, Profile(profile_path("coated").read_bytes(), ""), None))).sum()
+        > 1000
+    )
