@@ -34,8 +34,9 @@ from .matrices import (
     union,
 )
 from .nested_marks import spaces_of, with_nested
-from .objects import entry, items, name, number
+from .objects import entry, number
 from .opening import PdfFile, opened
+from .plate_colours import has_plain_samples
 from .plates import PageView, plates_of, screen_colours, spot_colours
 from .walker import marks_of
 from .writer import ENLARGEMENT_KEY, RECORD_KEY
@@ -207,21 +208,16 @@ class PdfPage:
 def _is_plain_image(mark: Mark) -> bool:
     """Whether its samples, as they are stored, are what prints."""
     image, space, clip = mark.source, mark.space, mark.state.clip
-    if mark.kind != "image" or space is None or mark.is_blended or any(key in image for key in _ALTERING):
+    if mark.kind != "image" or space is None or mark.is_blended:
         return False
     while clip and not clip.runs and [step for step, _ in clip.path] == [b"re"] and clip.matrix[1:3] == (0, 0):
         clip = clip.parent
-    bits = number(entry(image, "/BitsPerComponent"))
     return (
         clip is None
         and space.painted.kind in _MODELS
         and space.painted.family not in ("CalGray", "CalRGB")
-        and bits == (1 if space.kind == "indexed" else 8)
-        and all(name(each) == "FlateDecode" for each in items(entry(image, "/Filter")))
+        and has_plain_samples(image, 1 if space.kind == "indexed" else 8)
     )
-
-
-_ALTERING = "/Decode", "/Mask", "/SMask"
 
 
 def _samples(image: Mark) -> Samples:

@@ -8,14 +8,15 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from pikepdf import Array, Dictionary, Name, Stream
 
 from . import limits
-from .colour_spaces import PROCESS_INKS, RGB, ColourSpace
+from .colour_spaces import CMYK, GREY, PROCESS_INKS, RGB, ColourSpace
 from .fonts import Font
 from .marks import Group, Mark, Paint, Placed, State
 from .nested_marks import coloured_glyph_start, coloured_glyphs, glyph_marks, is_coloured_tiling, shading_space
-from .objects import identity
+from .objects import entry, identity, items, name, number
 from .opening import PdfFile
 from .redrawing import Redrawer
 from .walker import marks_in
@@ -28,6 +29,8 @@ RGB_OBJECTS = "\0rgb"
 _UNIT_SQUARE = ((b"re", (0.0, 0.0, 1.0, 1.0)),)
 _RGB_PATTERN = ColourSpace("Pattern", "pattern", 3, Array([Name.Pattern, Name.DeviceRGB]), base=RGB)
 _MASKS = "/SMask", "/Mask", "/SMaskInData"
+_MOST_SEPARATED = 40_000_000
+"""Pixels of images that are held in memory for one rendering."""
 _TRUNCATION = 0.001
 """Added to a tint function's results, because pdfium truncates an image's colours to 8 bits."""
 
@@ -44,7 +47,7 @@ class PlateColours:
         self._channels = [*plates, *plates, *plates][:3]
         self._paints: dict[object, Paint | None] = {}
         self._groups: dict[Group, Group] = {}
-        self._depth = 0
+        self._depth, self._pixels_left = 0, _MOST_SEPARATED
         self.has_ink = False
         """Whether any mark so far may have put ink on these plates."""
 
@@ -81,7 +84,25 @@ class PlateColours:
             # It need not be decoded.
             state = mark.state._replace(fill=Paint(RGB, self._rgb(space.painted, ()), None, fill.alpha))
             return Mark("path", state, mark.box, mark.group, path=_UNIT_SQUARE)
+        if mark.kind == "image" and space.kind == "cmyk" and not is_flat:
+            key = "plate image", mark.source.objgen
+            if image := self._redrawer.once(key, mark.source, lambda: self._separated(mark)):
+                return replace(mark, source=image[0], space=image[1])
         return replace(mark, space=self._space(space))
+
+    def _separated(self, mark: Mark) -> tuple[Stream, ColourSpace] | None:
+        """These plates of a plain CMYK image, as an image. pdfium is many times slower through a tint function."""
+        image, (width, height), places = mark.source, mark.pixel_size, self._components(CMYK)
+        if not (has_plain_samples(image, 8) and all(places) and width * height <= self._pixels_left):
+            return None
+        inks = np.frombuffer(image.get_stream_buffer(), np.uint8)
+        if len(inks) < 4 * width * height:
+            return None
+        self._pixels_left, self.has_ink = self._pixels_left - width * height, True
+        space = GREY if len(self._plates) == 1 else RGB
+        lights = inks[: 4 * width * height].reshape(-1, 4).take([each[0] for each in places[: space.channels]], 1)
+        keys = {"Subtype": Name.Image, "Width": width, "Height": height, "BitsPerComponent": 8}
+        return self._redrawer.pdf.make_stream(np.invert(lights, lights).tobytes(), **keys), space
 
     def _paint(self, paint: Paint, overprint_mode: int) -> Paint | None:
         """None if it leaves these plates as they are."""
@@ -191,11 +212,11 @@ class PlateColours:
         """Each glyph becomes a form, as the glyphs of a font share one dictionary of resources."""
         copy, forms = self._copy(font.dictionary), Dictionary()
         copy.CharProcs = self._copy(font.dictionary.CharProcs)
-        for place, (name, glyph) in enumerate(font.dictionary.CharProcs.items()):
+        for place, (key, glyph) in enumerate(font.dictionary.CharProcs.items()):
             if start := coloured_glyph_start(glyph):
                 marks = self.recoloured(glyph_marks(self._file, font, glyph, paint))
                 forms[f"/PlateGlyph{place}"] = self._redrawer.form(marks, (-1e6, -1e6, 1e6, 1e6))
-                copy.CharProcs[name] = self._redrawer.pdf.make_stream(b"%s /PlateGlyph%d Do" % (start, place))
+                copy.CharProcs[key] = self._redrawer.pdf.make_stream(b"%s /PlateGlyph%d Do" % (start, place))
         copy.Resources = self._copy(copy.get("/Resources"))
         copy.Resources.XObject = Dictionary({**self._copy(copy.Resources.get("/XObject")), **forms})
         return Font(copy)
@@ -217,6 +238,15 @@ class PlateColours:
         if group and group not in self._groups:
             self._groups[group] = Group(self._group(group.parent), group.attributes, self._blended(group.state))
         return group and self._groups[group]
+
+
+def has_plain_samples(image: Stream, bits: int) -> bool:
+    """Whether inflating it gives its colours, with that many bits each and nothing masked."""
+    return (
+        number(entry(image, "/BitsPerComponent")) == bits
+        and not any(key in image for key in ("/Decode", *_MASKS))
+        and all(name(each) == "FlateDecode" for each in items(entry(image, "/Filter")))
+    )
 
 
 def solid_colour(paint: Paint) -> tuple[ColourSpace, tuple[float, ...]]:

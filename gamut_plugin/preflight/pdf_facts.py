@@ -22,6 +22,10 @@ from .page_rules import GUTTER
 
 _LEAST_PICTURE_SIDE, _LEAST_PICTURE_AREA = 16, 28**2
 """In pixels, and in square points. A smaller image is a tint, a gradient or an icon, whose pixels do not show."""
+_BLACK_INK, _COLOURED_INK = 0.85, 0.15
+"""A rich black has at least the first of black ink, and more than the second of two other inks."""
+_THIN_LINE = 1.5
+"""In points."""
 _LETTERING_DPI = 200
 _PDF_X_LEVEL = re.compile(r"PDF/X-(\d\w*)")
 
@@ -69,13 +73,29 @@ def may_hold_coloured_black(page: PdfPage) -> bool:
 
     def has_two_colours(paint: Paint) -> bool:
         space, values = solid_colour(paint)
-        return space.channels > 1 if space.kind == "inks" else space.kind == "cmyk" and sorted(values[:3])[1] > 0.1
+        return (
+            space.channels > 1
+            if space.kind == "inks"
+            else space.kind == "cmyk" and sorted(values[:3])[1] > _COLOURED_INK
+        )
 
     with page.file.reading():
         return any(
             bool(mark.space and mark.space.is_ink) if mark.has_own_colours else any(map(has_two_colours, mark.paints))
             for mark in page.all_marks
         )
+
+
+def has_four_ink_rules(page: PdfPage) -> bool:
+    """Whether it strokes thin lines in a rich black."""
+
+    def is_rich_black(paint: Paint) -> bool:
+        space, values = solid_colour(paint)
+        return space.kind == "cmyk" and values[3] >= _BLACK_INK and sorted(values[:3])[1] > _COLOURED_INK
+
+    lines = (mark for mark in page.marks if mark.kind == "path" and not mark.fills and mark.line_width <= _THIN_LINE)
+    with page.file.reading():
+        return any(is_rich_black(mark.state.stroke) for mark in lines)
 
 
 def text_near_the_edges(page: PdfPage, size: SizeFacts) -> tuple[list[Window], Picture] | None:

@@ -11,7 +11,14 @@ from ..proofs.plates import InkLimit
 from ..proofs.subject import subject_of, without_layout
 from .facts import PageFacts, ResolutionFacts, SizeFacts
 from .gamut_check import GamutTally
-from .pdf_facts import has_tilted_inks, may_hold_coloured_black, pdf_facts, resolution_facts, text_near_the_edges
+from .pdf_facts import (
+    has_four_ink_rules,
+    has_tilted_inks,
+    may_hold_coloured_black,
+    pdf_facts,
+    resolution_facts,
+    text_near_the_edges,
+)
 from .picture_facts import blank_bleed_sides, ink_facts, lettering_facts, size_facts, text_in
 from .surveys import Survey, is_cut, own_size, pixel_facts
 from .wording import millimetres, size_in_words
@@ -61,7 +68,9 @@ def _of_a_drawing(page: PdfPage, plan: Plan) -> Survey:
     has_four_inks = None if ink is None else False
     if lettering and ink and may_hold_coloured_black(page):
         with page.plates() as plates:
-            has_four_inks, boxes = text_in(plates, None)
+            # Among vectors, a thin black shape may be a part of a broad one, such as the eye of a white letter.
+            has_four_inks, boxes = text_in(plates, None, counts_lines=False)
+            has_four_inks = has_four_inks or has_four_ink_rules(page)
             lettering = lettering.nearer(lettering_facts(boxes, plates, size) or lettering)
     facts = PageFacts(
         page.index + 1,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
@@ -91,14 +92,20 @@ def clear_percent(picture: Picture) -> float:
     return 100 * clear / (alpha.shape[0] * alpha.shape[1])
 
 
-def text_in(picture: Picture, source: Profile | None) -> tuple[bool | None, list[Window]]:
+def text_in(picture: Picture, source: Profile | None, *, counts_lines: bool = True) -> tuple[bool | None, list[Window]]:
     """Whether it has text in four inks, if it is CMYK, and the boxes of its lettering."""
     found = search(picture.pixels, source, picture.dpi)
+    boxes = found.lettering_boxes()
     if picture.model != "cmyk":
-        return None, found.lettering_boxes()
+        return None, boxes
+    if not counts_lines:
+        is_kept = found.lines["is_lettering"]
+        found = replace(found, layers=[(runs[:, is_kept[of]], of[is_kept[of]]) for runs, of in found.layers])
+    if not any(len(line_of) for _, line_of in found.layers):
+        return False, boxes
     text = four_ink_text(picture.pixels, picture.dpi, found)
     counts = stream_strips(lambda rows: int(np.count_nonzero(strip(text, rows))), text.shape, "Looking for text")
-    return len(found.lines) > 0 and is_worth_a_complaint(sum(counts), picture.dpi), found.lettering_boxes()
+    return is_worth_a_complaint(sum(counts), picture.dpi), boxes
 
 
 def lettering_facts(boxes: Iterable[Window], picture: Picture, size: SizeFacts) -> LetteringFacts | None:

@@ -10,6 +10,7 @@ from gamut_plugin import GamutmapError, SettingError
 from gamut_plugin.batch.destinations import Found, find_pictures
 from gamut_plugin.batch.one_file import reason_for, record_in
 from gamut_plugin.engine.document import Document
+from gamut_plugin.files import format_of
 from gamut_plugin.preflight.checking import check_document
 from gamut_plugin.preflight.report import GamutCheck
 from gamut_plugin.runtime.progress import reporting_to
@@ -21,7 +22,7 @@ from .terminal import ProgressLine, answer, say
 def check(arguments: Namespace) -> int:
     plans, failed, checked = plans_from(arguments), False, False
     on_all = dict.fromkeys(note for plan in plans for note in plan.notes)
-    for found in find_pictures(arguments.inputs, recursive=arguments.recursive):
+    for found in _files_in(arguments.inputs, recursive=arguments.recursive):
         if _is_skipped(found, is_strict=arguments.strict):
             say(f"{found.path} is skipped, as gamutmap wrote it. Name it to check it.")
             continue
@@ -45,6 +46,19 @@ def check(arguments: Namespace) -> int:
     for note in tuple(on_all) * checked:
         say(note)
     return int(failed)
+
+
+def _files_in(inputs: list[Path], *, recursive: bool) -> list[Found]:
+    """A folder's PDFs are checked along with its pictures."""
+
+    def is_checked(found: Found) -> bool:
+        format_ = None if found.path.is_dir() else format_of(found.path)
+        return found.within is None or bool(format_ and (format_.is_sought or format_.name == "pdf"))
+
+    listed = find_pictures(inputs, recursive=recursive, everything=True)
+    if any(found.within is not None and found.path.suffix.lower() == ".pdf" for found in listed):
+        return list(filter(is_checked, listed))
+    return find_pictures(inputs, recursive=recursive)
 
 
 def _is_skipped(found: Found, *, is_strict: bool) -> bool:

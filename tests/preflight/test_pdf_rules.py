@@ -73,6 +73,19 @@ def test_text_in_four_inks_is_found_among_vectors():
     assert kinds(drawn(f".4 .5 0 0 k {ALL} /Over gs 0 0 0 1 k {WORDS.format(10)}"), "coated") == ["fonts"]
 
 
+def test_white_letters_on_a_rich_black_are_no_fault():
+    assert kinds(
+        drawn(f".6 .5 .5 1 k {ALL} 1 g BT /Helvetica 24 Tf 20 TL 3 52 Td (ROAD) Tj (BARD) ' ET"), "coated"
+    ) == ["fonts"]
+
+
+def test_the_pdfs_in_a_folder_are_checked(gamutmap):
+    save_inks((20, 40, 0, 0))
+    drawn(f"1 1 1 1 k {ALL}")
+    status, out, _ = gamutmap("check . --to coated --strict")
+    assert (status, "theirs.tif" in out, "theirs.pdf" in out) == (1, True, True)
+
+
 @pytest.mark.parametrize("intent", [None, NEWSPRINT, b"damaged"])
 def test_the_output_intent_must_be_the_printers(intent):
     assert kinds(drawn(f"{TINT} {ALL}", intent=intent), "coated") == ["profile"]
@@ -176,6 +189,7 @@ def test_names_in_latin_1_within_a_pdf_are_read():
     [
         *((content, {}) for content, _ in FAULTS),
         (f".7 .6 .6 .9 k {WORDS.format(10)}", {}),
+        (".7 .6 .6 .9 K .5 w 9 9 m 60 9 l S", {}),
         (f"{TINT} {ALL}", {"intent": NEWSPRINT}),
         (f"{TINT} 9 9 54 54 re f", {"TrimBox": [9, 9, 63, 63]}),
     ],
