@@ -3,7 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ..colour import lcms
 from ..colour.decoding import to_uint16
+from ..colour.icc import Profile
+from ..colour.spaces import Floats
 from ..picture.tiles import Tiled
 from ..picture.windows import Pixels, Window, within
 from .neighbours import dilated
@@ -12,6 +15,8 @@ from .text_search import Found, pixels_per_mm, search
 
 _TOO_MUCH = 0.15 * 65535
 """Of a coloured ink, above the ground's."""
+_BLACK_CHROMA, _GREY_CHROMA = 6.0, 4.0
+"""The most C* of a recipe that was meant to be neutral."""
 _LEAST_AREA = 4.0
 """In square millimetres: a word or two."""
 
@@ -38,6 +43,13 @@ def four_ink_text(inks: Pixels, dpi: tuple[float, float] | None, found: Found | 
         return is_faulty[within(window, text.window)]
 
     return Tiled(inks.shape[:2], np.dtype(bool), TILE, has_colour, kept_bytes=0)
+
+
+def is_four_ink_neutral(inks: Floats, press: Profile) -> NDArray[np.bool_]:
+    """Whether each of these (n, 4) recipes makes a black or a grey with coloured inks, as text should not."""
+    chroma = np.hypot(*lcms.to_lab(inks, press).T[1:])
+    is_neutral = chroma <= np.where(inks[:, 3] >= 0.85, _BLACK_CHROMA, _GREY_CHROMA)
+    return is_neutral & ((inks[:, :3] > _TOO_MUCH / 65535).sum(1) >= 2)
 
 
 def is_worth_a_complaint(pixels: int, dpi: tuple[float, float] | None) -> bool:

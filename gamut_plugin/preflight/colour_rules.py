@@ -2,7 +2,7 @@
 
 from ..colour.icc import MODEL_NAMES
 from ..proofs.plates import InkLimit
-from .facts import ColourFacts, InkFacts
+from .facts import ColourFacts, InkFacts, TextFacts
 from .rule import Fault, Order, rule
 from .wording import MAPPING, listed, share
 
@@ -41,10 +41,13 @@ def total_ink(ink: InkFacts, order: Order) -> Fault | None:
     return Fault(problem, f"Map it with --ink-limit {limit:g}.", {"ink_limit": limit}, ink.most_percent)
 
 
-@rule("text", "black text", lambda page: page.has_four_ink_text)
-def four_ink_text(is_found: bool, order: Order) -> Fault | None:
-    if not is_found:
+@rule("text", "black text", lambda page: page.text)
+def four_ink_text(text: TextFacts, order: Order) -> Fault | None:
+    if not text.has_four_inks:
         return None
+    if text.is_in_artwork:
+        problem = "Its artwork has fine black or grey detail in four inks, which blurs when the plates shift."
+        return Fault(problem, "If that is lettering, set it as text in the original.", None, is_warning=True)
     problem = "It has black or grey text or lines in four inks, which blur when the plates shift."
     return Fault(problem, "Map it with --black-text on.", {"black_text": "on"})
 

@@ -26,6 +26,13 @@ class InkFacts:
 
 
 @dataclass(frozen=True)
+class TextFacts:
+    has_four_inks: bool
+    is_in_artwork: bool = False
+    """Whether that is only in a PDF's placed pictures or shapes, and not in its type or its strokes."""
+
+
+@dataclass(frozen=True)
 class Boxes:
     """In inches."""
 
@@ -90,7 +97,7 @@ class PageFacts:
     size: SizeFacts
     colour: ColourFacts | None = None
     ink: InkFacts | None = None
-    has_four_ink_text: bool | None = None
+    text: TextFacts | None = None
     clear_percent: float | None = None
     blank_sides: tuple[str, ...] | None = None
     lettering: LetteringFacts | None = None

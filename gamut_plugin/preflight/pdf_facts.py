@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 from pikepdf import Stream
 
+from ..colour.icc import Profile
+from ..inks.four_ink_text import is_four_ink_neutral
 from ..page.printed_size import needed_dpi
 from ..pdf import limits
 from ..pdf.annotations import printed_appearances
@@ -22,10 +24,9 @@ from .page_rules import GUTTER
 
 _LEAST_PICTURE_SIDE, _LEAST_PICTURE_AREA = 16, 28**2
 """In pixels, and in square points. A smaller image is a tint, a gradient or an icon, whose pixels do not show."""
-_BLACK_INK, _COLOURED_INK = 0.85, 0.15
-"""A rich black has at least the first of black ink, and more than the second of two other inks."""
-_THIN_LINE = 1.5
-"""In points."""
+_COLOURED_INK = 0.15
+_SMALL_TEXT, _THIN_LINE = 24.0, 1.5
+"""In points. A shift of the plates shows in nothing larger."""
 _LETTERING_DPI = 200
 _PDF_X_LEVEL = re.compile(r"PDF/X-(\d\w*)")
 
@@ -86,16 +87,18 @@ def may_hold_coloured_black(page: PdfPage) -> bool:
         )
 
 
-def has_four_ink_rules(page: PdfPage) -> bool:
-    """Whether it strokes thin lines in a rich black."""
+def sets_four_ink_text(page: PdfPage, press: Profile) -> bool:
+    """Whether any small text or thin stroke has a black or a grey of four inks."""
 
-    def is_rich_black(paint: Paint) -> bool:
-        space, values = solid_colour(paint)
-        return space.kind == "cmyk" and values[3] >= _BLACK_INK and sorted(values[:3])[1] > _COLOURED_INK
+    def is_fine(mark: Mark) -> bool:
+        if mark.kind == "text":
+            return mark.text_size <= _SMALL_TEXT
+        return mark.kind == "path" and not mark.fills and mark.line_width <= _THIN_LINE
 
-    lines = (mark for mark in page.marks if mark.kind == "path" and not mark.fills and mark.line_width <= _THIN_LINE)
     with page.file.reading():
-        return any(is_rich_black(mark.state.stroke) for mark in lines)
+        colours = {solid_colour(paint) for mark in filter(is_fine, page.marks) for paint in mark.paints}
+    recipes = [values for space, values in colours if space.kind == "cmyk"]
+    return bool(recipes) and bool(is_four_ink_neutral(np.clip(recipes, 0, 1), press).any())
 
 
 def text_near_the_edges(page: PdfPage, size: SizeFacts) -> tuple[list[Window], Picture] | None:

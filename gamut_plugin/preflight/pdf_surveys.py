@@ -9,14 +9,14 @@ from ..pdf.page_pictures import PRINT_DPI, PdfPage
 from ..picture.picture import Picture
 from ..proofs.plates import InkLimit
 from ..proofs.subject import subject_of, without_layout
-from .facts import PageFacts, ResolutionFacts, SizeFacts
+from .facts import PageFacts, ResolutionFacts, SizeFacts, TextFacts
 from .gamut_check import GamutTally
 from .pdf_facts import (
-    has_four_ink_rules,
     has_tilted_inks,
     may_hold_coloured_black,
     pdf_facts,
     resolution_facts,
+    sets_four_ink_text,
     text_near_the_edges,
 )
 from .picture_facts import blank_bleed_sides, ink_facts, lettering_facts, size_facts, text_in
@@ -65,18 +65,20 @@ def _of_a_drawing(page: PdfPage, plan: Plan) -> Survey:
             lettering_facts(*(text_near_the_edges(page, size) or ([], seen)), size) if is_cut(plan, size) else None
         )
         gamut = GamutTally.of(subject_of(replace(without_layout(plan), source=None), seen, page.file.path))
-    has_four_inks = None if ink is None else False
+    text = None if ink is None else TextFacts(False)
     if lettering and ink and may_hold_coloured_black(page):
+        press = page.intent if page.intent and page.intent.model == "cmyk" else plan.target.profile
+        is_certain = len(page.marks) == 1 or bool(press and sets_four_ink_text(page, press))
         with page.plates() as plates:
-            # Among vectors, a thin black shape may be a part of a broad one, such as the eye of a white letter.
-            has_four_inks, boxes = text_in(plates, None, counts_lines=False)
-            has_four_inks = has_four_inks or has_four_ink_rules(page)
+            # Among other objects, a thin black shape may be a part of a broad one, such as the eye of a white letter.
+            has_four_inks, boxes = text_in(plates, None, counts_lines=is_certain)
+            text = TextFacts(bool(has_four_inks), is_in_artwork=not is_certain)
             lettering = lettering.nearer(lettering_facts(boxes, plates, size) or lettering)
     facts = PageFacts(
         page.index + 1,
         size,
         ink=ink,
-        has_four_ink_text=has_four_inks,
+        text=text,
         blank_sides=blank_sides,
         lettering=lettering,
         resolution=resolution_facts(page),

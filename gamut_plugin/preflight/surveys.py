@@ -14,7 +14,7 @@ from ..picture.windows import all_of
 from ..proofs.plates import InkLimit, converted_inks
 from ..proofs.subject import embedded_profile, notes_on, subject_of, without_layout
 from ..proofs.warning import converting_printer
-from .facts import ColourFacts, PageFacts, ResolutionFacts, SizeFacts
+from .facts import ColourFacts, PageFacts, ResolutionFacts, SizeFacts, TextFacts
 from .gamut_check import GamutTally
 from .picture_facts import (
     blank_bleed_sides,
@@ -78,7 +78,7 @@ def pixel_facts(own: Print, size: SizeFacts, number: int) -> PageFacts:
         number,
         size,
         ink=ink,
-        has_four_ink_text=has_four_inks if is_for_a_press else None,
+        text=TextFacts(has_four_inks) if is_for_a_press and has_four_inks is not None else None,
         blank_sides=blank_bleed_sides(picture, size),
         lettering=lettering,
         spot_inks=tuple(each.name for each in picture.spot_inks) or None,

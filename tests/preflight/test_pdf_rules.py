@@ -189,6 +189,7 @@ def test_names_in_latin_1_within_a_pdf_are_read():
     [
         *((content, {}) for content, _ in FAULTS),
         (f".7 .6 .6 .9 k {WORDS.format(10)}", {}),
+        (f".5 .4 .4 .4 k {WORDS.format(10)}", {}),
         (".7 .6 .6 .9 K .5 w 9 9 m 60 9 l S", {}),
         (f"{TINT} {ALL}", {"intent": NEWSPRINT}),
         (f"{TINT} 9 9 54 54 re f", {"TrimBox": [9, 9, 63, 63]}),

@@ -8,6 +8,7 @@ import numpy as np
 from ...colour import lcms
 from ...colour.rgb_spaces import named_profile
 from ...colour.spaces import lab_to_xyz
+from ...inks.four_ink_text import is_four_ink_neutral
 from ...inks.tone_scale import relative_luminance
 from ...pdf.colour_spaces import CMYK, ColourSpace
 from ...pdf.flattening.recolouring import direct
@@ -85,6 +86,10 @@ class Neutrals:
             if self._options.black_text == "on":
                 lab = lcms.to_lab(values, source)
                 is_black |= (lab[:, 0] <= _RICH_BLACK[0]) & (np.hypot(*lab.T[1:]) <= _RICH_BLACK[1])
+                light = relative_luminance(lab)
+                greys = np.rint(255 * np.interp(light, self._printed, self._ramp)) / 255
+                found = zip(is_black, is_four_ink_neutral(values, source), greys.tolist(), strict=True)
+                return [1.0 if black else grey if is_grey else None for black, is_grey, grey in found]
             return [1.0 if each else None for each in is_black]
         lab = lcms.to_lab(np.vstack([values, np.zeros(source.channels)]), source)
         light, lab = lab_to_xyz(lab.astype(float))[:, 1], lab[:-1]
