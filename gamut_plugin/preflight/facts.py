@@ -82,6 +82,8 @@ class PdfFacts:
     """Those that its objects are painted in: "grey", "rgb", "cmyk" and "inks". Lab counts as RGB."""
     has_transparency: bool
     missing_fonts: tuple[str, ...]
+    are_standard_fonts: bool
+    """Whether `map` has a stand-in for each missing font."""
     thinnest_line: float | None
     """In points."""
     has_overprinting_white: bool

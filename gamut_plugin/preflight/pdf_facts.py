@@ -11,6 +11,7 @@ from ..inks.four_ink_text import is_four_ink_neutral
 from ..page.printed_size import needed_dpi
 from ..pdf import limits
 from ..pdf.annotations import printed_appearances
+from ..pdf.flattening.standard_fonts import standard_name
 from ..pdf.marks import Mark, Paint
 from ..pdf.matrices import area, grown, intersection, transformed
 from ..pdf.objects import entry, items, name
@@ -33,7 +34,8 @@ _PDF_X_LEVEL = re.compile(r"PDF/X-(\d\w*)")
 
 def pdf_facts(page: PdfPage) -> PdfFacts:
     file, marks = page.file, page.all_marks
-    fonts = (font for mark in marks if mark.kind == "text" and mark.paints and (font := mark.state.text.font))
+    fonts = {mark.state.text.font for mark in marks if mark.paints and mark.run and mark.run.text.strip(b" ")}
+    missing = [font for font in fonts if font and not font.is_embedded]
     # An outline round a fill only adds to the fill's size.
     lines = (mark for mark in page.marks if mark.kind == "path" and not mark.fills)
     with file.reading():
@@ -43,7 +45,8 @@ def pdf_facts(page: PdfPage) -> PdfFacts:
             intent_name=_intent_name(file),
             models=page.models,
             has_transparency=any(mark.paints and (mark.is_blended or mark.has_soft_edges) for mark in marks),
-            missing_fonts=tuple(sorted({font.name for font in fonts if not font.is_embedded})),
+            missing_fonts=tuple(sorted({font.name for font in missing})),
+            are_standard_fonts=all(standard_name(font.name) and not font.is_composite for font in missing),
             thinnest_line=min((mark.line_width for mark in lines), default=None),
             has_overprinting_white=any(map(_is_overprinting_white, marks)),
             has_annotations=any(True for _ in printed_appearances(file.pages[page.index].obj, file.layers)),

@@ -64,7 +64,9 @@ def embedded_fonts(pdf: PdfFacts, order: Order) -> Fault | None:
     if not pdf.missing_fonts:
         return None
     problem = f"It uses fonts that are not embedded, so the shop may use others: {listed(pdf.missing_fonts)}."
-    return Fault(problem, "Export it again with its fonts embedded.", None, len(pdf.missing_fonts))
+    if pdf.are_standard_fonts:
+        return Fault(problem, MAP_IT)
+    return Fault(problem, "Export it again with its fonts embedded, before you map it.", None, len(pdf.missing_fonts))
 
 
 @rule("overprint", "overprint", lambda page: page.pdf)

@@ -13,6 +13,7 @@ from ..engine.plan import Plan
 from ..pdf.opening import opened
 from ..pdf.page_pictures import PdfPage
 from ..pdf.writer import PdfWriter, record_in
+from ..picture.notes import Routine
 from .subject import asks_for_another_page
 
 
@@ -44,7 +45,8 @@ def converted(document: Document, plan: Plan) -> Iterator[tuple[Document, Plan, 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "proof.pdf")
         with path.open("wb") as file, PdfWriter(file, path.parent, plan.options) as writer:
-            notes = (*summed_up(add_pages(writer, document, plan)).notes, *writer.finish(path.stem))
+            said = (*summed_up(add_pages(writer, document, plan)).notes, *writer.finish(path.stem))
+        notes = [note for note in said if not isinstance(note, Routine)]  # Those speak of a file that nobody will get.
         pages: Sequence[Page] = Document.of_file(path).pages
         places = [replace(page.position, number=page.number) for page in pages]
         if not plan.options.sheet:

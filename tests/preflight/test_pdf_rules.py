@@ -10,8 +10,10 @@ import pytest
 from checked_files import COATED, NEWSPRINT, cured, kinds, save_inks, warned
 from drawn_pdfs import draw_pdf
 from pikepdf import Array, Dictionary, Name
+from printing import lab_of
 
 from gamut_plugin import PictureError, check, map_files, proof
+from gamut_plugin.pdf.page_pictures import open_page
 from gamut_plugin.proofs.plates import OVER_COLOUR
 from gamutmap.cli import main
 
@@ -66,6 +68,23 @@ def test_a_sound_page_passes_without_a_warning(content):
 def test_fonts_that_are_not_embedded_are_named():
     (fault,) = check(drawn("", WORDS.format(10)), "coated").objections
     assert (fault.kind, fault.pages, "Helvetica" in fault.problem) == ("fonts", (2,), True)
+
+
+def test_a_font_that_map_cannot_stand_in_for_must_be_embedded_by_the_author():
+    with pikepdf.open(drawn(WORDS.format(10)), allow_overwriting_input=True) as pdf:
+        pdf.pages[0].Resources.Font.Helvetica.BaseFont = Name.Papyrus
+        pdf.save()
+    (fault,) = check("theirs.pdf", "coated").objections
+    assert (fault.options, fault.cure.startswith("Export it again")) == (None, True)
+
+
+def test_grey_text_keeps_its_tone_in_black_ink_alone():
+    drawn(".5 .4 .4 .2 k BT /Squares 6 Tf 9 30 Td (aaaa) Tj ET")
+    (result,) = map_files("theirs.pdf", "coated", black_text="on")
+    with open_page(result.output, 0) as page:
+        inks = page.pixels[160:161, 60:61][0, 0]
+    assert not inks[:3].any()
+    assert lab_of(inks, COATED)[0] == pytest.approx(lab_of(np.array([0.5, 0.4, 0.4, 0.2]), COATED)[0], abs=1)
 
 
 def test_text_in_four_inks_is_found_among_vectors():

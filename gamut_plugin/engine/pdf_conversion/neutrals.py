@@ -86,7 +86,9 @@ class Neutrals:
             if self._options.black_text == "on":
                 lab = lcms.to_lab(values, source)
                 is_black |= (lab[:, 0] <= _RICH_BLACK[0]) & (np.hypot(*lab.T[1:]) <= _RICH_BLACK[1])
-                light = relative_luminance(lab)
+                solid, paper = self._printer.device.a2b(np.array([[0, 0, 0, 1.0], [0, 0, 0, 0]]))
+                darkest, *lights, lightest = lab_to_xyz(np.vstack([solid, lab, paper]).astype(float))[:, 1]
+                light = (np.array(lights) - darkest) / (lightest - darkest)
                 greys = np.rint(255 * np.interp(light, self._printed, self._ramp)) / 255
                 found = zip(is_black, is_four_ink_neutral(values, source), greys.tolist(), strict=True)
                 return [1.0 if black else grey if is_grey else None for black, is_grey, grey in found]
