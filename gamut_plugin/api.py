@@ -17,7 +17,7 @@ from .colour.icc import Profile
 from .engine.arrangement import arranged
 from .engine.document import Document
 from .engine.pipeline import Print
-from .engine.plan import Plan, asked_options
+from .engine.plan import Plan
 from .engine.sheets import Pieces, caption_of
 from .engine.strips import StripPlan, strip_of
 from .options.methods import CUSTOM
@@ -332,6 +332,7 @@ def print_files(
     *,
     printer: str | None = None,
     driver_options: Mapping[str, object] | Iterable[str] | None = None,
+    recursive: bool = False,
     progress: Callback | None = None,
     **options: Unpack[MappingOptions],
 ) -> "PrintJob":
@@ -341,6 +342,7 @@ def print_files(
         inputs: Pictures, PDFs and folders, or one picture in memory, as `map_image` takes it.
         printer: The name of a print queue. Without it, the default one.
         driver_options: The driver's own, as {"MediaType": "Glossy"} or ["MediaType=Glossy"]. "media" is the paper.
+        recursive: Whether to search subfolders.
 
     The other arguments are those of `map_image`.
 
@@ -354,7 +356,7 @@ def print_files(
     is_in_memory = isinstance(listed, MappedImage) or hasattr(listed, "__array_interface__")
     given = _document(listed, plan) if is_in_memory else [Path(path) for path in listed]
     with reporting_to(progress):
-        return PrintRun(given, plan, printer, driver_options).send()
+        return PrintRun(given, plan, printer, driver_options, recursive=recursive).send()
 
 
 def _plan(target: PathOrName | None, method: object, **options: Any) -> Plan:
@@ -364,7 +366,7 @@ def _plan(target: PathOrName | None, method: object, **options: Any) -> Plan:
     if isinstance(options.get("source"), bytes):
         source = Profile(options.pop("source"), "The source profile")
     given = options | {"target": target, "method": CUSTOM if custom else method}
-    return Plan.of(asked_options(preset and os.fspath(preset), given), source=source, custom=custom)
+    return Plan.asked(preset and os.fspath(preset), given, source, custom)
 
 
 def _document(pixels: Pixels, plan: Plan) -> Document:

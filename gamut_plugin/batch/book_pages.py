@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..engine.document import Document
 from ..errors import GamutmapError
-from ..files.registry import format_of
+from ..files.registry import format_of, stem_of
 from ..picture.notes import Routine
 from ..runtime.identity import identity
 from .destinations import Found
@@ -48,7 +48,7 @@ def _may_be_a_page(path: Path, book: object) -> bool:
 
 
 def _stem(path: Path) -> Path:
-    return path.parent / path.stem.casefold()
+    return path.parent / stem_of(path).casefold()
 
 
 def _is_readable(path: Path) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from ..errors import PictureError, SettingError
-from ..files.registry import FORMATS, WRITABLE_SUFFIXES, Format, format_of
+from ..files.registry import FORMATS, WRITABLE_SUFFIXES, Format, format_of, stem_of
 from ..options import DECLARED
 from ..runtime.identity import identity
 from .book_part import BookPart
@@ -98,10 +98,12 @@ def name_results(pictures: Sequence[Found], output: str | None, ending: str) -> 
     def key(path: Path) -> str:
         return os.path.realpath(path).casefold()  # Folders on macOS and Windows ignore letter case.
 
-    wanted = Counter(key(result_for(picture, picture.path.stem)) for picture in pictures)
+    wanted = Counter(key(result_for(picture, stem_of(picture.path))) for picture in pictures)
     results, taken = {}, set()
     for picture in sorted(pictures, key=lambda picture: picture.path):  # The names must not depend on the order.
-        stem = picture.path.stem if wanted[key(result_for(picture, picture.path.stem))] == 1 else picture.path.name
+        stem = (
+            stem_of(picture.path) if wanted[key(result_for(picture, stem_of(picture.path)))] == 1 else picture.path.name
+        )
         result, count = result_for(picture, stem), 1
         while key(result) in taken:
             result = result_for(picture, f"{stem}~{(count := count + 1)}")
@@ -132,7 +134,7 @@ def refuse_input(result: Path) -> PictureError:
 
 def natural_order(path: Path) -> tuple[list[int | str], str]:
     """As people count: page 2 comes before page 2a and page 10, in any letter case."""
-    parts = re.split(r"([0-9]+)", path.stem.casefold())
+    parts = re.split(r"([0-9]+)", stem_of(path).casefold())
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], path.name
 
 

@@ -16,6 +16,7 @@ import imagecodecs
 
 from ..engine.plan import Plan
 from ..files.picture_file import version_of
+from ..files.registry import FORMATS, format_of
 
 
 @contextmanager
@@ -42,7 +43,8 @@ def _of_plan(plan: Plan, path: Path) -> int:
     """A profile counts by its contents, and not by the name that it was given under."""
     profiles = [plan.target.digest, *(each and each.digest for each in (plan.source, plan.rgb_space, plan.output()))]
     options = asdict(plan.options) | dict.fromkeys(("target", "source", "rgb_space"))
-    return zlib.crc32(json.dumps([profiles, options, plan.anchors.get(path)], sort_keys=True).encode())
+    unset = sorted(plan.unset) if format_of(path) is FORMATS["xcf"] else []  # A mapped layer fills those in.
+    return zlib.crc32(json.dumps([profiles, options, plan.anchors.get(path), unset], sort_keys=True).encode())
 
 
 @cache

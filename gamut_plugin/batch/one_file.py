@@ -143,7 +143,7 @@ class FileMapper:
     def _fill_pdf(self, document: Document, place: Placement, job: str | None, file: BinaryIO) -> WrittenPage:
         with PdfWriter(file, place.output.parent, self.plan.options) as pdf:
             written = summed_up(add_pages(pdf, document, self.plan, job))
-            notes = *written.notes, *pdf.finish(place.input.stem)
+            notes = *written.notes, *pdf.finish(files.stem_of(place.input))
         return replace(written, notes=(*notes, *too_large_to_upload(file, self.plan.options)))
 
 
@@ -158,6 +158,8 @@ def record_in(path: Path) -> Record | None:
     """A damaged result does not count as one. Our TIFFs show that by their tags and length, and others by decoding."""
     if files.format_of(path) is files.FORMATS["pdf"]:
         return writer.record_in(path)
+    if files.format_of(path) is files.FORMATS["xcf"]:  # It cannot be one, and to look would start GIMP.
+        return None
     with suppress(GamutmapError), files.open_picture(path) as picture:
         return picture.record
     return None

@@ -135,5 +135,6 @@ class SheetJob:
 def _usual_name(pictures: Sequence[Found], plan: Plan, format_: files.Format, folder: str | None) -> Path:
     """After the one picture, or else after the first one's folder."""
     first = pictures[0].path
-    stem = first.stem if len(pictures) == 1 else Path(os.path.abspath(first)).parent.name or "pictures"  # noqa: PTH100
+    parent = Path(os.path.abspath(first)).parent  # noqa: PTH100
+    stem = files.stem_of(first) if len(pictures) == 1 else parent.name or "pictures"
     return Path(folder or first.parent) / f"{stem}-{plan.target.name}-sheet{format_.suffixes[0]}"

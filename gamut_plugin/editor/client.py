@@ -18,6 +18,11 @@ _GIMPS_VARIABLES = ("PYTHON", "LD_LIBRARY_PATH", "LD_PRELOAD", "DYLD_", "__PYVEN
 _CURE = "Install gamutmap again, run 'gamutmap gimp install', and restart GIMP."
 
 
+def environment_for_a_child() -> dict[str, str]:
+    """For a program that has its own Python and libraries."""
+    return {name: value for name, value in os.environ.items() if not name.startswith(_GIMPS_VARIABLES)}
+
+
 class EngineError(errors.GamutmapError):
     """A worker that cannot start, or that stopped without answering."""
 
@@ -36,7 +41,7 @@ class Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=self._log,
-                env={name: value for name, value in os.environ.items() if not name.startswith(_GIMPS_VARIABLES)},
+                env=environment_for_a_child(),
                 creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
             )
         except OSError as error:

@@ -26,6 +26,7 @@ from ..picture.picture import Picture
 from ..picture.samples import at_depth
 from ..picture.windows import Computed, Pixels, Window, all_of
 from .artwork import artwork_of
+from .mapped_layers import as_exported
 from .plan import Plan
 from .source import source_profile
 from .tone import changes_tones, toned
@@ -43,6 +44,8 @@ class Print:
     """
 
     def __init__(self, plan: Plan, picture: Picture, path: Path | None = None, *, is_mapped: bool = False) -> None:
+        if picture.mapped_layer:
+            plan, picture, is_mapped = as_exported(plan, picture)
         self.plan, self.picture, self.is_mapped = plan, picture, is_mapped
         try:
             self.source = source_profile(picture, plan.source)

@@ -13,7 +13,7 @@ from ..gamut.targets import find_profile, find_target
 from ..imposition.layouts import check_sheet, idle_sheet_options
 from ..inks import idle_notes, pinned
 from ..mappers import Mapper
-from ..options import BUILT_IN_TARGETS, Options, find_method, presets
+from ..options import BUILT_IN_TARGETS, DECLARED, Options, find_method, presets
 from ..options.lengths import inches
 from ..page import check_page, idle_page_options
 from ..pdf.standards import standard_for
@@ -46,6 +46,24 @@ class Plan:
     """Whether its pictures are seen together, as a book's pages are, so that a colour they share must print alike."""
     anchors: Mapping[Path, Mapping[int, str]] = field(default_factory=dict)
     """In a batch, the crops that pictures have of their own: by file, and then by the page's number in that file."""
+    unset: frozenset[str] = frozenset()
+    """The options that have their defaults only because no one gave them. A mapped layer's own take their place."""
+
+    @classmethod
+    def asked(
+        cls,
+        preset: str | None,
+        given: Mapping[str, object],
+        source: Profile | None = None,
+        custom: Mapper | None = None,
+    ) -> "Plan":
+        """As a user asks for it, in the arguments of `asked_options`."""
+        options = asked_options(preset, given)
+        usual = Options().changed(method=given.get("method"))
+        unset = (
+            each for each in DECLARED if given.get(each) is None and getattr(options, each) == getattr(usual, each)
+        )
+        return replace(cls.of(options, source=source, custom=custom), unset=frozenset(unset))
 
     @classmethod
     def of(cls, options: Options, *, source: Profile | None = None, custom: Mapper | None = None) -> "Plan":
@@ -69,7 +87,8 @@ class Plan:
         """With other options, but the same target and source."""
         options = self.options.changed(**given)
         custom = None if "method" in given else self.custom
-        return replace(self, options=options, rgb_space=self.rgb_space if options.rgb_space else None, custom=custom)
+        space = self.rgb_space if options.rgb_space else None
+        return replace(self, options=options, rgb_space=space, custom=custom, unset=self.unset - given.keys())
 
     def for_format(self, format_: Format) -> "Plan":
         """For a file of this format, with its depth. It refuses what the format cannot hold."""

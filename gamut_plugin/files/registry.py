@@ -60,6 +60,7 @@ class _Later:
         return getattr(import_module(f".formats.{module}", __package__), function)(*arguments)
 
 
+_PACKED_XCF = ".xcf.gz", ".xcf.bz2", ".xcf.xz", ".xcfgz", ".xcfbz2", ".xcfxz"
 # The first signature that matches counts.
 _ALL = (
     Format(
@@ -99,7 +100,9 @@ _ALL = (
     Format("ora", "an OpenRaster document", (".ora",), rb"PK\x03\x04", _Later("paintings.read")),
     Format("gif", "a GIF picture", (".gif",), rb"GIF8[79]a", _Later("gif_and_bmp.read_gif")),
     Format("bmp", "a BMP picture", (".bmp",), rb"BM....\0\0\0\0", _Later("gif_and_bmp.read_bmp")),
-    Format("xcf", "a GIMP document", (".xcf",), rb"gimp xcf", is_sought=False),
+    Format(
+        "xcf", "a GIMP document", (".xcf", *_PACKED_XCF), rb"gimp xcf|\x1f\x8b|BZh[1-9]|\xfd7zXZ", _Later("xcf.read")
+    ),
     Format("pdf", "a PDF document", (".pdf",), rb"%PDF", deepest=8, is_sought=False),
     Format("eps", "a PostScript document", (".eps",), rb"%!PS|\xc5\xd0\xd3\xc6", is_sought=False),
     Format("dng", "a camera RAW file", (".dng",), rb"II\*\0|MM\0\*", is_sought=False),
@@ -111,7 +114,16 @@ WRITABLE_SUFFIXES = ", ".join(format_.suffixes[0] for format_ in _ALL if format_
 
 def format_of(path: Path) -> Format | None:
     """The one that its name says."""
-    return next((format_ for format_ in _ALL if path.suffix.lower() in format_.suffixes), None)
+    return next((format_ for format_ in _ALL if _suffix_of(path).lower() in format_.suffixes), None)
+
+
+def stem_of(path: Path) -> str:
+    """Its name without its format's ending, which may have two parts."""
+    return path.name.removesuffix(_suffix_of(path))
+
+
+def _suffix_of(path: Path) -> str:
+    return two if (two := "".join(path.suffixes[-2:])).lower() in _PACKED_XCF else path.suffix
 
 
 def format_in(head: bytes) -> Format | None:

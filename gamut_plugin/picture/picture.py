@@ -11,6 +11,17 @@ from .windows import Pixels, Window, whole
 
 
 @dataclass(frozen=True, eq=False)
+class MappedLayer:
+    """In a GIMP document, a layer that gamutmap mapped. What should print then depends on the target."""
+
+    record: Record
+    finished: "Picture | None"
+    """What shows, if mapping the original again would not give that."""
+    has_original: bool
+    """Whether the document's own picture is the original. Otherwise it is `finished`."""
+
+
+@dataclass(frozen=True, eq=False)
 class Picture:
     """Upright pixels and what is needed to know their colours.
 
@@ -45,6 +56,7 @@ class Picture:
     """In its document, which tells the layout such things as the side of the spine."""
     ink_limit: float | None = None
     """Of a CMYK print, the total in per cent that its values keep to. A format that rounds them must keep to it too."""
+    mapped_layer: MappedLayer | None = None
 
     def loaded(self, stage: str | None = None) -> "Picture":
         """With its pixels in arrays."""

@@ -54,7 +54,13 @@ class PrintRun:
     """Maps and prints. Making one refuses a printer, an option or a page that cannot serve."""
 
     def __init__(
-        self, given: Sequence[Path] | Document, plan: Plan, printer: str | None, options: DriverOptions
+        self,
+        given: Sequence[Path] | Document,
+        plan: Plan,
+        printer: str | None,
+        options: DriverOptions,
+        *,
+        recursive: bool = False,
     ) -> None:
         if plan.wants_rgb:
             raise SettingError(FOR_A_LAB)
@@ -63,7 +69,7 @@ class PrintRun:
             ticket = replace(ticket, asked={"copies": str(plan.options.copies), "collate": "true", **ticket.asked})
             plan = plan.changed(copies=None)
         self._plan, self._ticket = plan.changed(depth=None, pdf_x=None).for_format(_PDF), ticket
-        self._chosen = [Chosen(Path("Picture"))] if isinstance(given, Document) else _chosen(given)
+        self._chosen = [Chosen(Path("Picture"))] if isinstance(given, Document) else _chosen(given, recursive)
         paths = [each.path for each in self._chosen if each.is_page]
         self._parts = _arranged([given] if isinstance(given, Document) else list(map(Document.of_file, paths)), plan)
         self._title = paths[0].name
@@ -122,9 +128,11 @@ class FinishedFiles:
             return _sent(pdfs, ticket, paper, self._paths[0].name, folder)
 
 
-def _chosen(paths: Sequence[Path]) -> list[Chosen]:
+def _chosen(paths: Sequence[Path], recursive: bool) -> list[Chosen]:
     """A folder's pictures are chosen as a book's pages are, so that none prints twice beside its own print file."""
-    chosen = choose_pages([each for path in paths for each in find_pictures([path], everything=True)], Path())
+    chosen = choose_pages(
+        [each for path in paths for each in find_pictures([path], recursive=recursive, everything=True)], Path()
+    )
     if not any(each.is_page for each in chosen):
         raise PictureError(f"there are no pictures to print in {', '.join(map(str, paths)) or 'an empty list'}.")
     return chosen

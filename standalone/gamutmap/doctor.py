@@ -6,6 +6,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from importlib import import_module
+from importlib.metadata import version
 from itertools import chain
 
 from gamut_plugin import __version__
@@ -46,7 +47,8 @@ def _examine_engine() -> Iterator[Finding]:
     for package, module in _LIBRARIES.items():
         try:
             with warnings.catch_warnings(action="ignore"):  # Some tell of extras that we have no use for.
-                versions.append(f"{package} {import_module(module).__version__}")
+                import_module(module)
+            versions.append(f"{package} {version(package)}")
         except Exception as error:  # A library that was built for another numpy can raise anything.
             cure = f"Install gamutmap again. In a pip environment, 'pip install --force-reinstall {package}' may do."
             yield Finding("broken", f"{package} cannot be loaded: {error}", cure_if_blocked(error) or cure)

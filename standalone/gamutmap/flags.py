@@ -35,6 +35,7 @@ def add_map(command: ArgumentParser) -> None:
 def add_print(command: ArgumentParser) -> None:
     inputs = f"{_PICTURE}, a PDF, a finished print file, or a folder of them"
     command.add_argument("inputs", nargs="+", type=_path, metavar="INPUT", help=inputs)
+    command.add_argument("--recursive", action="store_true", help="search subfolders too")
     command.add_argument("--printer", metavar="NAME", help="the print queue (default: the system's default printer)")
     driver = "an option of the printer's driver, such as media=A4 or MediaType=Glossy (may be repeated)"
     command.add_argument("-O", dest="driver_options", action="append", metavar="KEY=VALUE", help=driver)

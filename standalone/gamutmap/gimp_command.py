@@ -3,7 +3,8 @@
 import sys
 from argparse import Namespace
 
-from gamut_plugin.gimp.install import diagnosis, finding, launcher
+from gamut_plugin.editor import finding
+from gamut_plugin.gimp.install import diagnosis, launcher
 from gamut_plugin.gimp.install import installer as installer
 
 from .terminal import ProgressLine, say

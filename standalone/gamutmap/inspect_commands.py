@@ -58,7 +58,7 @@ def compare(arguments: Namespace) -> None:
 
     printers, source = plans_from(arguments), arguments.input
     plans = compared_plans(printers, arguments.methods, arguments.vary)
-    stem = "-".join([source.stem, *(plan.target.name for plan in printers[:_NAMED_PRINTERS])])
+    stem = "-".join([files.stem_of(source), *(plan.target.name for plan in printers[:_NAMED_PRINTERS])])
     path = Path(arguments.output or source.parent / f"{stem}.html")
     check_page_name(path)
     _check_output(path, [arguments.input], force=arguments.force)

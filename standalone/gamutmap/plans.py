@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Iterable
 
-from gamut_plugin.engine.plan import Plan, asked_options
+from gamut_plugin.engine.plan import Plan
 from gamut_plugin.options import DECLARED
 from gamut_plugin.options.presets import caution_on
 
@@ -26,7 +26,7 @@ def plans_from(arguments: Namespace) -> list[Plan]:
 def _plans(arguments: Namespace, targets: Iterable[str | None]) -> list[Plan]:
     flags = vars(arguments)
     preset, given = flags.get("preset"), {keyword: flags.get(keyword) for keyword in DECLARED}
-    plans = [Plan.of(asked_options(preset, given | {"target": target})) for target in targets]
+    plans = [Plan.asked(preset, given | {"target": target}) for target in targets]
     if preset and (caution := caution_on(preset)):
         say(f"{preset}: {caution}")
     return plans

@@ -13,7 +13,9 @@ from .terminal import ProgressLine, answer, say
 def run(arguments: Namespace) -> None:
     plan = plan_from(arguments)
     with ProgressLine() as progress, reporting_to(progress):
-        printing = PrintRun(arguments.inputs, plan, arguments.printer, arguments.driver_options)
+        printing = PrintRun(
+            arguments.inputs, plan, arguments.printer, arguments.driver_options, recursive=arguments.recursive
+        )
         for note in (*printing.notes, printing.advice):  # Before the long work, while Ctrl-C still saves the paper.
             say(note)
         job = printing.send()

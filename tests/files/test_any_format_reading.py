@@ -63,7 +63,6 @@ def test_pillows_size_limit_does_not_apply(tmp_path, format, monkeypatch):
         (b"", "is empty"),
         (b"Dear printer,", "gamutmap reads: TIFF, PNG, JPEG"),
         (b"%!PS-Adobe", "PostScript"),
-        (b"gimp xcf v011", "GIMP"),
         (b"\0\0\0\x18ftypcrx \0\0\0\1", "camera RAW"),
         (b"II*\0\x10\0\0\0CR\2\0", "camera RAW"),
         (b"FUJIFILMCCD-RAW 0201", "camera RAW"),

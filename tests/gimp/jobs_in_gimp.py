@@ -207,7 +207,40 @@ def letter(image):
     return image
 
 
+def documents():
+    """Each is saved, and exported from the saved file, for the command line to match."""
+
+    def paint(image):
+        image.select_rectangle(Gimp.ChannelOps.REPLACE, 0, 0, 20, 20)
+        Gimp.context_set_foreground(Gegl.Color.new("white"))
+        image.get_layers()[0].edit_fill(Gimp.FillType.FOREGROUND)
+
+    def deepen(image):
+        image.convert_precision(Gimp.Precision.FLOAT_LINEAR)
+        image.convert_color_profile(Gimp.ColorProfile.new_rgb_adobe(), Gimp.ColorRenderingIntent.PERCEPTUAL, False)
+        image.set_resolution(254, 254)
+        image.get_layers()[0].set_opacity(70)
+
+    for folder in ("documents", "exported"):
+        (FOLDER / folder).mkdir()
+    for name, steps in {
+        "plain.xcf": [],
+        "deep.xcf.gz": [deepen],
+        "mapped.xcf.bz2": [lambda image: apply(image, strength=40.0)],
+        "painted.xcf.xz": [apply, paint],
+    }.items():
+        image = load("camera.jpg")
+        for step in steps:
+            step(image)
+        Gimp.file_save(Gimp.RunMode.NONINTERACTIVE, image, file(f"documents/{name}"), None)
+        export(load(f"documents/{name}"), f"exported/{name.partition('.')[0]}-coated.tif")
+    image = letter(load("photo.tif"))
+    image.convert_indexed(Gimp.ConvertDitherType.NONE, Gimp.ConvertPaletteType.WEB, 0, False, False, "")
+    Gimp.file_save(Gimp.RunMode.NONINTERACTIVE, image, file("documents/indexed.xcf"), None)
+
+
 def for_a_shop():
+    documents()
     save_visible(letter(load("photo.tif")), "lettered.values", "R'G'B'A u8")
     report = {"plain": export(load("photo.tif"), "plain.tif")}
     for name, steps in {

@@ -60,6 +60,38 @@ def test_a_text_layer_adds_black_ink_alone_to_the_photograph(report, inks, lette
     assert "text" in report[name]["notes"]
 
 
+@pytest.fixture(scope="module")
+def from_the_command_line(machine, report):
+    """A folder of XCFs, with a GIMP that lacks our plug-in and counts its starts. Gives the messages."""
+    documents, settings, programs = (machine.folder / name for name in ("documents", "bare settings", "bin"))
+    (documents / "cut.xcf").write_bytes((documents / "plain.xcf").read_bytes()[:-40])
+    for folder in (settings, programs):
+        folder.mkdir()
+    (settings / "pluginrc").write_bytes((machine.folder / "shop settings/pluginrc").read_bytes())  # To start sooner.
+    (programs / "gimp-3.99").write_text('#!/bin/sh\necho >> "$HOME/starts"\nexec gimp-console "$@"\n')
+    (programs / "gimp-3.99").chmod(0o755)
+    path = ":".join([machine.inside(machine.python.parent), machine.inside(programs), "/usr/local/bin:/usr/bin:/bin"])
+    command = machine.python, "-I", "-m", "gamutmap", "map", documents, "--to", "coated"
+    with machine.start(*command, PATH=path, GIMP3_DIRECTORY=machine.inside(settings)) as process:
+        return process.communicate(timeout=600)[0]
+
+
+@pytest.mark.parametrize("name", ["plain", "deep", "mapped", "painted"])
+def test_the_command_line_makes_of_an_xcf_what_the_export_does(machine, from_the_command_line, name):
+    ours, exported = (read_picture(machine.folder / each / f"{name}-coated.tif") for each in ("documents", "exported"))
+    np.testing.assert_array_equal(ours.pixels, exported.pixels, strict=True)
+    assert (ours.dpi, ours.record.options) == (exported.dpi, exported.record.options)
+    assert (ours.description.caption, ours.author) == ("Sea, sun & sand", "Zoë")
+    assert ours.record.options.strength == {"mapped": 40, "painted": 0}.get(name, 100)
+
+
+def test_one_gimp_reads_a_batch_and_a_damaged_xcf_is_refused(machine, from_the_command_line, letters):
+    assert "cut.xcf is cut off or damaged" in from_the_command_line
+    assert "5 mapped, 1 failed" in from_the_command_line
+    assert tifffile.imread(machine.folder / "documents/indexed-coated.tif")[letters][:, 3].min() > 200
+    assert (machine.folder / "starts").read_text() == "\n"
+
+
 def test_black_text_can_be_left_rich(inks, letters):
     assert inks("rich")[letters][:, :3].min() > 40
 

@@ -8,9 +8,10 @@ from pathlib import Path
 import pytest
 
 import gamut_plugin
+from gamut_plugin.editor import finding
 from gamut_plugin.errors import GamutmapError
 from gamut_plugin.gimp import typelibs
-from gamut_plugin.gimp.install import diagnosis, finding
+from gamut_plugin.gimp.install import diagnosis
 from gamut_plugin.gimp.install.installer import install, uninstall
 from gamut_plugin.gimp.install.launcher import read_engine
 from gamutmap.cli import main

@@ -83,7 +83,12 @@ def test_sheets_and_finished_files_arrive_as_the_same_raster(server, tmp_path):
     page = map_image(NOISE, "inkjet", "relative", **PAGE)
     page.save("page.tif")
     FinishedFiles([tmp_path / "sheets.pdf", tmp_path / "page.tif"]).send(Ticket.of(None, "rgb", None))
-    for (pixels, *_), expected in zip(server.printed(), [*direct, on_paper(page.pixels)], strict=True):
+    as_they_are = server.printed()
+    job = print_files(["sheets.pdf", "page.tif"], "inkjet")
+    assert not any("cannot reach" in note for note in job.notes)
+    for (pixels, *_), expected in zip(
+        as_they_are + server.printed(), [*direct, on_paper(page.pixels)] * 2, strict=True
+    ):
         np.testing.assert_array_equal(pixels, expected)
 
 

@@ -17,7 +17,8 @@ from .gtk_printing import print_with_gtk
 from .print_window import PrintWindow
 
 _OPEN_FOLDER, _PRINT, _BACK = 1, 2, 3
-_WIDTH, _TALLEST_TEXT = 540, 420
+_LETTERS, _TALLEST_TEXT = 66, 420
+"""The width of the text, and the height in pixels from which it scrolls."""
 
 
 def show(
@@ -30,7 +31,7 @@ def show(
     can_go_back: bool = False,
 ) -> bool:
     """True means that the user wants to go back to the settings."""
-    window = Gtk.Dialog(title="Ready to Print", transient_for=parent, modal=True, default_width=_WIDTH)
+    window = Gtk.Dialog(title="Ready to Print", transient_for=parent, modal=True, resizable=False)
     is_device = options.get("result") != "rgb"
     buttons = [("_Back to the Settings", _BACK, can_go_back), ("_Open Folder", _OPEN_FOLDER, paths)]
     for label, response, is_offered in (
@@ -71,6 +72,7 @@ def _fill(window: Any, heading: str, text: Any, status: Any) -> None:
     title.set_markup(f"<big><b>{GLib.markup_escape_text(heading)}</b></big>")
     scrolled = Gtk.ScrolledWindow(hscrollbar_policy=Gtk.PolicyType.NEVER, overlay_scrolling=False, vexpand=True)
     scrolled.set_properties(propagate_natural_height=True, max_content_height=_TALLEST_TEXT)
+    scrolled.set_propagate_natural_width(True)
     scrolled.add(text)
     content = widgets.column(title, scrolled, status, spacing=12)
     content.set_border_width(14)
@@ -83,7 +85,7 @@ def _fill(window: Any, heading: str, text: Any, status: Any) -> None:
 
 def _paragraph(text: str) -> Any:
     label = widgets.small_print()
-    label.set_properties(label=text, opacity=1, width_request=_WIDTH - 50)
+    label.set_properties(label=text, opacity=1, width_chars=_LETTERS, max_width_chars=_LETTERS)
     return label
 
 

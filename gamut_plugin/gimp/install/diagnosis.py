@@ -11,12 +11,13 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
+from ...editor import finding
 from ...editor.client import Worker
+from ...editor.finding import Program, SettingsFolder
 from ...editor.protocol import MapLayer
 from ...errors import GamutmapError
 from .. import typelibs
-from . import finding, installer, launcher
-from .finding import Program, SettingsFolder
+from . import installer, launcher
 from .launcher import SYSTEM_PYTHON
 
 _INSTALL = "Run 'gamutmap gimp install', and restart GIMP."
@@ -45,7 +46,7 @@ class Finding:
 def examine() -> Iterator[Finding]:
     programs, folders = finding.programs(), finding.settings_folders()
     if not programs and not folders:
-        yield Finding("ok", "GIMP was not found. Only the filter needs it.")
+        yield Finding("ok", "GIMP was not found. Only the plug-in and XCF files need it.")
     for program in programs:
         yield Finding("ok", f"{program} is at {program.path}.")
     yield from never_started(folders)

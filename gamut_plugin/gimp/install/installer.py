@@ -6,10 +6,10 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+from ...editor import finding
+from ...editor.finding import SettingsFolder
 from ...errors import GamutmapError
 from ...runtime.atomic import replacing
-from . import finding
-from .finding import SettingsFolder
 
 PLUG_IN_NAME = "gamutmap"
 ENGINE_FILE = "engine.json"

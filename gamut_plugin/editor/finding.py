@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from ...runtime.folders import home, user_folder
+from ..runtime.folders import home, user_folder
 
 OLD_VERSION = "2.10"
 ROOT = Path("/")
 
 _VERSION = r"(2\.10|3\.\d+)"
-_FLATPAK = "org.gimp.GIMP"
+FLATPAK = "org.gimp.GIMP"
 # Flatpak puts its own files in these.
 _HIDDEN_FROM_FLATPAK = ("/app", "/bin", "/etc", "/lib", "/lib64", "/sbin", "/tmp", "/usr", "/var")
 
@@ -81,7 +81,7 @@ def programs() -> list[Program]:
         found = _programs_in([path for root in roots for path in sorted(Path(root).glob("GIMP*/bin"))])
     else:
         own = user_folder("data")
-        flatpaks = [root / "flatpak/app" / _FLATPAK / "current/active/files/bin" for root in (own, ROOT / "var/lib")]
+        flatpaks = [root / "flatpak/app" / FLATPAK / "current/active/files/bin" for root in (own, ROOT / "var/lib")]
         found = _programs_in(os.get_exec_path()) + _programs_in(flatpaks, "Flatpak")
         snaps = [ROOT / root / "gimp/current/usr/bin" for root in ("snap", "var/lib/snapd/snap")]
         found += _programs_in(snaps, "Snap")
@@ -124,4 +124,4 @@ def _named_by(variable: str) -> Path | None:
 
 
 def _flatpak_parent() -> Path:
-    return home() / ".var/app" / _FLATPAK / "config/GIMP"
+    return home() / ".var/app" / FLATPAK / "config/GIMP"
