@@ -58,9 +58,9 @@ class Spool:
             if self._failure:
                 raise self._failure
             for start, stop, offset in self._blocks:
-                low, high = max(start, first), min(stop, last)
-                if low >= high:
+                if stop <= first or start >= last or first >= last:
                     continue
+                low, high = max(start, first), min(stop, last)
                 if self._axis:
                     part = self._read(offset, top, self._empty(bottom - top, stop - start))
                     found[:, low - left : high - left] = part[:, low - start : high - start]

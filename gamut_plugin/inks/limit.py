@@ -26,7 +26,7 @@ def hold_total(values: Values, most: int) -> None:
     """Takes any excess from the coloured inks, in proportion. Black stays, as text and shadows need it most."""
     for start in range(0, len(values), _BLOCK):
         block = values[start : start + _BLOCK]
-        if _highest_total(block) <= most:
+        if highest_total(block) <= most:
             continue
         for n in range(0, len(block), 4):
             colour, room = np.int64(block[n] + block[n + 1] + block[n + 2]), most - np.int64(block[n + 3])
@@ -38,7 +38,7 @@ def hold_total(values: Values, most: int) -> None:
 
 
 @inline
-def _highest_total(values: Values) -> np.int32:
+def highest_total(values: Values) -> np.int32:
     highest = np.int32(0)
     for n in range(len(values) // 4):
         highest = max(highest, np.int32(values[4 * n] + values[4 * n + 1] + values[4 * n + 2] + values[4 * n + 3]))

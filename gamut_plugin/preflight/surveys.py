@@ -58,7 +58,8 @@ def survey_picture(picture: Picture, plan: Plan, number: int, count: int, path: 
         sentence = f"{stated} Mapped with these options, {mapped[0].lower()}{mapped[1:]}"
     most = None
     if plan.target.model == "cmyk":
-        most = most_ink(Print(asked.plan.changed(result="device"), picture).render().pixels)
+        printed = Print(asked.plan.changed(result="device"), picture).render()
+        most = most_ink(printed.pixels, printed.ink_limit or 400)
     return Survey(facts, GamutTally.of(asked), most, sentence, notes_on(asked))
 
 
@@ -71,7 +72,8 @@ def pixel_facts(own: Print, size: SizeFacts, number: int) -> PageFacts:
     elif is_for_a_press and picture.model == "cmyk":
         ink = ink_facts(picture.pixels, InkLimit.of(plan))
     has_four_inks, lettering = None, None
-    if is_cut(plan, size):
+    # With no size there are no margins, and only a CMYK picture's text could be at fault.
+    if is_cut(plan, size) and (size.own or picture.model == "cmyk"):
         has_four_inks, boxes = text_in(picture, own.source)
         lettering = lettering_facts(boxes, picture, size)
     return PageFacts(
