@@ -56,7 +56,8 @@ def test_spot_channels_pass_through_and_selections_do_not(tmp_path, compression)
     assert "extra channels (1)" in picture.notes[0]
     path, notes = written(tmp_path, picture, "tiff")
     np.testing.assert_array_equal(tifffile.imread(path), samples[..., [0, 1, 2, 3, 4, 6]])
-    assert read_picture(path).spot_inks == (("Varnish", bytes([*range(12), 2])), ("Weiß", bytes([*range(12), 2])))
+    inks = [(ink.name, ink.display) for ink in read_picture(path).spot_inks]
+    assert inks == [("Varnish", bytes([*range(12), 2])), ("Weiß", bytes([*range(12), 2]))]
     assert notes == ()
 
 

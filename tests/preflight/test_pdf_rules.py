@@ -78,8 +78,8 @@ def test_a_font_that_map_cannot_stand_in_for_must_be_embedded_by_the_author():
     assert (fault.options, fault.cure.startswith("Export it again")) == (None, True)
 
 
-def test_grey_text_keeps_its_tone_in_black_ink_alone():
-    drawn(".5 .4 .4 .2 k BT /Squares 6 Tf 9 30 Td (aaaa) Tj ET")
+def test_a_grey_line_keeps_its_tone_in_black_ink_alone():
+    drawn(".5 .4 .4 .2 K 1.4 w 9 33.5 m 60 33.5 l S")
     (result,) = map_files("theirs.pdf", "coated", black_text="on")
     with open_page(result.output, 0) as page:
         inks = page.pixels[160:161, 60:61][0, 0]
@@ -209,7 +209,7 @@ def test_names_in_latin_1_within_a_pdf_are_read():
         *((content, {}) for content, _ in FAULTS),
         (f".7 .6 .6 .9 k {WORDS.format(10)}", {}),
         (f".5 .4 .4 .4 k {WORDS.format(10)}", {}),
-        (".7 .6 .6 .9 K .5 w 9 9 m 60 9 l S", {}),
+        (".7 .6 .6 .9 K 1 w 9 9 54 54 re S", {}),
         (f"{TINT} {ALL}", {"intent": NEWSPRINT}),
         (f"{TINT} 9 9 54 54 re f", {"TrimBox": [9, 9, 63, 63]}),
     ],
