@@ -5,6 +5,7 @@ import inspect
 import re
 from pathlib import Path
 
+import job_pictures
 import numpy as np
 from PIL import Image
 
@@ -13,7 +14,6 @@ from gamut_plugin import proof
 from gamut_plugin.options import DECLARED, METHODS
 from gamut_plugin.options.built_in_presets import BUILT_IN_PRESETS
 from gamut_plugin.options.declared import EXPORT_ARGUMENTS, FILTER_ARGUMENTS
-from gamut_plugin.options.kinds import Choice
 from gamut_plugin.options.parameters import GAMUT_PARAMETERS, Parameter, as_text
 from gamutmap.demo import TARGET, side_by_side
 from gamutmap.flags import default_of, flag_of
@@ -38,7 +38,7 @@ def _options() -> str:
     rows = ["| Option | Flag | Default | Meaning |\n| --- | --- | --- | --- |\n"]
     for option in DECLARED.values():
         kind = option.kind
-        value = kind.metavar.replace("|", "\\|") if isinstance(kind, Choice) else kind.metavar
+        value = kind.metavar.replace("|", "\\|")
         meaning = option.help + f" ({kind.allowed})" * bool(kind.allowed)
         flag = f"{flag_of(option)} {value}".rstrip()
         rows.append(f"| `{option.name}` | `{flag}` | {default_of(option)} | {meaning} |\n")
@@ -119,6 +119,7 @@ def main() -> None:
             page.write_text(text, encoding="utf-8")
     if arguments.pictures:
         make_pictures()
+        job_pictures.main()
 
 
 if __name__ == "__main__":
