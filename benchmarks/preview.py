@@ -1,16 +1,18 @@
-"""How quickly the dialog's preview follows the strength slider on a 24-megapixel picture.
+"""How quickly the dialog's proof follows each control, for 24 megapixels that are resampled and sharpened for A3.
 
 It needs no GIMP: it drives the real worker through the dialog's own previewer, from the change of a setting to the
 frame's arrival. Only GTK's drawing of that frame is left out. It exits with 1 if a median is over the limit.
 
-    python benchmarks/preview.py
+    python benchmarks/preview.py [TARGET]
 """
 
 import statistics
 import sys
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 from queue import SimpleQueue
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -18,14 +20,22 @@ from PIL import Image
 from gamut_plugin.editor.previewer import Previewer
 from gamut_plugin.editor.protocol import Frame, Hold, Look, Preview
 from gamut_plugin.errors import GamutmapError
+from gamut_plugin.options import DECLARED
+from gamut_plugin.options.kinds import Number
 from gamutmap.scene import draw_scene
 
 WIDTH, HEIGHT = 6000, 4000
 LIMIT = 0.3
 """Seconds."""
-VIEW = Look(width=820, height=560, compare="original")
-"""As the dialog opens."""
-STRENGTHS = range(15, 200, 20)
+PAGE = {"size": "A3", "fit": "fill", "bleed": "3mm", "dpi": 360, "sharpen": "glossy"}
+FITTED = Look(width=876, height=520, compare="relative")
+"""As the dialog opens on a screen of 1366 by 768."""
+CLOSE = replace(FITTED, corner=(1800, 1500))
+PAUSE = 0.3
+"""Seconds between changes. The worker has then begun on the exact frame, and must first drop that."""
+TRIALS = 5
+
+Change = tuple[dict[str, Any], Look]
 
 
 def picture() -> Hold:
@@ -33,34 +43,51 @@ def picture() -> Hold:
     return Hold(width=WIDTH, height=HEIGHT, model="rgb", type="uint16", original=rgba.tobytes())
 
 
-def main() -> int:
-    answers: SimpleQueue[Frame | GamutmapError] = SimpleQueue()
+def cases() -> Iterator[tuple[str, list[Change]]]:
+    """Each with its changes, which are made in turn."""
+    for keyword, option in DECLARED.items():
+        if option.stage == "mapper" and isinstance(kind := option.kind, Number):
+            values = np.linspace(kind.low, kind.high, TRIALS + 2)[1:-1].round() + 1
+            for name, look in (("fitted", FITTED), ("at 100 %", CLOSE)):
+                yield f"{option.name}, {name}", [({keyword: value}, look) for value in values.tolist()]
+    yield "drag of the crop", [({"anchor": f"{47.5 + step},50"}, FITTED) for step in range(TRIALS)]
+    yield "border", [({"border": f"{5 + step}mm"}, FITTED) for step in range(TRIALS)]
+    yield "pan at 100 %", [({}, replace(CLOSE, corner=(900 * step, 600 * step))) for step in range(TRIALS)]
+    yield "zoom", [({}, replace(CLOSE, zoom=2 ** (-step / 2))) for step in range(TRIALS, -1, -1)]
+    views: list[dict[str, Any]] = [{"show": show} for show in ("warning", "ink-map", "black")]
+    views += [{"compare": "original"}, {"paper": True}, {"width": FITTED.width // 2}]
+    yield "another view", [({}, replace(FITTED, **view)) for view in views]
+
+
+def main(target: str = "coated") -> int:
+    answers: SimpleQueue[tuple[Preview, Frame | GamutmapError]] = SimpleQueue()
     with Previewer(sys.executable) as previewer:
-        previewer.start(picture(), lambda asked, answer: answers.put(answer), lambda stage, done: None, lambda _: None)
+        previewer.start(picture(), lambda *both: answers.put(both), lambda stage, done: None, lambda _: None)
 
-        def follow(strength: int, corner: tuple[int, int] | None) -> list[float]:
-            """Seconds to the first frame, and to the exact one if that was a draft."""
-            job = Preview(options={"target": "coated", "strength": strength}, look=replace(VIEW, corner=corner))
-            start, times = time.perf_counter(), []
-            previewer.want(job)
-            while True:
-                if isinstance(answer := answers.get(), GamutmapError):
-                    raise answer
-                if answer.after:
-                    times.append(time.perf_counter() - start)
-                    if not answer.is_draft:
-                        return times
+        def follow(options: dict[str, Any], look: Look) -> float:
+            """Seconds to the first frame of the change."""
+            start = time.perf_counter()
+            ticket = previewer.want(Preview(options={"target": target} | PAGE | options, look=look))
+            while (answer := answers.get())[0].ticket != ticket:
+                pass
+            seconds = time.perf_counter() - start
+            if isinstance(answer[1], GamutmapError):
+                raise answer[1]
+            time.sleep(PAUSE if answer[1].is_draft else 0)
+            return seconds
 
+        print(f"The first frame took {follow({}, FITTED):.1f} s.")
+        for look in (replace(FITTED, show="warning"), replace(FITTED, show="ink-map", compare="original", paper=True)):
+            follow({"brightness": 1}, look)  # Compiles and bakes.
         medians = []
-        for name, corner in (("Fit", None), ("100 %", (1800, 1500))):
-            follow(90, corner)  # Compiles, bakes and reduces the picture.
-            runs = [follow(strength, corner) for strength in STRENGTHS]
-            first, exact = [run[0] for run in runs], statistics.median(run[-1] for run in runs)
-            medians.append(statistics.median(first))
-            print(f"{name:6} median {medians[-1]:.2f} s, slowest {max(first):.2f} s; final frame after {exact:.2f} s")
+        for name, changes in cases():
+            follow({}, changes[0][1] if changes[0][0] else FITTED)
+            times = [follow(*change) for change in changes]
+            medians.append(statistics.median(times))
+            print(f"{name:22} median {medians[-1]:.2f} s, slowest {max(times):.2f} s")
     print(f"The limit is {LIMIT} s.")
     return int(max(medians) > LIMIT)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(*sys.argv[1:]))

@@ -13,7 +13,7 @@ import gamut_plugin
 from gamut_plugin import proof
 from gamut_plugin.options import DECLARED, METHODS
 from gamut_plugin.options.built_in_presets import BUILT_IN_PRESETS
-from gamut_plugin.options.declared import EXPORT_ARGUMENTS, FILTER_ARGUMENTS
+from gamut_plugin.options.declared import EXPORT_ARGUMENTS, FILTER_ARGUMENTS, PREPARE_ARGUMENTS
 from gamut_plugin.options.parameters import GAMUT_PARAMETERS, Parameter, as_text
 from gamutmap.demo import TARGET, side_by_side
 from gamutmap.flags import default_of, flag_of
@@ -51,7 +51,11 @@ def _presets() -> str:
 
 
 def _gimp_arguments() -> str:
-    procedures = {"python-fu-gamut-map": FILTER_ARGUMENTS, "python-fu-gamut-export": EXPORT_ARGUMENTS}
+    procedures = {
+        "python-fu-gamut-map": FILTER_ARGUMENTS,
+        "python-fu-gamut-export": EXPORT_ARGUMENTS,
+        "python-fu-gamut-prepare": PREPARE_ARGUMENTS,
+    }
     rows = [f"| `{name}` | {', '.join(f'`{each}`' for each in names)} |\n" for name, names in procedures.items()]
     return "".join(["| Procedure | Arguments |\n| --- | --- |\n", *rows])
 

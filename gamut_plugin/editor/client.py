@@ -62,7 +62,7 @@ class Worker:
         try:
             with self._sending:
                 send(self._requests, encode(request))
-        except OSError as error:
+        except (OSError, ValueError) as error:
             raise self._post_mortem() from error
         while (reply := self._next_reply()).kind == Progress.kind:
             if progress:
@@ -77,6 +77,11 @@ class Worker:
         """From any thread: asks it to give up the request with this ticket, at its next report of progress."""
         with suppress(OSError, ValueError), self._sending:
             send(self._requests, encode(Stop(ticket=ticket)))
+
+    def cancel(self) -> None:
+        """From any thread: ends it, once it has taken any unfinished file away."""
+        with suppress(OSError), self._sending:
+            self._requests.close()
 
     def kill(self) -> None:
         """From any thread. Whoever waits for an answer gets an EngineError."""

@@ -11,6 +11,8 @@ _INKS = struct.Struct("=4H")
 
 
 def key(frame: Frame, show: str) -> str:
+    if show == "sheet":
+        return frame.sheets
     if show in PLATES:
         return f"The {show} plate, as on film: black is solid ink."
     if show == "ink-map":
@@ -27,7 +29,7 @@ def key(frame: Frame, show: str) -> str:
             for cause, grades in causes.items()
         )
     shares = (f"<b>{_per_cent(sum(each[3] for each in grades))}</b> is {cause}" for cause, grades in causes.items())
-    return f"Of the picture, {' and '.join(shares)} for this printer. It is brought inside."
+    return f"Of the picture, {' and '.join(shares)} to print as it is. It gets the nearest colours."
 
 
 def inks_at(frame: Frame, spot: Point) -> str:

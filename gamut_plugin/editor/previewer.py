@@ -17,7 +17,7 @@ _REST = 0.15
 """Seconds without a change before a draft is made exact."""
 _PATIENCE = 2.0
 """Seconds that unwanted work has to stop in. After that a new worker is quicker."""
-_PRINTER, _SLOW_TO_CHANGE = ("target", "ink_limit"), ("method", "size", "border", "bleed", "dpi")
+_PRINTER = "target", "ink_limit"
 
 
 class Previewer:
@@ -48,8 +48,10 @@ class Previewer:
             self._thread.join()
         self._worker.close()
 
-    def start(self, hold: Hold, deliver: Deliver, progress: Callback, listed: Callable[[Printers], None]) -> None:
-        """`listed` gets the installed printers once, after the first frame."""
+    def start(
+        self, hold: Hold | None, deliver: Deliver, progress: Callback, listed: Callable[[Printers], None]
+    ) -> None:
+        """Previews of files need no `hold`. `listed` gets the installed printers once, after the first answer."""
         self._hold, self._deliver, self._progress, self._listed = hold, deliver, progress, listed
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
@@ -113,7 +115,7 @@ class Previewer:
                 except EngineError as error:
                     return error
             self._is_spent = True
-        answer = self._ask(self._hold)
+        answer = self._hold and self._ask(self._hold)
         self._holds = not isinstance(answer, GamutmapError)
         return answer if isinstance(answer, GamutmapError) else None
 
@@ -130,7 +132,7 @@ class Previewer:
 
 
 def _is_wasted(running: Preview, wanted: Preview, stage: str) -> bool:
-    """A moving slider is not a reason to stop, or nothing would be shown until it rested."""
+    """A moving slider is not a reason to stop a draft, or nothing would be shown until it rested."""
 
     def differ(keywords: tuple[str, ...]) -> bool:
         return any(running.options.get(keyword) != wanted.options.get(keyword) for keyword in keywords)
@@ -139,6 +141,5 @@ def _is_wasted(running: Preview, wanted: Preview, stage: str) -> bool:
         return True
     if is_first_use(stage):  # The next request would only begin that work again.
         return False
-    if running.look.exact:
-        return running.options != wanted.options or not wanted.look.needs_context
-    return differ(_SLOW_TO_CHANGE)
+    is_another_page = (running.file, running.page) != (wanted.file, wanted.page)
+    return running.look.exact or is_another_page or running.look.show != wanted.look.show or differ(("method",))

@@ -12,6 +12,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 from .. import __version__
 from ..errors import GamutmapError
+from .crop import Crop
 from .wire import Message
 
 PLATES = "cyan", "magenta", "yellow", "black"
@@ -100,6 +101,10 @@ class Hold(Raster, Request[Reply]):
     copyright: str | None = None
     tags: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The image's metadata, by Exiv2's names."""
+    name: str = ""
+    """For a caption."""
+    is_for_layer: bool = False
+    """A layer has no printed size to warn of."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,7 +118,7 @@ class Look:
     zoom: float = 1.0
     """The view's pixels for each of the page's, if there is a corner. A frame is never enlarged."""
     show: str = "print"
-    """Or "warning", or one of `INK_VIEWS`."""
+    """Or "warning", one of `INK_VIEWS`, or "sheet", which is always fitted and has nothing to compare with."""
     compare: str = "nothing"
     """Or "original", "relative", or "printer", which is `other_target`."""
     other_target: str = ""
@@ -125,7 +130,30 @@ class Look:
     @property
     def needs_context(self) -> bool:
         """Whether only the print file's own values will do. A fitted proof can be made from a reduced picture."""
-        return self.corner is not None or self.show in INK_VIEWS
+        return self.show != "sheet" and (self.corner is not None or self.show in INK_VIEWS)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileJob:
+    """Files to prepare, in their order."""
+
+    files: Sequence[str]
+    anchors: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """The crops that pictures have of their own, by file and then by the number of the page in that file."""
+    is_one_document: bool = False
+    """Whether they go into one PDF or onto sheets, and not to a file each."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class JobPage:
+    """Which page of a job a frame shows. A spread counts as two."""
+
+    index: int
+    count: int
+    """Among the pages that its file gives."""
+    source: int
+    """Its number in the file, under which its own crop is kept."""
+    label: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -148,6 +176,16 @@ class Frame(Reply):
     dpi: float | None = None
     trim: Sequence[int] | None = None
     """Its left, top, width and height, if the page has bleed."""
+    folds: Sequence[int] = ()
+    """How far from the left a cover folds, or a book's page is bound."""
+    crop: Crop | None = None
+    """Only if the picture can be moved on its page."""
+    uncropped: bytes | None = None
+    """With a crop, the whole original in 8-bit RGB, at `uncropped_size`."""
+    uncropped_size: Sequence[int] = (0, 0)
+    sheets: str = ""
+    """In a view of a sheet, a sentence on how many there are."""
+    job_page: JobPage | None = None
     printed_size: str = ""
     """In words."""
     grades: Sequence[tuple[str, str, Sequence[int], float]] | None = None
@@ -169,6 +207,11 @@ class Preview(Request[Frame]):
     look: Look
     screen: bytes | None = None
     """The monitor's profile."""
+    job: FileJob | None = None
+    """Without one, it is of the image that is held."""
+    file: int = 0
+    page: int = 0
+    """Counted within that file. The last is -1."""
     ticket: int = 0
 
 
@@ -203,6 +246,69 @@ class CheckExport(Request[Reply]):
     kind = "check export"
     path: str
     options: Mapping[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class MakeStrip(Request[Exported]):
+    """Writes a test strip of the image that is held, or of one page of a job."""
+
+    kind, reply = "strip", Exported
+    path: str
+    options: Mapping[str, Any]
+    sheet: str
+    vary: Mapping[str, Sequence[Any]]
+    job: FileJob | None = None
+    file: int = 0
+    page: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Files(Reply):
+    paths: Sequence[str]
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListFolder(Request[Files]):
+    """Asks for the pages that the command line would take from it. The notes name what is left out."""
+
+    kind, reply = "list folder", Files
+    path: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prepared(Reply):
+    outputs: Sequence[str]
+    failures: Sequence[str]
+    is_ready: bool
+    """Whether every picture has a result, and the preflight objects to none."""
+    verdict: str
+    findings: Sequence[str]
+    """The preflight's, each with its cure."""
+    notes: Sequence[str]
+    advice: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Prepare(Request[Prepared]):
+    """Does what `gamutmap map` does, and then `gamutmap check` on its results."""
+
+    kind, reply = "prepare", Prepared
+    job: FileJob
+    options: Mapping[str, Any]
+    output: str | None
+    """As `-o` takes it."""
+    force: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckPrepare(Request[Files]):
+    """Asks which earlier print files a job would replace. It fails if the job would replace any other file."""
+
+    kind, reply = "check prepare", Files
+    job: FileJob
+    options: Mapping[str, Any]
+    output: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -299,6 +405,7 @@ class ReadDevicePage(Request[DevicePage]):
 
 
 _REQUESTS = {request.kind: request for request in Request.__subclasses__()}
+_NESTED = {"look": Look, "crop": Crop, "job": FileJob, "job_page": JobPage}
 
 
 def encode(message: Any) -> Message:
@@ -314,7 +421,7 @@ def decode(kind: type[Typed], message: Message) -> Typed:
     if values.pop("version", None) != __version__:
         raise GamutmapError(_RESTART)
     try:
-        return kind(**values | ({"look": Look(**values["look"])} if "look" in values else {}))
+        return kind(**values | {name: each(**values[name]) for name, each in _NESTED.items() if values.get(name)})
     except TypeError as error:
         raise GamutmapError(_RESTART) from error
 

@@ -1,12 +1,17 @@
 """Where a page lies in a view that can be zoomed and dragged."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 Point = tuple[float, float]
 
 _CLOSEST = 8.0
+
+
+def fitting_scale(view: Sequence[float], page: Sequence[float], margin: Sequence[float]) -> float:
+    return min(room / (side + 2 * spare) for room, side, spare in zip(view, page, margin, strict=True))
 
 
 @dataclass
@@ -19,6 +24,8 @@ class Viewport:
     """None fits the whole page."""
     centre: Point = (0.5, 0.5)
     """As shares of the page, so that it stays when the page is resampled."""
+    margin: Point = (0, 0)
+    """In the page's pixels. A fitted view leaves this much room on each side."""
 
     @property
     def scale(self) -> float:
@@ -69,7 +76,7 @@ class Viewport:
 
     @property
     def _fitting_scale(self) -> float:
-        return min(1, *(view / side for view, side in zip(self.size, self.page, strict=True)))
+        return min(1, fitting_scale(self.size, self.page, self.margin))
 
     @property
     def _shown(self) -> Point:

@@ -4,9 +4,9 @@ import sys
 from typing import Any
 
 from .libgimp import Gimp
-from .procedures import export_procedure, map_procedure
+from .procedures import export_procedure, map_procedure, prepare_procedure
 
-PROCEDURES = {map_procedure.NAME: map_procedure.create, export_procedure.NAME: export_procedure.create}
+PROCEDURES = {each.NAME: each.create for each in (map_procedure, export_procedure, prepare_procedure)}
 
 
 def main(python: str) -> None:

@@ -63,16 +63,26 @@ class Options:
         None,
         "target",
         ProfileName("TARGET"),
-        "_Printer",
+        "_Printer and paper",
         f"The printer's ICC profile, or a name such as {', '.join(BUILT_IN_TARGETS)}",
         flag="to",
     )
     source: str | None = _option(
-        None, "read", ProfileName(), "", "The picture's profile", unset="the one that it carries", flag="from"
+        None,
+        "read",
+        ProfileName(),
+        "Picture's profile",
+        "The picture's profile",
+        unset="the one that it carries",
+        flag="from",
     )
-    method: str = _option(DEFAULT_METHOD, "mapper", MethodName(), "_Method", "One that `gamutmap methods` lists")
+    method: str = _option(DEFAULT_METHOD, "mapper", MethodName(), "Metho_d", "One that `gamutmap methods` lists")
     strength: float = _option(
-        100.0, "mapper", Number(0, 200), "S_trength", "How hard to work for texture; at 0 each colour has one recipe"
+        100.0,
+        "mapper",
+        Number(0, 200),
+        "Keep te_xture",
+        "How much texture to keep where colours do not fit the printer; at 0, a colour prints alike all over a picture",
     )
     settings: Mapping[str, Value] = _option(
         {}, "mapper", Settings(), "Settings", "The method's own settings, as KEY=VALUE", flag="set", follows="method"
@@ -81,15 +91,15 @@ class Options:
         None,
         "inks",
         Number(100, 400, "PERCENT", off=400),
-        "_Ink limit, %",
+        "_Ink limit",
         "The most ink in one spot, in per cent; it can only lower the profile's",
         unset="the profile's",
     )
     result: str = _option(
         "device",
         "write",
-        Choice({"device": "A press, or my own printer", "rgb": "A lab that takes RGB"}),
-        "Se_nd to",
+        Choice({"device": "The printer's own", "rgb": "RGB, for a lab to convert"}),
+        "Colours in the file",
         "The printer's own values, or an RGB picture for a lab to convert",
     )
     rgb_space: str | None = _option(
@@ -113,7 +123,7 @@ class Options:
         None,
         "write",
         Choice({"tiff": "TIFF", "png": "PNG", "jpeg": "JPEG", "pdf": "PDF"}, {"tif": "tiff", "jpg": "jpeg"}),
-        "",
+        "File t_ype",
         "The kind of file to write, unless its name says",
         unset="tiff",
     )
@@ -138,34 +148,34 @@ class Options:
         None,
         "page",
         Size(),
-        "Size",
+        "Si_ze",
         "The trimmed page: a name such as A4 or letter, or a size such as 8x10in",
         unset="the picture's own",
     )
     fit: str = _option(
         "whole",
         "page",
-        Choice({"whole": "The whole picture", "fill": "Fill the page"}),
-        "Fit",
+        Choice({"whole": "Show all", "fill": "Fill the page"}),
+        "P_icture",
         "Whether to centre the whole picture on the page, or to crop it so that it fills the page",
     )
     border: str | None = _option(
         None,
         "page",
         Borders(),
-        "Border",
+        "B_order",
         "Bare paper round the picture, such as 15mm, or four lengths for the top, right, bottom and left",
     )
     bleed: str | None = _option(
-        None, "page", Length(), "Bleed", "How far the picture runs on past the trim, such as 3mm or 0.125in"
+        None, "page", Length(), "Blee_d", "How far the picture runs on past the trim, such as 3mm or 0.125in"
     )
     dpi: float | None = _option(
         None,
         "page",
         Number(10, 9600, off=0),
-        "Resample, dpi",
+        "Resolut_ion",
         "Resample the picture to this many pixels an inch",
-        unset="the pixels stay",
+        unset="the picture is not resampled",
     )
     sharpen: str = _option(
         "none",
@@ -196,35 +206,37 @@ class Options:
     orientation: str = _option(
         "auto",
         "page",
-        Choice({"auto": "To suit the picture", "portrait": "Portrait", "landscape": "Landscape"}),
-        "Orientation",
+        Choice({"auto": "Auto", "portrait": "Portrait", "landscape": "Landscape"}),
+        "Orie_ntation",
         "Which way the size is turned; auto suits the picture",
     )
     anchor: str | None = _option(
-        None, "page", Anchor(), "Keep in the crop", "The part of the picture that --fit fill keeps", unset="centre"
+        None, "page", Anchor(), "Crop keeps", "The part of the picture that --fit fill keeps", unset="centre"
     )
     edge: str = _option(
         "mirror",
         "page",
         Choice({"mirror": "Mirrored", "stretch": "Stretched", "blur": "Blurred"}),
-        "Missing bleed",
+        "Added bleed",
         "What fills a bleed that the picture lacks, as for a canvas wrap",
     )
     binding: str = _option(
         "none",
         "page",
         Choice({"none": "None", "left": "On the left", "right": "On the right"}),
-        "Binding",
+        "B_inding",
         "The side of page 1's spine, which gets no bleed; a picture with the shape of two pages is split",
     )
     spine: str | None = _option(
         None, "page", Length(), "Cover's spine", "The picture is a cover for a book of this thickness, such as 0.27in"
     )
-    pages: str | None = _option(None, "read", PageRanges(), "", "The pages to take, such as 2-5 or 1,4,7-", unset="all")
-    sheet: str | None = _option(
-        None, "sheet", Size(), "Sheet", "The paper on which to put as many pieces of the size as fit, such as A4"
+    pages: str | None = _option(
+        None, "read", PageRanges(), "Only pages", "The pages to take, such as 2-5 or 1,4,7-", unset="all"
     )
-    copies: int = _option(1, "sheet", Count(1, 1000), "Copies", "How many pieces of each picture go on the sheets")
+    sheet: str | None = _option(
+        None, "sheet", Size(), "Sheet si_ze", "The paper on which to put as many pieces of the size as fit, such as A4"
+    )
+    copies: int = _option(1, "sheet", Count(1, 1000), "Cop_ies", "How many pieces of each picture go on the sheets")
     gap: str | None = _option(
         None, "sheet", Length(), "Gap", "Between the pieces on a sheet", unset="2mm, or none between bleeds"
     )
@@ -244,10 +256,18 @@ class Options:
         None, "page", Length(), "Bleed at the spine", "A bleed at a bound page's spine too, as Lulu asks", unset="none"
     )
     brightness: float = _option(
-        0.0, "mapper", Number(-20, 20), "_Brightness", "About the L* that middle grey gains; black and white stay"
+        0.0,
+        "mapper",
+        Number(-20, 20),
+        "Br_ightness",
+        "Lightens or darkens the middle tones, by about this much L*; black and white stay",
     )
     shadows: float = _option(
-        0.0, "mapper", Number(0, 20), "S_hadows", "About the L* that dark tones gain; black and the lighter tones stay"
+        0.0,
+        "mapper",
+        Number(0, 20),
+        "Lighten sha_dows",
+        "Lightens the dark tones, by about this much L*; black and the lighter tones stay",
     )
 
     def changed(self, **given: object) -> "Options":
@@ -283,9 +303,9 @@ DECLARED: dict[str, Option] = {
 LAYER_STAGES: tuple[Stage, ...] = ("mapper", "inks")
 """A mapped layer keeps the options of these."""
 
-# An option with no label is the editor's own business, as the image's profile is.
-_IN_EDITORS = [option for option in DECLARED.values() if option.label]
-FILTER_ARGUMENTS = [option.name for option in _IN_EDITORS if option.stage in ("target", *LAYER_STAGES)]
-EXPORT_ARGUMENTS = [option.name for option in _IN_EDITORS]
+FILTER_ARGUMENTS = [option.name for option in DECLARED.values() if option.stage in ("target", *LAYER_STAGES)]
+PREPARE_ARGUMENTS = ["files", "output", "anchors", "force", *(option.name for option in DECLARED.values())]
+# An open image has been read already, and its file's name says the format.
+EXPORT_ARGUMENTS = [option.name for option in DECLARED.values() if option.stage != "read" and option.name != "format"]
 EXPORT_ARGUMENTS.insert(1, "file")
 EXPORT_ARGUMENTS.insert(EXPORT_ARGUMENTS.index("depth") + 1, "force")

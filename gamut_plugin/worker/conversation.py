@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from .. import files
-from ..batch.one_file import record_in
 from ..colour.icc import Profile
 from ..editor import protocol
 from ..editor.wire import Message
@@ -19,13 +18,16 @@ from ..engine.document import Document
 from ..engine.output import save_pieces
 from ..engine.plan import Plan, load_preset
 from ..engine.sheets import Pieces
-from ..errors import GamutmapError, PictureError, SettingError
+from ..engine.strips import StripPlan, strip_of
+from ..errors import GamutmapError, SettingError
 from ..gamut.targets import installed_profiles
 from ..options import Options
 from ..page import printed_size
 from ..picture.windows import whole
 from ..runtime.progress import MAPPING, Callback, reporting_to
+from . import preparing
 from .image import EditorImage
+from .job_previews import JobPreviews
 from .preview import ONLY_MEASUREMENTS, Previews
 from .unpacking import unpack
 
@@ -40,6 +42,7 @@ class Session:
         self.stopped_ticket: object = None
         self.writing = threading.Lock()
         self._previews: Previews | None = None
+        self._job_previews = JobPreviews()
 
     def answer(self, message: Message, progress: Callback) -> protocol.Reply | protocol.Failure:
         """Never raises, so that one bad request does not cost the dialog its worker."""
@@ -49,6 +52,10 @@ class Session:
             protocol.Preview: self._preview,
             protocol.Export: self._export,
             protocol.CheckExport: _check_export,
+            protocol.MakeStrip: self._strip,
+            protocol.ListFolder: preparing.list_folder,
+            protocol.CheckPrepare: preparing.check_outputs,
+            protocol.Prepare: lambda request: preparing.prepare(request, progress, self.writing),
             protocol.WarmUp: lambda _: _warm_up(progress),
             protocol.ListPrinters: _list_printers,
             protocol.LoadPreset: lambda request: protocol.Preset(options=asdict(load_preset(request.name))),
@@ -78,9 +85,12 @@ class Session:
         return protocol.Reply()
 
     def _preview(self, request: protocol.Preview) -> protocol.Frame:
-        assert self._previews
         screen = Profile(request.screen, "The monitor's profile") if request.screen else None
-        return self._previews.frame(Options().changed(**request.options), request.look, screen)
+        plan = Plan.of(Options().changed(**request.options))
+        if request.job:
+            return self._job_previews.frame(request, plan, screen)
+        assert self._previews
+        return self._previews.frame(plan, request.look, screen)
 
     def _export(self, request: protocol.Export) -> protocol.Exported:
         assert self._previews
@@ -89,8 +99,24 @@ class Session:
         print_ = image.print_for(plan)
         with self.writing:
             result = print_.render()
-            notes = save_pieces(Pieces([result], [(path.stem,)], plan.options), path, format_, replace=True)
+            notes = save_pieces(
+                Pieces([result], [(image.name or path.stem,)], plan.options), path, format_, replace=True
+            )
         return protocol.Exported(notes=[*notes, *plan.notes], advice=plan.advice, printed_size=printed_size(result))
+
+    def _strip(self, request: protocol.MakeStrip) -> protocol.Exported:
+        path = Path(request.path)
+        plan, format_ = _for_file(Plan.of(Options().changed(**request.options)), path, force=False)
+        if request.job:
+            document = self._job_previews.one_page(request.job, request.file, request.page, plan.options)
+        else:
+            assert self._previews
+            document = self._previews.image.document_for(plan)
+        # The final print may be larger than the strip's sheet, so the plan must have no sheet of its own.
+        strip = StripPlan.of(plan.changed(sheet=None, pages=None), request.sheet, request.vary)
+        with self.writing:
+            notes = save_pieces(strip_of(document, strip), path, format_, replace=True)
+        return protocol.Exported(notes=notes, advice=plan.advice)
 
 
 def _check_export(request: protocol.CheckExport) -> protocol.Reply:
@@ -103,8 +129,8 @@ def _for_file(plan: Plan, path: Path, *, force: bool) -> tuple[Plan, files.Forma
     format_ = files.format_to_write(path)
     plan = plan.for_format(format_)
     files.check_writable(path, format_, plan.model, replace=True)
-    if path.exists() and not (force or record_in(path)):
-        raise PictureError(f"{path} is not a print file, and may be an original. Give the print file another name.")
+    if path.exists() and not force:
+        preparing.refuse_unless_print_file(path)
     return plan, format_
 
 

@@ -1,7 +1,8 @@
 """Which part of a page a view shows, and that part at the view's size."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,7 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from ..editor.protocol import Look
-from ..files import Picture
-from ..picture.geometry import USUAL_DPI
+from ..editor.viewport import fitting_scale
 from ..picture.windows import Pixels, Window, all_of, cropped, whole
 from ..runtime.kernels import STRIP_PIXELS, in_slices
 
@@ -25,10 +25,11 @@ class Framing:
     """The width and height to show it at."""
 
     @classmethod
-    def of(cls, page: Pixels, look: Look) -> "Framing":
+    def of(cls, page: Pixels, look: Look, margin: tuple[float, float] = (0, 0)) -> "Framing":
+        """A fitted view leaves the `margin` on each side."""
         height, width = page.shape[:2]
         if look.corner is None:
-            window, scale = all_of(page), min(look.width / width, look.height / height)
+            window, scale = all_of(page), fitting_scale((look.width, look.height), (width, height), margin)
         else:
             scale = look.zoom
             # An enlarged pixel can be cut by the view's edge, at either end.
@@ -39,30 +40,39 @@ class Framing:
             scale = min(scale, (_MOST_REDUCED_PIXELS / (width * height)) ** 0.5)
         return cls(window, (max(1, round(width * min(scale, 1))), max(1, round(height * min(scale, 1)))))
 
+    @classmethod
+    def covering(
+        cls, pixels: Pixels, window: Window, spans: Sequence[tuple[float, float]], size: Sequence[int]
+    ) -> "Framing":
+        """For a window in other units, in which `pixels` has these starts and lengths, down and across."""
+
+        def part(wanted: slice, start: float, length: float, count: int) -> slice:
+            first, last = (round((end - start) / length * count) for end in (wanted.start, wanted.stop))
+            first = min(max(first, 0), count - 1)
+            return slice(first, min(max(last, first + 1), count))
+
+        rows, columns = (
+            part(each, *span, count) for each, span, count in zip(window, spans, pixels.shape, strict=False)
+        )
+        return cls((rows, columns), (size[0], size[1]))
+
     @property
     def is_reduced(self) -> bool:
         return self.size != box_of(self.window)[2:]
 
-    def cut(self, page: Picture, stage: str) -> tuple[Picture, NDArray[Any]]:
-        """As a picture that can be mapped on its own, and as the middle pixels that `shrink` gives."""
-        means, middles = self.shrink(page.pixels, stage)
+    @property
+    def scale(self) -> tuple[float, float]:
+        """The view's pixels to one of the page's, down and across."""
         _, _, width, height = box_of(self.window)
-        across, down = self.size[0] / width, self.size[1] / height
-        dpi, content = page.dpi or (USUAL_DPI, USUAL_DPI), None
-        if page.content:
-            rows, columns = (
-                slice(*(round((min(max(end, seen.start), seen.stop) - seen.start) * by) for end in (it.start, it.stop)))
-                for it, seen, by in zip(page.content, self.window, (down, across), strict=True)
-            )
-            content = (rows, columns) if rows.stop > rows.start and columns.stop > columns.start else None
-        return replace(
-            page,
-            pixels=means,
-            alpha=None if page.alpha is None else self.shrink(page.alpha)[0],
-            dpi=(dpi[0] * across, dpi[1] * down),
-            content=content,
-            geometry=None,
-        ), middles
+        return self.size[1] / height, self.size[0] / width
+
+    def seen(self, part: Window) -> Window:
+        """Where a part of the page lies in the view. It may be empty."""
+        rows, columns = (
+            slice(*(round((min(max(end, view.start), view.stop) - view.start) * by) for end in (span.start, span.stop)))
+            for span, view, by in zip(part, self.window, self.scale, strict=True)
+        )
+        return rows, columns
 
     def shrink(self, pixels: Pixels, stage: str | None = None) -> tuple[NDArray[Any], NDArray[Any]]:
         """For each pixel that is shown, the mean of those that it covers, and the one in their middle.
@@ -76,6 +86,7 @@ class Framing:
         (height, width, *channels), (across, down) = part.shape, self.size
         means, middles = (np.empty((down, across, *channels), part.dtype) for _ in range(2))
         columns, step = ((np.arange(across) + 0.5) * width / across).astype(int), height / down
+        method = Image.Resampling.BOX if step >= 1 else Image.Resampling.BILINEAR
 
         def fill(rows: slice) -> None:
             top, bottom = int(rows.start * step), min(math.ceil(rows.stop * step), height)
@@ -83,9 +94,7 @@ class Framing:
             middles[rows] = band[((np.arange(rows.start, rows.stop) + 0.5) * step).astype(int) - top][:, columns]
             box = 0, rows.start * step - top, width, min(rows.stop * step, bottom) - top
             for plane, mean in zip(_planes(band), _planes(means[rows]), strict=True):
-                small = np.asarray(
-                    Image.fromarray(plane.astype(np.float32)).resize(mean.shape[::-1], Image.Resampling.BOX, box)
-                )
+                small = np.asarray(Image.fromarray(plane.astype(np.float32)).resize(mean.shape[::-1], method, box))
                 mean[:] = small if mean.dtype.kind == "f" else np.rint(small)
 
         in_slices(fill, down, max(1, int(8 * STRIP_PIXELS / (step * width))), stage)

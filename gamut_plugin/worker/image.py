@@ -16,6 +16,8 @@ from ..gamut.targets import find_target
 from ..options import DECLARED, Options
 from ..options.declared import LAYER_STAGES
 from ..options.record import Record
+from ..page.placement import ALONE
+from ..picture.geometry import PagePosition
 from .unpacking import unpack
 
 _EDITED = "The mapped picture has been edited, scaled or merged, so it prints as you see it and is not mapped again."
@@ -34,6 +36,8 @@ class EditorImage:
     finished: Picture | None
     record: Record
     selection: NDArray[np.uint8] | None
+    name: str = ""
+    is_for_layer: bool = False
 
     @classmethod
     def of(cls, hold: Hold) -> "EditorImage":
@@ -46,7 +50,7 @@ class EditorImage:
 
         selection = np.frombuffer(hold.selection, np.uint8).reshape(hold.height, hold.width) if hold.selection else None
         record = Record.parse(hold.record or "") or Record("")
-        return cls(picture(hold.original), picture(hold.finished), record, selection)
+        return cls(picture(hold.original), picture(hold.finished), record, selection, hold.name, hold.is_for_layer)
 
     def plan_for(self, given: Mapping[str, Any]) -> Plan:
         """If it is mapped for the given target, each option that is not given is the one that it was mapped with."""
@@ -56,8 +60,8 @@ class EditorImage:
         inherited = {name: getattr(kept, name) for name, option in DECLARED.items() if option.stage in LAYER_STAGES}
         return Plan.of(Options().changed(**inherited).changed(**given))
 
-    def print_for(self, plan: Plan) -> Print:
-        (page,) = self.document_for(plan).pages
+    def print_for(self, plan: Plan, position: PagePosition = ALONE) -> Print:
+        page = replace(self.document_for(plan).first_page, position=position)
         # An editor's pixels are in memory, and so serve after the block.
         with page.printed(plan.changed(method="hpminde", strength=0) if page.is_mapped else plan) as print_:
             return print_

@@ -17,6 +17,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from .. import api
 from ..editor.protocol import INK_VIEWS, Hold, Look
+from ..engine.plan import Plan
 from ..options import Options
 from ..runtime import cache
 from ..runtime.progress import COMPILING, Callback, is_first_use, reporting_to
@@ -82,7 +83,7 @@ def _preview(pixels: NDArray[Any]) -> None:
     """The dialog's views, fitted and at 100 %."""
     rgba = np.dstack((pixels, np.full_like(pixels[..., 0], np.iinfo(pixels.dtype).max)))
     hold = Hold(width=_WIDTH, height=_HEIGHT, model="rgb", type=pixels.dtype.name, original=rgba.tobytes())
-    previews = Previews(EditorImage.of(hold))
+    previews, plan = Previews(EditorImage.of(hold)), Plan.of(Options(target=_PRESS, brightness=1))
     for show, corner in product(("print", "warning", *INK_VIEWS), (None, (8, 8))):
         look = Look(width=_WIDTH // 2, height=_HEIGHT // 2, corner=corner, show=show, compare="relative", exact=True)
-        previews.frame(Options(target=_PRESS), look, None)
+        previews.frame(plan, look, None)

@@ -8,7 +8,7 @@ def test_printers_outlast_the_dialog_and_a_drive_that_is_unplugged(tmp_path):
     first.touch()
     for path in (first, second, first):
         RecentPrinters(store).note_browsed(str(path))
-    RecentPrinters(store).note_used(str(second))
+    RecentPrinters(store).note_used(str(second), "own")
     assert (RecentPrinters(store).last, RecentPrinters(store).browsed) == ("", [str(first)])
     second.touch()
     assert (RecentPrinters(store).last, RecentPrinters(store).browsed) == (str(second), [str(first), str(second)])

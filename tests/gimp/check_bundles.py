@@ -115,6 +115,7 @@ def test_linux_opens_the_dialog_and_maps(user, linux, machine, display):
     with user.start(*in_gimp(user, linux, code, "gimp", "--no-splash", "--new-instance"), **display):
         screen = Screen(machine, display)
         screen.focus(FILTER)
+        screen.answer("shop")
         screen.proof()
         screen.xdotool("key", "alt+o")
         wait_for((user.folder / "asked.json").exists)

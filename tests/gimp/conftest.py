@@ -118,7 +118,7 @@ def display(machine):
     if missing := [name for name in ("Xvfb", "openbox", "xdotool") if not (machine.root / "usr/bin" / name).exists()]:
         unavailable(f"The dialog's tests need {', '.join(missing)}.")
     with machine.start(
-        "Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1280x800x24", "-fbdir", machine.folder
+        "Xvfb", "-noreset", "-displayfd", "1", "-screen", "0", "1366x768x24", "-fbdir", machine.folder
     ) as server:
         number = next(line.strip() for line in server.stdout if line.strip().isdigit())
         with machine.start("openbox", DISPLAY=f":{number}"):

@@ -1,20 +1,31 @@
 """Works a real GIMP's windows on a virtual screen, with keys and the pointer, and looks at them."""
 
+import os
+import re
+import signal
 import struct
+import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
+
+from gamut_plugin.editor.recent import RecentPrinters
+from gamut_plugin.editor.services import SERVICES
 
 FILTER, EXPORT, IMAGE_WINDOW = "^Gamut Map for Print$", "^Export for Print$", "dahlias.*GIMP$"
+PREPARE, FINISHED, NAMING = "^Prepare Files for Print$", "^Ready to Print$", "^Name the Print File$"
 # Parts of the dialog's window that show the left and the right side of the proof.
-LEFT, RIGHT = np.s_[120:480, 60:380], np.s_[120:480, 480:800]
+LEFT, RIGHT = np.s_[120:480, 80:400], np.s_[120:480, 480:800]
+TABS = np.s_[190:520, 980:1270]
 # GIMP's own builds for Windows and macOS have only these, by their recipes for 3.2.
 BUNDLED_TYPELIBS = (
     *("Atk", "Babl", "GExiv2", "GLib", "GLibUnix", "GModule", "GObject", "Gdk", "GdkPixbuf", "Gegl", "Gimp", "GimpUi"),
     *("Gio", "GioUnix", "Gtk", "HarfBuzz", "Pango", "cairo", "freetype2", "xlib"),
 )
+_NOISE = re.compile(r"^$|script-?fu|dconf|gtk_tree_model_get_iter_first")
 
 
 def wait_for(condition, seconds=300):
@@ -28,6 +39,7 @@ def wait_for(condition, seconds=300):
 class Screen:
     def __init__(self, machine, display):
         self.machine, self.display = machine, display
+        self.left = self.top = 0
 
     def xdotool(self, *words):
         return self.machine.run("timeout", "120", "xdotool", *map(str, words), **self.display)
@@ -44,6 +56,22 @@ class Screen:
         # The pointer is left in the window's corner, out of the proof.
         place = self.xdotool("mousemove", "--window", self.window, 0, 0, "getmouselocation").split()
         self.left, self.top = (int(word[2:]) for word in place[:2])
+
+    def answer(self, service):
+        """The question that a first dialog opens with."""
+        self.xdotool("key", *["Down"] * list(SERVICES).index(service), "Return", "sleep", 0.5)
+
+    def tab(self, letter):
+        """A tab's own access keys work only once it is drawn."""
+        before = self.look()
+        self.xdotool("key", f"alt+{letter}")
+        wait_for(lambda: abs(self.look() - before)[TABS].max() > 0, 60)
+
+    def name_file(self, chooser, path):
+        self.focus(chooser)
+        self.xdotool("key", "ctrl+l", "sleep", 0.3, "key", "ctrl+a", "type", "--delay", 40, path)
+        self.xdotool("sleep", 0.5, "key", "Return")
+        wait_for(lambda: not self.find(chooser), 40)
 
     def drag(self, start, end):
         move = "mousemove", "--window", self.window
@@ -62,16 +90,26 @@ class Screen:
         return self.settled()
 
     def settled(self):
+        """Waits until the workers rest and the proof stays as it is."""
         while True:
-            before = self.look()
+            before, work = self.look(), self._work_done()
             time.sleep(0.7)
-            if np.array_equal(before[RIGHT], (now := self.look())[RIGHT]):
+            if np.array_equal(before[RIGHT], (now := self.look())[RIGHT]) and work == self._work_done():
                 return now
 
-    def changed_by(self, *keys, part=RIGHT):
+    def _work_done(self):
+        """Each worker's processor time."""
+        times, python = {}, os.fsencode(self.machine.inside(self.machine.python))
+        for folder in Path("/proc").glob("[0-9]*"):
+            with suppress(OSError):
+                if (folder / "cmdline").read_bytes().startswith(python):
+                    times[folder.name] = (folder / "stat").read_text().rpartition(")")[2].split()[11:13]
+        return times
+
+    def changed_by(self, *keys, part=RIGHT, least=1):
         before = self.look()
         self.xdotool("key", *keys)
-        wait_for(lambda: abs(self.look() - before)[part].mean() > 1)
+        wait_for(lambda: abs(self.look() - before)[part].mean() > least)
         return self.settled()
 
 
@@ -99,10 +137,15 @@ def workers(gimp):
 
 
 @contextmanager
-def running_gimp(machine, display, job, picture, preferences="", **more):
-    """With only the typelibs of GIMP's own builds. Each other one is hidden behind an empty file of its name."""
+def running_gimp(machine, display, job, picture, preferences="", printer=None, **more):
+    """With only the typelibs of GIMP's own builds. Each other one is hidden behind an empty file of its name.
+
+    With a `printer`, the user has printed on that before, and is not asked who prints.
+    """
     settings, hiding = machine.new_settings(f"{job} settings"), machine.folder / "hidden typelibs"
     hiding.mkdir(exist_ok=True)
+    if printer:
+        RecentPrinters(settings / "gamutmap/printers.json").note_used(printer, "own")
     for pattern in ("usr/lib*/girepository-1.0/*.typelib", "usr/lib/*/girepository-1.0/*.typelib"):
         for typelib in machine.root.glob(pattern):
             if typelib.name.partition("-")[0] not in BUNDLED_TYPELIBS:
@@ -117,5 +160,17 @@ def running_gimp(machine, display, job, picture, preferences="", **more):
     with machine.start(
         *command, picture, **variables, **display, **more, GI_TYPELIB_PATH=machine.inside(hiding)
     ) as gimp:
-        yield gimp
-    machine.share_tables()
+        try:
+            yield gimp
+        except BaseException:
+            Image.fromarray(Screen(machine, display).look().astype(np.uint8)).save(
+                shot := Path(tempfile.gettempdir(), f"gamutmap-{job}.png")
+            )
+            os.killpg(gimp.pid, signal.SIGKILL)
+            print(
+                f"The screen at the failure is in {shot}. GIMP said:",
+                *(line for line in gimp.stdout if not _NOISE.search(line)),
+            )
+            raise
+        finally:
+            machine.share_tables()

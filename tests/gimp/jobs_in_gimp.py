@@ -10,7 +10,7 @@ from pathlib import Path
 from gi.repository import Gegl, Gimp, Gio
 
 FOLDER = Path(os.environ["HOME"])
-FILTER, EXPORT = "python-fu-gamut-map", "python-fu-gamut-export"
+FILTER, EXPORT, PREPARE = "python-fu-gamut-map", "python-fu-gamut-export", "python-fu-gamut-prepare"
 
 
 def call(name, **arguments):
@@ -81,6 +81,14 @@ def export(image, name, **arguments):
     return seen | {"notes": notes, "before": before, "after": state(image)}
 
 
+def prepare(**arguments):
+    values = call(PREPARE, **arguments)
+    seen = {"status": values.index(0).value_nick, "error": Gimp.get_pdb().get_last_error()}
+    if seen["status"] == "success":
+        seen |= {name: values.index(place) for place, name in enumerate(("outputs", "ready", "verdict", "notes"), 1)}
+    return seen
+
+
 def layered():
     """The sRGB picture under a group: a masked green layer that hangs over its edge, and a hidden one."""
     image = load("srgb.tif")
@@ -102,7 +110,7 @@ def layered():
 
 def scripted():
     plan, report = json.loads((FOLDER / "plan.json").read_text()), {}
-    for name in (FILTER, EXPORT):
+    for name in (FILTER, EXPORT, PREPARE):
         procedure = Gimp.get_pdb().lookup_procedure(name)
         report[name] = [[argument.name for argument in procedure.get_arguments()], procedure.get_menu_paths()]
     for name, (source, precision, arguments) in plan["images"].items():
@@ -270,6 +278,12 @@ def for_a_shop():
         export(load("camera.jpg"), f"{name}.tif", result="rgb", **arguments)
     report["captioned again"] = apply(load("captioned.tif"))
 
+    job = {"files": [str(FOLDER / "photo.tif"), str(FOLDER / "camera.jpg")], "output": str(FOLDER / "prepared")}
+    job |= {"target": "coated", "size": "1x1in", "fit": "fill", "anchors": ["left", ""]}
+    report["prepared"] = prepare(**job)
+    report["prepared otherwise"] = prepare(**job | {"anchors": ["right", ""]})
+    report["prepared with no printer"] = prepare(files=job["files"])
+
     Gimp.file_save(Gimp.RunMode.NONINTERACTIVE, image, file("saved.xcf"), None)
     image.set_file(file("saved.xcf"))
     (FOLDER / "alias.tif").symlink_to("saved.xcf")
@@ -326,7 +340,11 @@ def first_dialog():
 def interactive_pdf():
     (image,) = Gimp.get_images()
     report = {"filtered": apply(image.duplicate(), run_mode=Gimp.RunMode.INTERACTIVE)}
-    return report | {"exported": export(image, None, run_mode=Gimp.RunMode.INTERACTIVE)}
+    report["exported"] = export(image, None, run_mode=Gimp.RunMode.INTERACTIVE)
+    call("file-pdf-export", image=letter(load("pages/2.png")), file=file("flyer.pdf"))
+    report["flyer"] = prepare(run_mode=Gimp.RunMode.INTERACTIVE)
+    save_report("flyer", {})
+    return report | {"book": prepare(run_mode=Gimp.RunMode.INTERACTIVE)}
 
 
 def broken_engines():

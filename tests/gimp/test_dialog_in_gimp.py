@@ -3,23 +3,39 @@
 import os
 import signal
 import time
+import zlib
 from contextlib import suppress
 
 import numpy as np
 import pikepdf
 import pytest
 import tifffile
-from dialog_screen import EXPORT, FILTER, IMAGE_WINDOW, LEFT, RIGHT, Screen, place_in, running_gimp, wait_for, workers
+from dialog_screen import (
+    EXPORT,
+    FILTER,
+    FINISHED,
+    IMAGE_WINDOW,
+    LEFT,
+    NAMING,
+    PREPARE,
+    RIGHT,
+    Screen,
+    place_in,
+    running_gimp,
+    wait_for,
+    workers,
+)
+from PIL import Image
 
 from gamut_plugin import map_image
 from gamut_plugin.colour.rgb_spaces import D65, SRGB_CURVE, SRGB_PRIMARIES, rgb_profile
 from gamut_plugin.engine.plan import load_preset
+from gamut_plugin.pdf.writer import record_in
 from gamutmap.cli import main
 from gamutmap.scene import draw_scene
 
-DRAG = 40
-STRENGTH = np.s_[108:134, 1074:1116]  # Its number, before the row of the ink limit appears.
-NAMING = "^Name the Print File$"
+DRAG, CROP_DRAG = 40, 20
+SLIDERS = np.s_[210:420, 910:1130]
 
 
 def test_a_session_in_the_dialogs(machine, display, monkeypatch, request):
@@ -34,15 +50,15 @@ def test_a_session_in_the_dialogs(machine, display, monkeypatch, request):
     request.addfinalizer(lambda: monitor.unlink(missing_ok=True))
     preferences = f'(color-management (display-profile "{machine.inside(monitor)}") (display-profile-from-gdk no))'
     screen = Screen(machine, display)
-    with running_gimp(machine, display, "interactive", machine.folder / "dahlias.tif", preferences) as gimp:
+    with running_gimp(machine, display, "interactive", machine.folder / "dahlias.tif", preferences, "coated") as gimp:
         screen.focus(FILTER)
         first = screen.proof()
         monitor.unlink()
         red, _, blue = first[250:300, 300:350].mean((0, 1))
         assert blue > red + 100, "the red dahlia is not shown through the monitor's profile"
-        assert np.array_equal(screen.changed_by("alt+h", "Down")[LEFT], first[LEFT])
+        assert np.array_equal(screen.changed_by("alt+v", "Down")[LEFT], first[LEFT])
         assert np.array_equal(screen.changed_by("Up")[RIGHT], first[RIGHT])
-        screen.xdotool("key", "alt+1")
+        screen.xdotool("key", "alt+m", "Down", "alt+1")
         row, column = wait_for(lambda: place_in(scene[..., ::-1], screen.look()))
         screen.drag((300, 300), (300 + DRAG, 300))
         wait_for(lambda: place_in(scene[..., ::-1], screen.look()) == (row, column - DRAG), 60)
@@ -51,9 +67,9 @@ def test_a_session_in_the_dialogs(machine, display, monkeypatch, request):
 
         screen.focus(FILTER)
         first = screen.proof()
-        weaker = screen.changed_by("alt+t", "ctrl+a", "2", "0", "Tab")
+        weaker = screen.changed_by("alt+x", "ctrl+a", "2", "0", "Tab")
         assert np.array_equal(weaker[LEFT], first[LEFT])
-        screen.xdotool("key", "alt+s")
+        screen.xdotool("key", "ctrl+s")
         screen.focus("^Save Preset$")
         screen.xdotool("key", "s", "o", "f", "t", "Return")
         screen.focus(FILTER)
@@ -61,10 +77,10 @@ def test_a_session_in_the_dialogs(machine, display, monkeypatch, request):
 
         screen.focus(EXPORT)
         assert np.array_equal(screen.proof()[RIGHT], weaker[RIGHT])
-        screen.xdotool("key", "alt+x")
+        screen.xdotool("key", "alt+e")
         screen.focus(NAMING)
         screen.xdotool("key", "Return")
-        screen.focus("^Ready to Print$")
+        screen.focus(FINISHED)
         screen.xdotool("key", "Return")
         reached("mapped")
 
@@ -74,7 +90,7 @@ def test_a_session_in_the_dialogs(machine, display, monkeypatch, request):
         screen.focus(FILTER)
         assert np.array_equal(screen.proof()[RIGHT], weaker[RIGHT]), "the last settings are not remembered"
         screen.changed_by("alt+r")
-        assert np.array_equal(screen.changed_by("alt+e", "Down")[RIGHT], weaker[RIGHT]), "the preset is not loaded"
+        assert np.array_equal(screen.changed_by("alt+s", "Down")[RIGHT], weaker[RIGHT]), "the preset is not loaded"
         screen.xdotool("key", "alt+o")
         reached("remembered")
 
@@ -103,96 +119,169 @@ def test_a_session_in_the_dialogs(machine, display, monkeypatch, request):
     assert (load_preset("soft").target, load_preset("soft").strength) == ("coated", pytest.approx(20))
 
 
-def page_in(path):
-    """Its boxes, its output intent and its inks."""
+def inks_in(path):
     with pikepdf.open(path) as pdf:
-        (page,) = pdf.pages
-        ((_, image),) = page.Resources.XObject.items()
-        boxes = [list(page[box]) for box in ("/MediaBox", "/TrimBox", "/BleedBox")]
-        inks = np.frombuffer(image.read_bytes(), np.uint8).reshape(image.Height, image.Width, 4)
-        return boxes, pdf.Root.OutputIntents[0].DestOutputProfile.read_bytes(), inks
+        ((_, image),) = pdf.pages[0].Resources.XObject.items()
+        return np.frombuffer(image.read_bytes(), np.uint8).reshape(image.Height, image.Width, 4)
 
 
 def dashed_rows(window):
     """Those of the proof in which black and white take turns."""
-    steps = abs(np.diff(window[:600, 200:600].mean(-1)))
+    steps = abs(np.diff(window[50:550, 200:600].mean(-1)))
     return np.flatnonzero((steps > 100).sum(1) > 70)
 
 
 def test_a_first_dialog_shows_the_picture_and_takes_settings_while_it_compiles(machine, display):
     tifffile.imwrite(picture := machine.folder / "first.tif", draw_scene(600, 400))
     screen, empty = Screen(machine, display), machine.inside(machine.folder / "empty cache")
-    with running_gimp(machine, display, "first_dialog", picture, GAMUTMAP_CACHE=empty) as gimp:
+    with running_gimp(machine, display, "first_dialog", picture, printer="coated", GAMUTMAP_CACHE=empty) as gimp:
         screen.focus(FILTER)
         wait_for(lambda: len(workers(gimp)) == 2, 60)
         for worker in workers(gimp):  # So no proof can come.
             os.kill(worker, signal.SIGSTOP)
         screen.proof()
-        screen.changed_by("alt+t", "ctrl+a", "2", "0", "Tab", part=STRENGTH)
+        screen.changed_by("alt+x", "ctrl+a", "2", "0", "Tab", part=SLIDERS, least=0.1)
         screen.xdotool("key", "Escape")
         wait_for(lambda: not workers(gimp), 60)
 
 
-def test_a_pdf_from_the_dialog_is_the_command_lines(machine, display, tmp_path):
-    picture, foreign = machine.folder / "poster.tif", machine.folder / "foreign.tif"
-    for path in (picture, foreign):
-        tifffile.imwrite(path, draw_scene(1200, 800), resolution=(300, 300), resolutionunit="inch")
-    flags = "--to newsprint --size 4x3in --border 2mm --bleed 3mm --dpi 240 --sharpen matte"
-    assert main(["map", str(picture), "-o", str(tmp_path / "wanted.pdf"), *flags.split()]) == 0
-    *wanted, inks = page_in(tmp_path / "wanted.pdf")
-    black_plate = 255 - inks[..., [3, 3, 3]].astype(int)
+def contents_of(path):
+    """All of a PDF that prints: each page's boxes, drawing and resources, and the output intent."""
+
+    def plain(item):
+        if isinstance(item, pikepdf.Stream | pikepdf.Dictionary):
+            entries = {key: plain(value) for key, value in item.items() if key != "/Parent"}
+            return entries, zlib.crc32(item.read_raw_bytes()) if isinstance(item, pikepdf.Stream) else None
+        return [plain(each) for each in item] if isinstance(item, pikepdf.Array) else str(item)
+
+    with pikepdf.open(path) as pdf:
+        return [plain(page.obj) for page in pdf.pages], plain(pdf.Root.OutputIntents)
+
+
+@pytest.fixture(scope="module")
+def mapped(tmp_path_factory):
+    """Gives the command line's PDF."""
+
+    def run(source, flags):
+        output = tmp_path_factory.mktemp("command") / "wanted.pdf"
+        assert main(["map", str(source), "-o", str(output), *flags.split()]) == 0
+        return output
+
+    return run
+
+
+def test_pdfs_from_the_dialogs_are_the_command_lines(machine, display, mapped):
+    folder, scene = machine.folder, draw_scene(1200, 800)
+    for name in ("poster.tif", "foreign.tif"):
+        tifffile.imwrite(folder / name, scene, resolution=(300, 300), resolutionunit="inch")
+    (folder / "pages").mkdir()
+    for name, left in (("1.png", 0), ("2.png", 200), ("10.png", 400)):
+        Image.fromarray(scene[100:700, left : left + 800]).save(folder / "pages" / name, dpi=(300, 300))
+    shop = "--preset print-shop --to newsprint"
+    flags = f"{shop} --size 4x3in --border 2mm --dpi 240 --sharpen matte"
+    inks = inks_in(mapped(folder / "poster.tif", flags))
 
     screen = Screen(machine, display)
-    with running_gimp(machine, display, "interactive_pdf", picture) as gimp:
-        screen.focus(FILTER)
-        coated = screen.proof()
-        (worker,) = workers(gimp)
+    with running_gimp(machine, display, "interactive_pdf", folder / "poster.tif") as gimp:
+        newsprint = choose_a_printer(screen, gimp)
+        export_a_cropped_page(screen, newsprint, 255 - inks[..., [3, 3, 3]].astype(int))
+        prepare_a_pdf(screen, machine.inside(folder))
+        wait_for((folder / "flyer.json").exists)
+        prepare_a_book(screen, machine.inside(folder))
+        wait_for((folder / "interactive_pdf.json").exists)
+
+    assert (folder / "foreign.tif").read_bytes() == (folder / "poster.tif").read_bytes()
+    anchor = record_in(folder / "to the shop.pdf").options.anchor
+    # The picture is about 670 pixels wide on the screen, and was dragged to the right.
+    assert [float(each) for each in anchor.split(",")] == pytest.approx([50 - 100 * CROP_DRAG / 670, 50], abs=0.3)
+    cropped = mapped(folder / "poster.tif", f"{flags} --fit fill --anchor {anchor}")
+    assert contents_of(folder / "to the shop.pdf") == contents_of(cropped)
+    assert contents_of(folder / "flyer-newsprint.pdf") == contents_of(mapped(folder / "flyer.pdf", shop))
+    book = mapped(folder / "pages", "--preset print-on-demand --to uncoated")
+    assert contents_of(folder / "pages-uncoated.pdf") == contents_of(book)
+    report = machine.report("interactive_pdf")
+    assert report["flyer"]["ready"]
+    assert report["book"]["verdict"].startswith("The file")
+
+
+def choose_a_printer(screen, gimp):
+    """In the filter. Gives its proof."""
+    screen.focus(FILTER)
+    screen.answer("shop")
+    coated = screen.proof()
+    stopped = list(workers(gimp))
+    for worker in stopped:
         os.kill(worker, signal.SIGSTOP)
-        screen.xdotool("key", "alt+p", "Down")
-        wait_for(lambda: np.ptp(screen.look()[RIGHT], axis=-1).max() < 20, 30)  # The old printer's proof has gone.
-        screen.xdotool("key", "Down")
+    screen.xdotool("key", "alt+p", "Down")
+    wait_for(lambda: np.ptp(screen.look()[RIGHT], axis=-1).max() < 20, 30)  # The old printer's proof has gone.
+    screen.xdotool("key", "Down")
+    for worker in stopped:
         with suppress(ProcessLookupError):
             os.kill(worker, signal.SIGCONT)
-        newsprint = screen.proof()
-        assert abs(newsprint - coated)[RIGHT].mean() > 5
-        screen.xdotool("key", "alt+o")
+    newsprint = screen.proof()
+    assert abs(newsprint - coated)[RIGHT].mean() > 5
+    screen.xdotool("key", "alt+o")
+    return newsprint
 
-        screen.focus(EXPORT)
-        assert np.array_equal(screen.proof()[RIGHT], newsprint[RIGHT]), "the filter's printer is forgotten"
-        assert not dashed_rows(screen.look()).size
-        screen.xdotool("key", "alt+y", "End", "alt+b", "sleep", 0.5, "key", "alt+z")
-        screen.xdotool("type", "4 x 3 in\t\t\t\t2mm\t3mm\t240\t")
-        screen.xdotool("key", "End")
-        wait_for(lambda: dashed_rows(screen.look()).size == 2)
 
-        screen.xdotool("key", "alt+w", "Down", "Down", "alt+h", "End", "alt+1")
+def export_a_cropped_page(screen, newsprint, black_plate):
+    screen.focus(EXPORT)
+    chroma = [np.ptp(each[RIGHT], axis=-1).mean() for each in (screen.proof(), newsprint)]
+    assert chroma[0] == pytest.approx(chroma[1], rel=0.1), "the filter's printer is forgotten"
+    assert dashed_rows(screen.look()).size == 2, "a shop's page has no bleed"
+    screen.xdotool("key", "alt+z", "End", "sleep", 1, "type", "\t4in\t3")
+    screen.xdotool("key", "alt+o", "type", "2")  # With no unit.
+    screen.tab("l")
+    screen.xdotool("key", "alt+i", "ctrl+a", "type", "240")
+    screen.tab("u")
+    screen.xdotool("key", "alt+x", "Tab", "End", "alt+m", "Down", "Down", "alt+v", "End", "alt+1")
 
-        def shows_the_black_plate():
-            window = screen.look()
-            place = place_in(black_plate, window)
-            return place and np.array_equal(window[300:400, 60:800], black_plate[place[0] :, place[1] :][:100, 60:800])
+    def shows_the_black_plate():
+        window = screen.look()
+        place = place_in(black_plate, window)
+        return place and np.array_equal(window[300:400, 60:800], black_plate[place[0] :, place[1] :][:100, 60:800])
 
-        wait_for(shows_the_black_plate)
-        screen.xdotool(
-            "mousemove", "--window", screen.window, 300, 50, "mousemove_relative", 0, 20, "click", "--repeat", 2, 4
-        )
-        wait_for(lambda: 0.2 < np.diff(screen.look()[RIGHT], axis=1).any((0, 2)).mean() < 0.51)  # Each pixel is two.
+    wait_for(shows_the_black_plate)
+    screen.xdotool(
+        "mousemove", "--window", screen.window, 300, 70, "mousemove_relative", 0, 20, "click", "--repeat", 2, 4
+    )
+    wait_for(lambda: 0.2 < np.diff(screen.look()[RIGHT], axis=1).any((0, 2)).mean() < 0.51)  # Each pixel is two.
 
-        def name_it(name):
-            screen.focus(NAMING)
-            screen.xdotool("key", "ctrl+a", "type", name)
-            screen.xdotool("sleep", 0.5, "key", "Return")
-            wait_for(lambda: not screen.find(NAMING))
+    screen.tab("g")
+    screen.xdotool("key", "alt+v", "Home", "alt+f")
+    screen.proof()
+    screen.changed_by("alt+i", "Right")
+    screen.drag((300, 300), (300 + CROP_DRAG, 300))
+    screen.xdotool("key", "alt+e")
+    screen.name_file(NAMING, "foreign.tif")
+    wait_for(lambda: screen.find(NAMING) or screen.xdotool("key", "space", "sleep", 1))  # It closes the refusal.
+    screen.name_file(NAMING, "to the shop")
+    screen.focus(FINISHED)
+    screen.xdotool("key", "Return")
 
-        screen.xdotool("key", "alt+x")
-        name_it("foreign.tif")
-        wait_for(lambda: screen.find(NAMING) or screen.xdotool("key", "space", "sleep", 1))  # It closes the refusal.
-        name_it("to the shop")
-        screen.focus("^Ready to Print$")
-        screen.xdotool("key", "Return")
-        wait_for((machine.folder / "interactive_pdf.json").exists)
 
-    assert foreign.read_bytes() == picture.read_bytes()
-    *written, written_inks = page_in(machine.folder / "to the shop.pdf")
-    assert written == wanted
-    assert np.array_equal(written_inks, inks)
+def prepare_a_pdf(screen, folder):
+    screen.focus(PREPARE)
+    screen.xdotool("key", "ctrl+o")
+    screen.name_file("^Add Files$", f"{folder}/flyer.pdf")
+    make_the_files(screen)
+
+
+def prepare_a_book(screen, folder):
+    screen.focus(PREPARE)
+    screen.xdotool("key", "alt+w", "End", "ctrl+shift+o")
+    screen.name_file("^Add a Folder$", f"{folder}/pages")
+    screen.focus(PREPARE)
+    first = screen.proof()
+    assert abs(screen.changed_by("Next") - first)[RIGHT].mean() > 10, "it does not step to the next page"
+    make_the_files(screen)
+
+
+def make_the_files(screen):
+    screen.focus(PREPARE)
+    screen.proof()
+    screen.xdotool("key", "alt+k")
+    screen.focus(NAMING)
+    screen.xdotool("key", "Return")
+    screen.focus(FINISHED)
+    screen.xdotool("key", "Return")

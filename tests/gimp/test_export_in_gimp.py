@@ -1,11 +1,14 @@
 """What a print shop needs of Export for Print, from a script in real GIMP."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 import tifffile
 from PIL import Image
 from PIL.TiffImagePlugin import IFDRational
 
+from gamut_plugin import map_image
 from gamut_plugin.files import read_picture
 
 BRAND = np.s_[20:60, 20:60]
@@ -130,3 +133,21 @@ def test_not_even_force_replaces_an_original(machine, report, name):
     assert "never replaced" in report[name]["error"]
     assert np.array_equal(tifffile.imread(machine.folder / "photo.tif"), photograph())
     assert (machine.folder / "saved.xcf").read_bytes().startswith(b"gimp xcf")
+
+
+def test_a_script_prepares_files_each_with_its_own_crop(machine, report):
+    seen = report["prepared"]
+    assert [Path(path).name for path in seen["outputs"]] == ["photo-coated.tif", "camera-coated.tif"]
+    assert seen["ready"]
+    assert seen["verdict"].startswith("All 2 files")
+    for name, anchor in (("photo.tif", "left"), ("camera.jpg", None)):
+        wanted = map_image(machine.folder / name, "coated", size="1x1in", fit="fill", anchor=anchor).pixels
+        assert np.array_equal(tifffile.imread(machine.folder / f"prepared/{name.partition('.')[0]}-coated.tif"), wanted)
+
+
+def test_a_script_is_told_why_files_were_not_prepared(report):
+    assert (
+        "photo-coated.tif was made from another picture, with other settings" in report["prepared otherwise"]["error"]
+    )
+    assert "camera" not in report["prepared otherwise"]["error"]
+    assert report["prepared with no printer"]["status"] == "calling-error"

@@ -15,7 +15,7 @@ from gamut_plugin.colour.icc import Profile
 from gamut_plugin.colour.rgb_spaces import D65, REC2020_PRIMARIES, grey_profile, named_profile, rgb_profile
 from gamut_plugin.files import read_picture
 from gamut_plugin.gamut.targets import find_target
-from gamut_plugin.options.declared import EXPORT_ARGUMENTS, FILTER_ARGUMENTS
+from gamut_plugin.options.declared import EXPORT_ARGUMENTS, FILTER_ARGUMENTS, PREPARE_ARGUMENTS
 from gamut_plugin.picture.picture import Picture
 from gamutmap.cli import main
 
@@ -244,6 +244,7 @@ def test_every_declared_option_is_an_argument(report):
     common = ["run-mode", "image", "drawables"]
     assert report["python-fu-gamut-map"] == [[*common, *FILTER_ARGUMENTS], ["<Image>/Colors"]]
     assert report["python-fu-gamut-export"] == [[*common, *EXPORT_ARGUMENTS], ["<Image>/File/[Export]"]]
+    assert report["python-fu-gamut-prepare"] == [["run-mode", *PREPARE_ARGUMENTS], ["<Image>/File/[Export]"]]
 
 
 @pytest.mark.parametrize("source", ["srgb", "alpha"])

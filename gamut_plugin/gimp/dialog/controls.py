@@ -1,51 +1,43 @@
-"""The controls that say how to map. They only edit the arguments, so people and scripts share one way of mapping."""
+"""The controls of single options that need more than their kind's usual editor."""
 
-from collections.abc import Iterable
+import re
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from ...options import DECLARED, METHODS, Options
+from ...options.kinds import Choice
 from ...options.parameters import Value
 from ..libgimp import Babl, Gimp
 from ..libgtk import Gtk
 from ..procedures import arguments
-from . import widgets
+from . import editors, widgets
 
-
-def strength_slider(config: Any) -> Any:
-    adjustment = widgets.argument_range(config, DECLARED["strength"])
-    scale = Gtk.Scale(adjustment=adjustment, draw_value=False, round_digits=0, hexpand=True)
-    for value, word in ((0, "Plain"), (100, "Normal"), (200, "Most")):
-        scale.add_mark(value, Gtk.PositionType.BOTTOM, f"<small>{word}</small>")
-    number = Gtk.SpinButton(adjustment=adjustment, numeric=True, valign=Gtk.Align.START, activates_default=True)
-    box = widgets.column(widgets.heading_for(number, "S_trength"), widgets.row(scale, number))
-    box.set_tooltip_text("At 0, one colour always prints alike. Higher keeps more texture where colours do not fit")
-    return box
+_SPACES = {"sRGB": "sRGB", "AdobeRGB": "Adobe RGB", "ProPhoto": "ProPhoto RGB"}
+_ANCHORS = {"": "The middle", "auto": "The main subject"} | {
+    side: f"The {side}" for side in ("top", "bottom", "left", "right")
+}
+_RESOLUTIONS = 150, 240, 300, 360, 600, 720, 1200
+_KEEP_PIXELS = "Do not resample"
 
 
 class InkLimitControl:
     """It shows the figure that is in force, which is the profile's until the user lowers it. Only a press has it."""
 
-    def __init__(self, config: Any) -> None:
+    def __init__(self, config: Any, form: widgets.Form) -> None:
         self._config, self._option = config, DECLARED["ink_limit"]
         self._none = arguments.as_argument(self._option, None)
         self._put_by: float | None = None
         self._number = widgets.without_wheel(Gtk.SpinButton.new_with_range(100, self._none, 5))
-        self._number.set_properties(activates_default=True, tooltip_text=self._option.help)
         self._typing = self._number.connect("value-changed", self._edit)
-        self._own = Gtk.Label(opacity=widgets.DIM)
-        self.widget = widgets.row(
-            widgets.label_for(self._number, self._option.label), self._number, self._own, spacing=8
-        )
-        self.widget.show_all()
-        self.widget.set_properties(no_show_all=True, visible=False)
+        self._own = Gtk.Label(opacity=widgets.DIM, tooltip_text="The limit that the printer's profile keeps to")
+        self.widget = form.row(self._option.label, widgets.row(self._number, self._own))
         config.connect("notify::ink-limit", lambda *_: self._follow())
         self._follow()
 
     def set_profiles_own(self, own: float | None) -> None:
         """Without one, a lowered limit is put by until there is a press again."""
         asked = self._config.get_property("ink-limit")
-        self.widget.set_visible(own is not None)
         if own is None:
             if asked != self._none:
                 self._put_by = asked
@@ -54,7 +46,7 @@ class InkLimitControl:
         if self._put_by and asked == self._none:
             self._config.set_property("ink-limit", self._put_by)
         self._put_by = None
-        self._own.set_text(f"Profile: {own:.0f} %")
+        self._own.set_text(f"%, of {own:.0f} at most")
         if round(own) != self._number.get_range().max:
             with self._number.handler_block(self._typing):
                 self._number.set_range(100, round(own))
@@ -71,7 +63,8 @@ class InkLimitControl:
 
 def pins(config: Any) -> Any:
     """The text of the pins, with a button that begins one for the colour that GIMP's picker has taken."""
-    entry = widgets.option_editor(config, DECLARED["pin"])
+    entry = editors.option_editor(config, DECLARED["pin"])
+    entry.set_placeholder_text("#0047FF=100,65,0,0")
 
     def begin() -> None:
         colour = Gimp.context_get_foreground().get_bytes(Babl.format("R'G'B' u8")).get_data()
@@ -82,20 +75,46 @@ def pins(config: Any) -> Any:
     return widgets.row(entry, widgets.icon_button("list-add", "Pin GIMP's foreground colour, and type its inks", begin))
 
 
-def fold(config: Any, title: str, names: Iterable[str], *children: Any) -> Any:
-    """An expander for those arguments. Its title counts those that are set, as they are remembered out of sight."""
-    options, body = [DECLARED[name.replace("-", "_")] for name in names], widgets.column(*children)
-    body.set_margin_top(6)
-    expander = Gtk.Expander(use_underline=True)
-    expander.add(body)
+def anchors(config: Any) -> Any:
+    if config.get_property("anchor") == "centre":
+        config.set_property("anchor", "")
+    return editors.argument_menu(config, "anchor", _ANCHORS, lambda point: f"As dragged ({point.replace(',', ', ')})")
 
-    def count(*_: object) -> None:
-        changed = sum(not arguments.is_default(config, option) for option in options)
-        expander.set_label(title + f" ({changed} set)" * bool(changed))
 
-    config.connect("notify", count)
-    count()
-    return expander
+def spaces(config: Any, name: str) -> Any:
+    """A preset may name any profile."""
+    return editors.argument_menu(config, name, {"": "The picture's own"} | _SPACES, lambda path: Path(path).name)
+
+
+def file_types(config: Any) -> Any:
+    """A TIFF is what no choice gives, and so a preset that is saved here need not insist on one."""
+    kind = DECLARED["format"].kind
+    assert isinstance(kind, Choice)
+    editors.watch(config, "format", lambda name: name == "tiff" and config.set_property("format", ""))
+    return editors.argument_menu(config, "format", {key * (key != "tiff"): each for key, each in kind.labels.items()})
+
+
+def resolutions(config: Any) -> Any:
+    """A menu of the usual ones, in which any other can be typed."""
+    menu, none = widgets.without_wheel(Gtk.ComboBoxText.new_with_entry()), arguments.as_argument(DECLARED["dpi"], None)
+    widgets.refill(menu, {label: label for label in (_KEEP_PIXELS, *(f"{dpi} dpi" for dpi in _RESOLUTIONS))})
+    entry = menu.get_child()
+    entry.set_properties(width_chars=8, hexpand=True)
+
+    def typed() -> float:
+        number = re.match(r" *([0-9]+(?:[.,][0-9]+)?)", entry.get_text())
+        return float(number[1].replace(",", ".")) if number else none
+
+    def show(*_: object) -> None:
+        dpi = config.get_property("dpi")
+        with entry.handler_block(typing):
+            entry.set_text(_KEEP_PIXELS if dpi == none else f"{dpi:g} dpi")
+
+    typing = entry.connect("changed", lambda _: config.set_property("dpi", typed()))
+    show()
+    config.connect("notify::dpi", lambda *_: None if config.get_property("dpi") == typed() else show())
+    entry.connect("focus-out-event", show)
+    return menu
 
 
 class MethodChooser:
@@ -105,9 +124,10 @@ class MethodChooser:
         self._config, self._row, self._is_editing = config, form.row, False
         self._methods = widgets.menu({name: name for name in METHODS})
         self._methods.connect("changed", self._pick)
+        self._methods.set_tooltip_text("The default, auto, suits every picture. The others are published methods")
         self._summary = widgets.small_print()
         self._settings = Gtk.Grid(row_spacing=4, column_spacing=12)
-        self.widget = widgets.column(self._row("_Method", self._methods), self._summary, self._settings)
+        self.widget = widgets.column(self._row(DECLARED["method"].label, self._methods), self._summary, self._settings)
         config.connect("notify::method", lambda *_: self._follow())
         config.connect("notify::settings", lambda *_: self._follow())
         self._follow()
@@ -129,7 +149,7 @@ class MethodChooser:
             child.destroy()
         for place, parameter in enumerate(method.parameters):
             value = options.settings[parameter.name]
-            editor = widgets.setting_editor(parameter, value, partial(self._edit, parameter.name))
+            editor = editors.setting_editor(parameter, value, partial(self._edit, parameter.name))
             self._settings.attach(self._row(parameter.name.replace("-", " ").capitalize(), editor), 0, place, 1, 1)
         self._settings.show_all()
 

@@ -8,6 +8,7 @@ from typing import Any
 from ...editor.client import Worker
 from ...editor.printing_steps import steps_for
 from ...editor.protocol import Measured, MeasureFiles
+from ...editor.wording import sentence
 from ...errors import GamutmapError
 from ..libgimp import Gimp, GLib
 from ..libgtk import GimpUi, Gio, Gtk
@@ -42,7 +43,7 @@ def show(
         if is_offered:
             window.add_button(label, response)
     steps, status = _paragraph("" if is_device else steps_for(None, sys.platform)), _paragraph("")
-    texts = [_paragraph(widgets.sentence(each)) for each in (*filter(None, paragraphs), *_whereabouts(paths))]
+    texts = [_paragraph(sentence(each)) for each in (*filter(None, paragraphs), *_whereabouts(paths))]
     _fill(window, heading, widgets.column(*texts, steps, spacing=10), status)
     if parent is None:
         GimpUi.window_set_transient(window)

@@ -14,6 +14,7 @@ _LARGEST_THUMBNAIL = 1024
 
 class FirstRunBar:
     def __init__(self, image: Any, first_run: FirstRun) -> None:
+        """A job of files has no `image`."""
         self._image, self._first_run, self._has_started = image, first_run, False
         self.widget = Gtk.ProgressBar(text=_WORDS, show_text=True, no_show_all=True)
 
@@ -26,6 +27,8 @@ class FirstRunBar:
         self._first_run.start(
             lambda _, done: GLib.idle_add(self.widget.set_fraction, done), lambda: GLib.idle_add(self.widget.hide)
         )
+        if self._image is None:
+            return
         sides = self._image.get_width(), self._image.get_height()
         size = (max(1, round(side * min(1, _LARGEST_THUMBNAIL / max(sides)))) for side in sides)
         show_picture(self._image.get_thumbnail(*size, Gimp.PixbufTransparency.SMALL_CHECKS))

@@ -4,6 +4,7 @@ from typing import Any
 
 from ...editor.client import Worker
 from ...editor.protocol import LoadPreset
+from ...editor.services import ANY_LAB
 from ...errors import GamutmapError
 from ...options import BUILT_IN_TARGETS, Options
 from ...options.presets import caution_on, delete_preset, is_built_in, preset_names, save_preset
@@ -18,15 +19,13 @@ class PresetChooser:
     def __init__(self, config: Any, python: str) -> None:
         self._config, self._python, self._is_setting = config, python, False
         self._menu = widgets.menu({})
-        self._menu.set_tooltip_text("A saved printer and settings. The command line's --preset uses the same ones")
+        self._menu.set_tooltip_text("A saved printer and settings. The command line shares them")
         self._menu.connect("changed", self._pick)
-        save = Gtk.Button.new_with_mnemonic("_Save...")
-        save.connect("clicked", lambda _: self._save())
+        save = widgets.icon_button("document-save", "Save these settings as a preset (Ctrl+S)", self.save)
         self._bin = widgets.icon_button("edit-delete", "Delete this preset", self._delete)
-        self._caution = widgets.small_print()
-        self._caution.set_no_show_all(True)
-        heading = widgets.heading_for(self._menu, "Pr_eset")
-        self.widget = widgets.column(heading, widgets.row(self._menu, save, self._bin), self._caution)
+        self.caution = widgets.hideable(widgets.small_print())
+        self.widget = widgets.row(widgets.label_for(self._menu, "Pre_set"), self._menu, save, self._bin)
+        self._menu.set_size_request(200, -1)
         for option in arguments.offered(config):
             config.connect(f"notify::{option.name}", lambda *_: self._is_setting or self._menu.set_active_id(""))
         self._fill("")
@@ -48,7 +47,7 @@ class PresetChooser:
         name = menu.get_active_id()
         self._bin.set_sensitive(bool(name) and not is_built_in(name))
         caution = caution_on(name or "")
-        self._caution.set_properties(label=caution, visible=bool(caution))
+        self.caution.set_properties(label=caution, visible=bool(caution))
         if self._is_setting or not name:
             return
         self._is_setting = True
@@ -64,11 +63,11 @@ class PresetChooser:
 
     def _kept(self, name: str, preset: Options) -> list[str]:
         """A built-in preset knows neither the size of the job nor its printer, and its own printer is a stand-in."""
-        kept = ["size", "fit"] if is_built_in(name) else []
-        has_real_printer = self._config.get_property("target") not in BUILT_IN_TARGETS
+        kept = ["size", "fit", "orientation", "anchor"] if is_built_in(name) else []
+        has_real_printer = self._config.get_property("target") not in (*BUILT_IN_TARGETS, ANY_LAB)
         return [*kept, "target"] if not preset.target or (kept and has_real_printer) else kept
 
-    def _save(self) -> None:
+    def save(self) -> None:
         box = GimpUi.Dialog(title="Save Preset", transient_for=self.widget.get_toplevel(), modal=True)
         box.add_buttons("_Cancel", Gtk.ResponseType.CANCEL, "_Save", Gtk.ResponseType.OK)
         box.set_default_response(Gtk.ResponseType.OK)

@@ -9,39 +9,56 @@ from ...editor.protocol import CheckExport
 from ...errors import GamutmapError
 from ..libgimp import GLib
 from ..libgtk import Gio, Gtk
-from ..procedures import arguments, originals, printers
+from ..procedures import arguments, image_reading, originals, printers
 from . import widgets
 
 _SUFFIXES = {"": ".tif", "jpeg": ".jpg"}
 """Where it is not the format's name."""
+_ENDINGS = ".tif", ".tiff", ".png", ".jpg", ".jpeg", ".pdf"
 
 
 def choose(parent: Any, python: str, image: Any, config: Any) -> bool:
-    """Offers the command line's name for it, beside the original. False means Cancel."""
-    source = image.get_file() or image.get_imported_file()
-    beside = (file := source or config.get_property("file")) and file.get_path()
-    printer, kind = printers.short_name(config.get_property("target")), config.get_property("format") or ""
-    suffix = _SUFFIXES.get(kind, f".{kind}")
-    name = f"{Path(source.get_basename()).stem if source else 'Untitled'}-{printer}{suffix}"
+    """Sets the export's file. False means Cancel."""
+    if path := ask_for_file(parent, python, image, config):
+        config.set_property("file", Gio.File.new_for_path(str(path)))
+        config.set_property("force", False)
+    return bool(path)
+
+
+def ask_for_file(
+    parent: Any, python: str, image: Any, config: Any, original: Path | None = None, ending: str = ""
+) -> Path | None:
+    """Offers the command line's name for it, beside the image's file, or beside `original` if there is no image."""
+    if image and (source := image_reading.source_of(image)):
+        original = Path(source.get_path() or source.get_basename())
+    last = config.find_property("file") and (file := config.get_property("file")) and file.get_path()
+    beside = original if original and original.is_absolute() else last
     folder = Path(beside).parent if beside else Path(GLib.get_home_dir())
+    name = usual_name(original.stem if original else "Untitled", config, ending)
     with Worker(python) as worker:  # It loads while the user types.
-        while path := _ask_for_name(parent, folder, name):
-            path = path if path.suffix else path.with_suffix(suffix)
+        while path := ask_for_name(parent, folder, name):
             if _may_write(parent, worker, image, config, path):
-                config.set_property("file", Gio.File.new_for_path(str(path)))
-                config.set_property("force", False)
-                return True
+                return path
             folder, name = path.parent, path.name
-    return False
+    return None
 
 
-def _ask_for_name(parent: Any, folder: Path, name: str) -> Path | None:
+def usual_name(stem: str, config: Any, ending: str = "") -> str:
+    printer, kind = printers.short_name(config.get_property("target")), config.get_property("format") or ""
+    return f"{stem}-{printer}{ending}{_SUFFIXES.get(kind, f'.{kind}')}"
+
+
+def ask_for_name(parent: Any, folder: Path, name: str) -> Path | None:
     """With a new chooser each time, as one that is shown again has forgotten its folder."""
-    chooser = Gtk.FileChooserNative.new("Name the Print File", parent, Gtk.FileChooserAction.SAVE, "_Export", None)
+    chooser = Gtk.FileChooserNative.new("Name the Print File", parent, Gtk.FileChooserAction.SAVE, "_Save", None)
     chooser.set_current_folder(str(folder))
     chooser.set_current_name(name)
     try:
-        return Path(chooser.get_filename()) if chooser.run() == Gtk.ResponseType.ACCEPT else None
+        if chooser.run() != Gtk.ResponseType.ACCEPT:
+            return None
+        # A name such as "Vol. 2" has a dot and no ending.
+        path = Path(chooser.get_filename())
+        return path if path.suffix.lower() in _ENDINGS else path.with_name(path.name + Path(name).suffix)
     finally:
         chooser.destroy()
 
@@ -49,7 +66,8 @@ def _ask_for_name(parent: Any, folder: Path, name: str) -> Path | None:
 def _may_write(parent: Any, worker: Worker, image: Any, config: Any, path: Path) -> bool:
     """Only an earlier print file is replaced, as GIMP forgets where an image came from once it is saved."""
     try:
-        originals.refuse(image, str(path))
+        if image:
+            originals.refuse(image, str(path))
         worker.ask(CheckExport(path=str(path), options=asdict(arguments.read_options(config))))
     except GamutmapError as error:
         widgets.complain(parent, error)

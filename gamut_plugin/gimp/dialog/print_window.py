@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from ...editor.protocol import PlanPrinting, PrintingPlan, SendToPrinter
+from ...editor.wording import sentence
 from ...errors import GamutmapError, SettingError
 from ..libgimp import Gimp, GLib
 from ..libgtk import Gtk
@@ -75,7 +76,7 @@ class PrintWindow:
             menu.set_tooltip_text("The paper that is in the printer" if name == "media" else _LEFT_TO_YOU)
             self._menus.add(self._row(label.replace("_", "__"), menu))
         notes = [plan.problem] if plan.problem else [_LEFT_TO_YOU, *plan.notes]
-        self._notes.set_text("\n\n".join(widgets.sentence(_DRIVER_FLAG.sub("", note)) for note in notes))
+        self._notes.set_text("\n\n".join(sentence(_DRIVER_FLAG.sub("", note)) for note in notes))
         self._window.set_response_sensitive(Gtk.ResponseType.OK, not plan.problem)
         self._window.show_all()
 

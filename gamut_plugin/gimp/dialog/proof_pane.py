@@ -9,6 +9,7 @@ from ...editor import legends
 from ...editor.previewer import Previewer
 from ...editor.protocol import Frame, Hold, Look, Preview
 from ...editor.viewport import Point
+from ...editor.wording import sentence
 from ...errors import GamutmapError, SettingError
 from ...options import DECLARED
 from ...runtime.progress import COMPILING
@@ -16,6 +17,7 @@ from ..libgimp import Gimp, GLib
 from ..libgtk import GimpUi, Gtk, Pango
 from ..procedures import arguments, printers
 from . import view_controls, widgets
+from .file_list import FileList
 from .first_run_bar import FirstRunBar
 from .printer_controls import PrinterList
 from .proof_view import ProofView
@@ -24,6 +26,7 @@ _QUIET = 400
 """Milliseconds that a preview may take before it is said to be under way."""
 _TYPING = 900
 """Milliseconds that a setting may be wrong before that is said, as a half-typed size always is."""
+_NO_FILES = "Add pictures, a folder of pages or a PDF with the buttons on the left, or drop them here."
 
 
 class ProofPane:
@@ -34,33 +37,39 @@ class ProofPane:
         config: Any,
         previewer: Previewer,
         first_run: FirstRunBar,
-        hold: Hold,
+        subject: Hold | FileList,
         known: PrinterList,
         told: Callable[[Frame | GamutmapError | None], None],
     ) -> None:
         self._config, self._previewer, self._first_run, self._told = config, previewer, first_run, told
+        self._files = subject if isinstance(subject, FileList) else None
         self._asked: Preview | None = None
         self._shown: tuple[Frame, Look] | None = None
-        self._ticket = self._settled = self._changes = 0
+        self._ticket = self._settled = 0
         self._is_due = self._is_closed = False
         self._screen: bytes | None = None
         self._inks, self._key, self._stage = (Gtk.Label(xalign=0, ellipsize=Pango.EllipsizeMode.END) for _ in range(3))
-        self._inks.set_properties(xalign=1, hexpand=True)
-        self._view = ProofView((hold.width, hold.height), self._refresh_soon, self._show_inks)
+        self._inks.set_properties(xalign=0.5, hexpand=True)
+        self._view = ProofView(self._refresh_soon, self._show_inks, self._crop)
         self._zoom = view_controls.ZoomButtons(self._view)
         self.switches = view_controls.Switches(config, known, self._refresh_soon)
-        self._spinner = Gtk.Spinner(active=True)
+        self._spinner = Gtk.Spinner()
         self._status = Gtk.Stack()
         self._status.add_named(self._key, "key")
         self._status.add_named(widgets.row(self._spinner, self._stage), "busy")
-        below = widgets.row(self._zoom.widget, self._inks)
-        self.widget = widgets.column(
-            self.switches.widget, self._view.widget, first_run.widget, below, self._status, spacing=8
-        )
+        below = widgets.row(self._zoom.widget, self._inks, self.switches.screen_button, spacing=10)
+        self.widget = widgets.column(self.switches.widget, self._view.widget, first_run.widget, below, self._status)
+        self._size = Gtk.Label(xalign=0, ellipsize=Pango.EllipsizeMode.END)
+        if not (isinstance(subject, Hold) and subject.is_for_layer):
+            self.widget.add(self._size)
+        self.widget.connect("map", lambda _: self._refresh_soon())
         self.widget.connect("destroy", lambda _: setattr(self, "_is_closed", True))
         self.widget.connect("realize", lambda widget: GimpUi.widget_track_monitor(widget, self._find_screen))
         config.connect("notify", lambda *_: self._refresh_soon())
         listed = self._later(lambda answer: known.add_installed(answer.printers))
+        if self._files:
+            self._files.watch(self._refresh_soon)
+        hold = subject if isinstance(subject, Hold) else None
         previewer.start(hold, self._later(self._receive), self._later(self._report), listed)
 
     def _later(self, method: Callable[..., None]) -> Callable[..., None]:
@@ -77,6 +86,12 @@ class ProofPane:
         self._screen = bytes(profile.get_icc_profile()) if profile else None
         self._refresh_soon()
 
+    def _crop(self, anchor: str) -> None:
+        if self._files:
+            self._files.set_crop(anchor)
+        else:
+            self._config.set_property("anchor", anchor)
+
     def _refresh_soon(self) -> None:
         """One action can change several arguments, and only its end is worth showing."""
         if not self._is_due:
@@ -84,28 +99,30 @@ class ProofPane:
             self._later(self._refresh)()
 
     def _refresh(self) -> None:
-        self._is_due, self._changes = False, self._changes + 1
+        self._is_due = False
         if not self._view.widget.get_mapped():
             return
+        self._view.can_zoom = self.switches.look()["show"] != "sheet"
+        if self._view.port.zoom and not self._view.can_zoom:
+            self._view.zoom(None)
+        self._view.arrange(self._config.get_property("surround"), is_side_by_side=self.switches.is_side_by_side)
         self._zoom.follow()
-        try:
-            arguments.read_options(self._config)
-        except SettingError:
-            GLib.timeout_add(_TYPING, self._ask_if_unchanged, self._changes)
-        else:
-            self._ask()
-
-    def _ask_if_unchanged(self, changes: int) -> None:
-        if changes == self._changes and not self._is_closed:
-            self._ask()
+        self._ask()
 
     def _ask(self) -> None:
         options = _for_the_proof(arguments.given(self._config))
         look = Look(**self.switches.look(), **self._view.port.framing())
         request = Preview(options=options, look=look, screen=self._screen)
+        if self._files:
+            request = replace(request, job=self._files.job(), file=self._files.file, page=self._files.page)
         if request == self._asked:
             return
-        if not self._is_for_this_printer(request):
+        if not self._is_for_this_page(request):
+            self._view.can_crop = False
+        if request.job and not request.job.files:
+            self._show_message(_NO_FILES)
+            self._told(None)
+        elif not self._is_for_this_printer(request) or self._view.scene.message == _NO_FILES:
             self._show_message(f"Preparing the proof for {printers.label_of(options['target'])}...")
             self._told(None)
         self._asked, self._ticket = request, self._previewer.want(request)
@@ -114,6 +131,9 @@ class ProofPane:
 
     def _is_for_this_printer(self, request: Preview) -> bool:
         return self._asked is not None and request.options["target"] == self._asked.options["target"]
+
+    def _is_for_this_page(self, request: Preview) -> bool:
+        return self._asked is not None and _page_of(request) == _page_of(self._asked)
 
     def _say_if_busy(self, ticket: int) -> None:
         if self._settled < ticket and not self._is_closed:
@@ -126,35 +146,53 @@ class ProofPane:
     def _report(self, stage: str, done: float) -> None:
         if stage == COMPILING:
             self._first_run.start(self._view.show_until_first_frame)
-        self._stage.set_text(widgets.sentence(stage) + (f": {done:.0%}" if 0 < done < 1 else ""))
+        self._stage.set_text(sentence(stage) + (f": {done:.0%}" if 0 < done < 1 else ""))
 
     def _receive(self, request: Preview, answer: Frame | GamutmapError) -> None:
-        if not self._is_for_this_printer(request):
+        if not (self._is_for_this_printer(request) and self._is_for_this_page(request)):
             return
-        is_current = request.ticket == self._ticket
         if isinstance(answer, Frame) and answer.after:
             self._show(answer, request)
-        elif is_current:
-            self._show_message(answer.no_proof if isinstance(answer, Frame) else widgets.sentence(answer))
-        if is_current:
-            self._told(answer)
-            if not (isinstance(answer, Frame) and answer.is_draft):
-                self._settled = self._ticket
-                self._show_status("key")
+        if request.ticket != self._ticket:
+            return
+        if not (isinstance(answer, Frame) and answer.is_draft):
+            self._settled = self._ticket
+            self._show_status("key")
+        if request.job and not request.job.files:
+            return
+        if isinstance(answer, SettingError):
+            GLib.timeout_add(_TYPING, self._object_if_unchanged, request.ticket, answer)
+            return
+        if not isinstance(answer, Frame):
+            self._show_message(sentence(answer))
+        elif answer.no_proof:
+            self._show_message(answer.no_proof)
+        if isinstance(answer, Frame) and self._files and answer.job_page:
+            self._files.follow(answer.job_page)
+        self._told(answer)
+
+    def _object_if_unchanged(self, ticket: int, error: SettingError) -> None:
+        if ticket == self._ticket and not self._is_closed:
+            self._view.show_message(sentence(error), keeps_proof=True)
+            self._told(error)
 
     def _show(self, frame: Frame, request: Preview) -> None:
         look = request.look
         if look.show == "warning" and not frame.grades:
             look = replace(look, show="print")
         self._shown = frame, look
-        self._view.show_frame(frame, view_controls.captions(request.options["target"], look, frame.is_draft))
+        captions = view_controls.captions(request.options["target"], look, frame.is_draft)
+        self._view.show_frame(frame, captions, is_latest=request.ticket == self._ticket and not self._is_due)
         self._zoom.set_dpi(frame.dpi)
-        self._key.set_markup(legends.key(frame, look.show))
+        self._key.set_markup(key := legends.key(frame, look.show))
+        self._key.set_tooltip_markup(key or None)
+        self._size.set_properties(label=frame.printed_size, tooltip_text=frame.printed_size)
 
     def _show_message(self, message: str) -> None:
         self._shown = None
         self._view.show_message(message)
         self._key.set_text("")
+        self._size.set_text("")
 
     def _show_inks(self, spot: Point | None, is_left: bool) -> None:
         """Never over a rival's print, whose inks they are not."""
@@ -163,6 +201,10 @@ class ProofPane:
             frame, look = self._shown
             words = "" if is_left and look.compare != "original" else legends.inks_at(frame, spot)
         self._inks.set_markup(words)
+
+
+def _page_of(request: Preview) -> object:
+    return request.job and (request.job.files[request.file : request.file + 1], request.page)
 
 
 def _for_the_proof(given: dict[str, Any]) -> dict[str, Any]:

@@ -1,179 +1,200 @@
-"""The dialog of both procedures: the soft proof, with the controls beside it."""
+"""The one dialog of all three procedures: the soft proof, with the settings beside it.
 
-from collections.abc import Callable
-from typing import Any
+The filter's has only what acts on a layer. The export's adds the page and the file, and Prepare Files adds a list.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, Literal
 
 from ...editor.first_run import FirstRun
 from ...editor.previewer import Previewer
 from ...editor.protocol import Frame
-from ...editor.recent import RecentPrinters
+from ...editor.wording import sentence
 from ...errors import GamutmapError, SettingError
-from ...options import BUILT_IN_TARGETS, DECLARED, Options
-from ...options.methods.pointwise import ORDINARY
-from ...options.record import Record
-from ..libgtk import GimpUi, Gtk
-from ..procedures import arguments, image_reading, printers, registration
-from . import controls, export_controls, print_file, printer_controls, widgets
+from ..libgtk import Gdk, GimpUi, Gtk
+from ..procedures import arguments, image_reading, registration
+from . import help_window, print_file, printer_controls, sections, strip_window, widgets
+from .file_list import FileList
 from .first_run_bar import FirstRunBar
 from .preset_controls import PresetChooser
 from .proof_pane import ProofPane
+from .starting_settings import StartingSettings
 
+Purpose = Literal["layer", "export", "files"]
+
+_WORDS = {
+    "layer": ("Gamut Map for Print", "_OK"),
+    "export": ("Export for Print", "_Export..."),
+    "files": ("Prepare Files for Print", "Ma_ke the Files..."),
+}
+"""The title, and the button that goes ahead."""
 _RESET = 1
-_SIDE_WIDTH = 340
-_ELSEWHERE = "target", "method", "strength", "settings", "ink-limit", "result", "format", *export_controls.PAGE
-"""Any other option gets a row under Advanced."""
-_ONLY_FOR_A_PRESS = "black-text", "grey"
+_SIDE_WIDTH, _NOTES_HEIGHT = 370, 70
 _SELECTED = "Only the selection is mapped: it becomes the new layer's mask."
+_NARROW_TABS = "notebook > header tab { padding-left: 2px; padding-right: 0; margin: 0; min-width: 0; }"
 
 
 def ask_for_layer(python: str, image: Any, config: Any) -> bool:
     """Lets the user edit `config`. False means Cancel."""
-    return _ask(python, image, config, image_reading.for_layer, is_export=False)
+    with opened(python, config, "layer", image) as dialog:
+        return dialog.run(lambda: True)
 
 
 def ask_for_export(python: str, image: Any, config: Any) -> bool:
-    return _ask(python, image, config, image_reading.for_export, is_export=True)
+    with opened(python, config, "export", image) as dialog:
+        return dialog.run(lambda: print_file.choose(dialog.window, python, image, config))
 
 
-def _ask(
-    python: str, image: Any, config: Any, read: Callable[[Any], image_reading.Reading], *, is_export: bool
-) -> bool:
+@contextmanager
+def opened(python: str, config: Any, purpose: Purpose, image: Any = None) -> Iterator["PrintDialog"]:
     with Previewer(python) as previewer, FirstRun(python) as first_run:
         GimpUi.init("gamutmap")
-        with registration.progress_bar():
-            seen = read(image)
-        recent = printers.recent()
-        known = printer_controls.PrinterList(_start_from_image(image, config, seen.record, recent), recent)
-        dialog = _Dialog(python, config, seen, known, previewer, FirstRunBar(image, first_run), is_export)
+        seen = None
+        if image:
+            with registration.progress_bar():
+                seen = image_reading.for_layer(image) if purpose == "layer" else image_reading.for_export(image)
+        dialog = PrintDialog(python, config, purpose, image, seen, previewer, FirstRunBar(image, first_run))
         try:
-            while (response := dialog.window.run()) in (_RESET, Gtk.ResponseType.OK):
-                dialog.window.set_focus(None)  # A number that is being typed counts only once it is left.
-                if response == _RESET:
-                    reset = [option for option in arguments.offered(config) if option.name != "target"]
-                    arguments.write_options(config, Options(), reset)
-                elif _are_valid(dialog.window, config) and (
-                    not is_export or print_file.choose(dialog.window, python, image, config)
-                ):
-                    recent.note_used(config.get_property("target"))
-                    return True
-            return False
+            yield dialog
         finally:
-            dialog.close()
+            display = dialog.window.get_display()
+            dialog.window.destroy()
+            display.flush()  # Or the window would stay on the screen while the picture is mapped.
 
 
-def _are_valid(parent: Any, config: Any) -> bool:
-    try:
-        arguments.read_options(config)
-    except SettingError as error:
-        widgets.complain(parent, error)
-        return False
-    return True
-
-
-def _start_from_image(image: Any, config: Any, record: Record | None, recent: RecentPrinters) -> str | None:
-    """The image's own printer and settings come before those that were used last. Gives that printer."""
-    last = recent.last or config.get_property("target") or ""
-    own = printers.own_printer(image, record, last)
-    config.set_property("target", target := own or last or next(iter(BUILT_IN_TARGETS)))
-    try:
-        if record and record.options and printers.is_recorded(target, record):
-            arguments.write_options(config, record.options, arguments.of_layer(config))
-        options = arguments.read_options(config)
-    except SettingError:  # They may come from another version.
-        options = Options(target=target)
-    arguments.write_options(config, options, arguments.offered(config))
-    return own
-
-
-class _Dialog:
+class PrintDialog:
     def __init__(
         self,
         python: str,
         config: Any,
-        seen: image_reading.Reading,
-        known: printer_controls.PrinterList,
+        purpose: Purpose,
+        image: Any,
+        seen: image_reading.Reading | None,
         previewer: Previewer,
         first_run: FirstRunBar,
-        is_export: bool,
     ) -> None:
-        self._config, self._is_export = config, is_export
-        self._standing_notes = [*seen.notes, *[_SELECTED] * bool(seen.hold.selection)]
-        self._profiles_limit: float | None = None
-        self._has_answer = False
-        """Whether that limit is the present printer's."""
-        title = "Export for Print" if is_export else "Gamut Map for Print"
-        self.window = window = GimpUi.Dialog(title=title, role="gamutmap", use_header_bar=False)
-        window.add_buttons("_Reset", _RESET, "_Cancel", Gtk.ResponseType.CANCEL)
-        window.add_button("E_xport..." if is_export else "_OK", Gtk.ResponseType.OK)
-        window.set_default_response(Gtk.ResponseType.OK)
-        GimpUi.window_set_transient(window)
+        self._config, self._purpose = config, purpose
+        self._standing_notes = [*seen.notes, *[_SELECTED] * bool(seen.hold.selection)] if seen else []
+        self._options = [
+            each for each in arguments.offered(config) if purpose != "layer" or sections.acts_on_a_layer(each)
+        ]
+        self._start = start = StartingSettings(config, image, seen.record if seen else None, self._options)
+        self._is_imposed = False
+        self.window = window = _new_window(purpose)
+        self.files = None if seen else FileList(config, python, lambda: self._sections.open_tab(sections.SHEETS))
+        subject = seen.hold if seen else self.files
+        assert subject
 
-        self._ink_limit, self._strength = controls.InkLimitControl(config), controls.strength_slider(config)
-        self._page = export_controls.PageControls(config) if is_export else None
-        self._notes = widgets.small_print()
+        strip = None if purpose == "layer" else strip_window.button(window, python, config, subject, image)
+        self._sections = sections.Sections(config, self._options, strip)
+        known = printer_controls.PrinterList(start.own_printer, start.recent)
+        presets, self._notes = PresetChooser(config, python), widgets.small_print()
+        self._notes.set_yalign(0)
+        self._notes_area = widgets.hideable(widgets.scrolling(self._notes, min_content_height=_NOTES_HEIGHT))
         side = widgets.column(
-            widgets.column(printer_controls.chooser(config, known), self._ink_limit.widget),
-            self._strength,
-            *([self._page.widget, export_controls.file_kind(config)] if self._page else []),
-            PresetChooser(config, python).widget,
-            self._advanced(),
-            spacing=12,
+            printer_controls.chooser(config, known, start.serve), self._sections.widget, presets.caution
         )
-        scrolled = Gtk.ScrolledWindow(hscrollbar_policy=Gtk.PolicyType.NEVER, width_request=_SIDE_WIDTH, hexpand=False)
-        scrolled.set_properties(overlay_scrolling=False, vexpand=True)
-        scrolled.add(side)
-        self._pane = ProofPane(config, previewer, first_run, seen.hold, known, self._follow)
-        body = widgets.row(self._pane.widget, widgets.column(scrolled, self._notes, spacing=12), spacing=16)
-        body.set_border_width(12)
-        window.get_content_area().pack_start(body, True, True, 0)
-        body.show_all()
-        config.connect("notify::target", lambda *_: setattr(self, "_has_answer", False))
-        for name in ("result", "format"):
-            config.connect(f"notify::{name}", lambda *_: self._show_what_applies())
-        self._show_what_applies()
-        display = window.get_display()
-        room = (display.get_primary_monitor() or display.get_monitor(0)).get_workarea()
-        window.set_default_size(min(1200, room.width - 40), min(720, room.height - 60))
+        side.set_properties(width_request=_SIDE_WIDTH, hexpand=False, spacing=8)
+        side.add(self._notes_area)
+        self._pane = ProofPane(config, previewer, first_run, subject, known, self._follow)
+        body = widgets.row(*[self.files.widget] if self.files else [], self._pane.widget, side, spacing=14)
 
-    def close(self) -> None:
-        display = self.window.get_display()
-        self.window.destroy()
-        display.flush()  # Or the window would stay on the screen while the picture is mapped.
+        self._presets = widgets.hideable(presets.widget)
+        buttons = window.get_widget_for_response(_RESET).get_parent()
+        buttons.add(self._presets)
+        buttons.child_set(self._presets, secondary=True, non_homogeneous=True)
 
-    def _advanced(self) -> Any:
-        config, form = self._config, widgets.Form(self._config)
-        editors = {"pin": controls.pins, "rgb-space": export_controls.rgb_spaces}
-        options = [option for option in arguments.offered(config) if option.name not in _ELSEWHERE]
-        self._rows = {
-            option.name: form.option_row(option, editors[option.name](config) if option.name in editors else None)
-            for option in sorted(options, key=lambda option: option.stage == "write")
-        }
-        self._method = controls.MethodChooser(config, form).widget
-        return controls.fold(config, "_Advanced", [*self._rows, "method"], *self._rows.values(), self._method)
+        self._pages = Gtk.Stack(border_width=10)
+        self._pages.add_named(printer_controls.first_question(self._answer), "question")
+        self._pages.add_named(body, "settings")
+        window.get_content_area().pack_start(self._pages, True, True, 0)
+        self._pages.show_all()
+        self._show_page("settings" if config.get_property("service") else "question")
+        self._sections.on_opening(self._tab_opened)
+        config.connect("notify", lambda *_: self._offer_views())
+        self._offer_views()
+        self._add_shortcuts(presets)
 
-    def _show_what_applies(self) -> None:
+    def run(self, accept: Callable[[], bool]) -> bool:
+        """Until Cancel, which gives False, or until `accept` is true."""
+        while (response := self.window.run()) in (_RESET, Gtk.ResponseType.HELP, Gtk.ResponseType.OK):
+            self.window.set_focus(None)  # A number that is being typed counts only once it is left.
+            if response == Gtk.ResponseType.HELP:
+                help_window.show(self.window, self._purpose)
+            elif response == _RESET:
+                self._start.reset()
+            elif self._are_settings_valid():
+                self._start.remember()
+                if accept():
+                    return True
+        return False
+
+    def _are_settings_valid(self) -> bool:
+        try:
+            arguments.read_options(self._config)
+        except SettingError as error:
+            widgets.complain(self.window, error)
+            return False
+        return True
+
+    def _answer(self, service: str) -> None:
+        self._start.serve(service, is_first=True)
+        self._show_page("settings")
+
+    def _show_page(self, name: str) -> None:
+        self._pages.set_visible_child_name(name)
+        for each in (self._presets, *map(self.window.get_widget_for_response, (_RESET, Gtk.ResponseType.OK))):
+            each.set_visible(name == "settings")
+
+    def _add_shortcuts(self, presets: PresetChooser) -> None:
+        actions: dict[str, Callable[[], None]] = {"<Primary>s": presets.save}
+        if files := self.files:
+            files.take_drops(self.window)
+            actions |= {"<Primary>o": files.ask_for_files, "<Primary><Shift>o": files.ask_for_folder}
+            actions |= {"Page_Up": lambda: files.step(-1), "Page_Down": lambda: files.step(1)}
+            actions |= {"<Alt>Up": lambda: files.move(-1), "<Alt>Down": lambda: files.move(1)}
+        self.window.add_accel_group(group := Gtk.AccelGroup())
+        for keys, action in actions.items():
+            group.connect(*Gtk.accelerator_parse(keys), 0, lambda *_, action=action: action() or True)
+
+    def _tab_opened(self, title: str) -> None:
+        if title in (sections.PAGE, sections.COLOUR, sections.SHEETS):
+            self._pane.switches.show_sheet(title == sections.SHEETS)
+
+    def _offer_views(self) -> None:
         given = arguments.given(self._config)
-        is_press = self._profiles_limit is not None and given.get("result") != "rgb"
-        self._pane.switches.offer_inks(is_press)
-        if self._has_answer:
-            self._ink_limit.set_profiles_own(self._profiles_limit if is_press else None)
-        for name, row in self._rows.items():
-            other, value = export_controls.ONLY_FOR.get(name, ("", None))
-            is_idle = name in _ONLY_FOR_A_PRESS and not is_press
-            is_set = not arguments.is_default(self._config, DECLARED[name.replace("-", "_")])
-            row.set_visible(is_set or (given.get(other) == value and not is_idle))
+        was_imposed, self._is_imposed = self._is_imposed, bool(given.get("sheet") or given.get("marks") == "on")
+        self._pane.switches.offer(inks=self._sections.is_press, sheet=self._is_imposed)
+        if self._is_imposed and not was_imposed:
+            self._pane.switches.show_sheet(True)
 
     def _follow(self, answer: Frame | GamutmapError | None) -> None:
         frame = answer if isinstance(answer, Frame) else None
-        self._notes.set_text("\n".join(map(widgets.sentence, [*frame.notes, *self._standing_notes])) if frame else "")
-        if self._page and frame:
-            self._page.printed_size.set_text(frame.printed_size)
-        can_go = answer is None or bool(frame and (self._is_export or not frame.no_proof))
+        notes = [*frame.notes, *self._standing_notes] if frame else []
+        self._notes.set_text("\n".join(map(sentence, notes)))
+        self._notes_area.set_visible(bool(notes))
+        can_go = answer is None or bool(frame and (self._purpose != "layer" or not frame.no_proof))
+        if self.files:  # One bad file must not hold up the others, which the job's own report then tells apart.
+            can_go = bool(self.files.job().files) and not isinstance(answer, SettingError)
         self.window.set_response_sensitive(Gtk.ResponseType.OK, can_go)
-        self._ink_limit.widget.set_properties(sensitive=answer is not None, opacity=float(answer is not None))
         if frame:
-            self._profiles_limit, self._has_answer = frame.ink_limit, True
-            self._show_what_applies()
-            self._method.set_sensitive(not frame.only_converts)
-            is_ordinary = self._config.get_property("method") in [method.name for method in ORDINARY]
-            self._strength.set_sensitive(not (frame.only_converts or is_ordinary))
+            self._sections.follow(frame)
+            self._offer_views()
+
+
+def _new_window(purpose: Purpose) -> Any:
+    title, verb = _WORDS[purpose]
+    window = GimpUi.Dialog(title=title, role=f"gamutmap-{purpose}", use_header_bar=False)
+    window.add_button("_Help", Gtk.ResponseType.HELP).set_tooltip_text("What the dialog does, step by step")
+    window.add_button("_Reset", _RESET).set_tooltip_text("The usual settings for this printer")
+    window.add_buttons("_Cancel", Gtk.ResponseType.CANCEL, verb, Gtk.ResponseType.OK)
+    window.set_default_response(Gtk.ResponseType.OK)
+    GimpUi.window_set_transient(window)
+    style = Gtk.CssProvider()
+    style.load_from_data(_NARROW_TABS.encode())
+    Gtk.StyleContext.add_provider_for_screen(Gdk.Screen.get_default(), style, Gtk.STYLE_PROVIDER_PRIORITY_USER + 1)
+    display = window.get_display()
+    room = (display.get_primary_monitor() or display.get_monitor(0)).get_workarea()
+    window.set_default_size(min(1500 if purpose == "files" else 1280, room.width - 30), min(860, room.height - 70))
+    return window

@@ -18,6 +18,7 @@ SYSTEM_PYTHON = "/usr/bin/python3"
 MENUS = {
     "python-fu-gamut-map": ("<Image>/Colors", "_Gamut Map for Print..."),
     "python-fu-gamut-export": ("<Image>/File/[Export]", "Export for Pri_nt..."),
+    "python-fu-gamut-prepare": ("<Image>/File/[Export]", "Prepare Files for Print..."),
 }
 
 
@@ -80,6 +81,7 @@ def offer_explanation(message: str) -> None:
         def do_create_procedure(self, name: str) -> Any:
             procedure = Gimp.ImageProcedure.new(self, name, Gimp.PDBProcType.PLUGIN, explain, None)
             procedure.set_image_types("*")
+            procedure.set_sensitivity_mask(Gimp.ProcedureSensitivityMask.ALWAYS)
             (menu, label), flags = MENUS[name], GObject.ParamFlags.READWRITE
             procedure.set_menu_label(label)
             procedure.add_menu_path(menu)

@@ -17,12 +17,13 @@ from ..libgimp import GObject
 NOT_GIVEN = -9999.0
 
 
-def declare(procedure: Any, name: str, *, inherits: bool = False) -> None:
+def declare(procedure: Any, name: str, *, inherits: bool = False, has_image: bool = True) -> None:
     """If the procedure `inherits` a layer's options, those have no default, so that any value can be told from none."""
     option = DECLARED[name.replace("-", "_")]
     from_layer = inherits and option.stage in LAYER_STAGES
     kind, flags = option.kind, GObject.ParamFlags.READWRITE
-    unset = "the mapped layer's" if from_layer else "the image's soft-proof profile" if option.stage == "target" else ""
+    from_image = has_image and option.stage == "target"
+    unset = "the mapped layer's" if from_layer else "the image's soft-proof profile" if from_image else ""
     blurb = option.help + f" ({kind.allowed})" * bool(kind.allowed)
     blurb += f". Without one, {unset or option.unset}" * bool(unset or option.unset)
     if isinstance(kind, Number):
@@ -34,15 +35,26 @@ def declare(procedure: Any, name: str, *, inherits: bool = False) -> None:
 
 
 def declare_view(procedure: Any) -> None:
-    """These only change the preview. GIMP remembers them, and scripts do not see them."""
+    """The dialog's own settings. GIMP remembers them, and scripts do not see them."""
     flags = GObject.ParamFlags.READWRITE
-    blurb = "What the left side shows. The ordinary conversion is relative colorimetric, with black point compensation"
-    procedure.add_string_aux_argument("compare", "Compare _with", blurb, "original", flags)
+    for name, label, blurb, default in (
+        ("service", "Service", "Who the settings were made for", ""),
+        ("rival", "Co_mpare with", "An ordinary conversion is what other programs would print", "relative"),
+        ("surround", "Background", "A print looks darker on white, and lighter on black", "grey"),
+    ):
+        procedure.add_string_aux_argument(name, label, blurb, default, flags)
     for name, label, blurb in (
-        ("paper", "Paper colo_ur", "Show the paper's own tint and brightness. The print does not change"),
-        ("screen-black", "Screen blac_k", "Stretch the darkest ink to the screen's black. The print does not change"),
+        ("side-by-side", "Side by side", "Show the two whole, in place of one picture with a divider to drag"),
+        ("paper", "Show the paper's tint", "Most papers are darker and warmer than the screen's white"),
+        ("screen-black", "Show the darkest ink as pure black", "Otherwise black is shown as pale as it prints"),
     ):
         procedure.add_boolean_aux_argument(name, label, blurb, False, flags)
+
+
+def declare_for_dialog(procedure: Any, name: str) -> None:
+    """An option that scripts do not see."""
+    option = DECLARED[name]
+    procedure.add_string_aux_argument(option.name, option.label, option.help, "", GObject.ParamFlags.READWRITE)
 
 
 def offered(config: Any) -> list[Option]:

@@ -34,8 +34,7 @@ def create(plug_in: Any, python: str) -> Any:
             procedure.add_boolean_argument(name, "Force", "Replace a file that gamutmap did not write", False, _FLAGS)
         else:
             arguments.declare(procedure, name, inherits=True)
-    # Only the dialog has it, as a script's file name says the kind.
-    procedure.add_string_aux_argument("format", "File t_ype", "The kind of file to write", "", _FLAGS)
+    arguments.declare_for_dialog(procedure, "format")  # A script's file name says the kind.
     arguments.declare_view(procedure)
     registration.declare_notes(procedure)
     return procedure

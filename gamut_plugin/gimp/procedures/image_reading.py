@@ -35,6 +35,7 @@ def for_layer(image: Any) -> Reading:
     reading = _read(image)
     if reading.hold.original is None:
         raise PictureError(_ALREADY_MAPPED.format(reading.record.target if reading.record else "a printer"))
+    reading = replace(reading, hold=replace(reading.hold, is_for_layer=True))
     if selection := pixels.read_selection(image):
         return replace(reading, hold=replace(reading.hold, selection=selection))
     if not all(mark.layer.get_mask() or mark.is_untouched() for mark in marks.visible_marks(image)):
@@ -45,7 +46,8 @@ def for_layer(image: Any) -> Reading:
 def for_export(image: Any) -> Reading:
     """What the user sees is what prints. The original serves only where mapping it gives that very picture."""
     reading = _read(image)
-    hold = replace(reading.hold, **image_tags.of(image))
+    source = source_of(image)
+    hold = replace(reading.hold, **image_tags.of(image), name=source.get_basename() if source else "")
     if shown := marks.visible_marks(image):
         original, top = hold.original, next(marks.visible_layers(image.get_layers()))
         if not (original and top == shown[0].layer and shown[0].is_made_from(original) and shown[0].is_untouched()):
@@ -54,14 +56,20 @@ def for_export(image: Any) -> Reading:
     return replace(reading, hold=hold)
 
 
+def source_of(image: Any) -> Any:
+    """The file that the image came from, if GIMP knows one."""
+    return image.get_file() or image.get_imported_file()
+
+
 def _read(image: Any) -> Reading:
     Gimp.progress_set_text("Reading the picture")
     shown, results = marks.visible_marks(image), marks.results_of(image)
+    dpi = image.get_resolution()[1:]
     hold = Hold(
         **pixels.describe(image),
         profile=pixels.profile_of(image),
         record=shown[0].record.text if shown else None,
-        dpi=image.get_resolution()[1:],
+        dpi=dpi if max(dpi) > 1 else None,  # GIMP opens a TIFF that has no resolution at 1 dpi.
     )
     if shown and shown[-1].layer == list(marks.visible_layers(image.get_layers()))[-1]:
         return Reading(hold)

@@ -7,6 +7,7 @@ from typing import Any
 
 from ...colour.icc import Profile
 from ...editor.recent import RecentPrinters
+from ...editor.services import ANY_LAB
 from ...errors import GamutmapError, ProfileError
 from ...options import BUILT_IN_TARGETS
 from ...options.record import Record
@@ -44,7 +45,13 @@ def own_printer(image: Any, record: Record | None, likely: str = "") -> str | No
 def label_of(target: str) -> str:
     if target in BUILT_IN_TARGETS:
         return f"{BUILT_IN_TARGETS[target]} (generic)"
+    if target == ANY_LAB:
+        return "Any photo lab (sRGB)"
     return profile.description if (profile := _open(target)) else Path(target).name
+
+
+def is_press(target: str) -> bool:
+    return bool((profile := _open(target)) and profile.model == "cmyk")
 
 
 def is_profile(target: str) -> bool:

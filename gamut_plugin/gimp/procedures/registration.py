@@ -1,4 +1,4 @@
-"""What both procedures do alike: their registration, and turning any failure into a status with a cause."""
+"""What the procedures do alike: their registration, and turning any failure into a status with a cause."""
 
 import traceback
 from collections.abc import Callable, Iterator
@@ -10,16 +10,45 @@ from ...runtime.progress import Callback
 from ..libgimp import Gegl, Gimp, GLib, GObject
 from . import pixels
 
-Work = Callable[[Any, Any, Any], list[Any] | None]
-"""Takes the run mode, the image and the arguments. Gives the return values, or None for Cancel."""
+Results = list[Any] | None
+"""The return values, or None for Cancel."""
 
 
-def new_procedure(plug_in: Any, name: str, label: str, menu: str, work: Work) -> Any:
-    procedure = Gimp.ImageProcedure.new(plug_in, name, Gimp.PDBProcType.PLUGIN, _run, work)
+def new_procedure(plug_in: Any, name: str, label: str, menu: str, work: Callable[[Any, Any, Any], Results]) -> Any:
+    """`work` takes the run mode, the image and the arguments."""
+
+    def run(procedure: Any, run_mode: Any, image: Any, drawables: Any, config: Any, _: None) -> Any:
+        def on_the_image() -> Results:
+            Gegl.init(None)
+            pixels.model_of(image)
+            return work(run_mode, image, config)
+
+        return _answer(procedure, on_the_image)
+
+    procedure = Gimp.ImageProcedure.new(plug_in, name, Gimp.PDBProcType.PLUGIN, run, None)
     # Indexed images are let in, because an error can name the cure and a greyed menu entry cannot.
     procedure.set_image_types("*")
     selected = Gimp.ProcedureSensitivityMask
     procedure.set_sensitivity_mask(selected.DRAWABLE | selected.DRAWABLES | selected.NO_DRAWABLES)
+    return _in_menu(procedure, label, menu)
+
+
+def new_procedure_without_image(
+    plug_in: Any, name: str, label: str, menu: str, work: Callable[[Any, Any], Results]
+) -> Any:
+    """`work` takes the run mode and the arguments."""
+
+    def run(procedure: Any, config: Any, _: None) -> Any:
+        return _answer(procedure, lambda: work(config.get_property("run-mode"), config))
+
+    procedure = Gimp.Procedure.new(plug_in, name, Gimp.PDBProcType.PLUGIN, run, None)
+    mode, flags = Gimp.RunMode, GObject.ParamFlags.READWRITE
+    procedure.add_enum_argument("run-mode", "Run mode", "The run mode", mode, mode.NONINTERACTIVE, flags)
+    procedure.set_sensitivity_mask(Gimp.ProcedureSensitivityMask.ALWAYS)
+    return _in_menu(procedure, label, menu)
+
+
+def _in_menu(procedure: Any, label: str, menu: str) -> Any:
     procedure.set_menu_label(label)
     procedure.add_menu_path(menu)
     procedure.set_attribution("gamutmap", "gamutmap", "2026")
@@ -44,12 +73,10 @@ def progress_bar() -> Iterator[Callback]:
         Gimp.progress_end()
 
 
-def _run(procedure: Any, run_mode: Any, image: Any, drawables: Any, config: Any, work: Work) -> Any:
+def _answer(procedure: Any, work: Callable[[], Results]) -> Any:
     status = Gimp.PDBStatusType
     try:
-        Gegl.init(None)
-        pixels.model_of(image)
-        results = work(run_mode, image, config)
+        results = work()
     except GamutmapError as error:
         failure = status.CALLING_ERROR if isinstance(error, SettingError) else status.EXECUTION_ERROR
         return procedure.new_return_values(failure, GLib.Error(str(error)))

@@ -1,0 +1,76 @@
+"""The settings that the dialog opens with, and those that a change of service or Reset gives."""
+
+from typing import Any
+
+from ...editor.services import SERVICES, SET_BY_SERVICE
+from ...errors import SettingError
+from ...options import Options
+from ...options.declared import Option
+from ...options.page_kinds import ANCHORS
+from ...options.record import Record
+from ..procedures import arguments, printers
+
+
+class StartingSettings:
+    """The image's own printer and settings come before those that were used last.
+
+    The argument `service` stays empty if the user has never said who prints.
+    """
+
+    def __init__(self, config: Any, image: Any, record: Record | None, shown: list[Option]) -> None:
+        self._config, self._record, self.recent = config, record, printers.recent()
+        last = self.recent.last or config.get_property("target") or ""
+        self.own_printer = printers.own_printer(image, record, last) if image else None
+        config.set_property("target", target := self.own_printer or last or SERVICES["own"].generic_target)
+        try:
+            options = arguments.read_options(config)
+        except SettingError:  # They may come from another version.
+            options = Options(target=target)
+        # A dragged crop and a choice of pages were for another picture. What is not shown must not act unseen.
+        forgotten = ["pages", *["anchor"] * (options.anchor not in ("auto", *ANCHORS))]
+        forgotten += [each.keyword for each in arguments.offered(config) if each not in shown]
+        arguments.write_options(config, options.changed(**dict.fromkeys(forgotten)), arguments.offered(config))
+        service = self.recent.service_for(target) or self._likely_service(target)
+        if service != config.get_property("service"):
+            self._set_service(service)
+        self._take_the_layers()
+
+    def serve(self, service: str, *, is_first: bool = False) -> None:
+        """At the first answer the image's own printer stays."""
+        with self._config.freeze_notify():
+            self._set_service(service)
+            self._config.set_property("target", (is_first and self.own_printer) or self.recent.printer_of(service))
+            if is_first:
+                self._take_the_layers()
+
+    def reset(self) -> None:
+        with self._config.freeze_notify():
+            chosen = [option for option in arguments.offered(self._config) if option.name != "target"]
+            arguments.write_options(self._config, Options(), chosen)
+            self._set_service(self._config.get_property("service"))
+
+    def remember(self) -> None:
+        self.recent.note_used(self._config.get_property("target"), self._config.get_property("service"))
+
+    def _likely_service(self, target: str) -> str:
+        if (last := self.recent.service_for()) is None:
+            return ""
+        suitable = ("shop", "book") if printers.is_press(target) else ("own", "lab")
+        return last if last in suitable else suitable[0]
+
+    def _set_service(self, service: str) -> None:
+        config = self._config
+        config.set_property("service", service)
+        if service:
+            offered = [option for option in SET_BY_SERVICE if config.find_property(option.name)]
+            arguments.write_options(config, SERVICES[service].options, offered)
+            if config.find_property("one-pdf"):
+                config.set_property("one-pdf", service == "book")
+
+    def _take_the_layers(self) -> None:
+        record, config = self._record, self._config
+        try:
+            if record and record.options and printers.is_recorded(config.get_property("target"), record):
+                arguments.write_options(config, record.options, arguments.of_layer(config))
+        except SettingError:  # They may come from a later version.
+            return

@@ -1,0 +1,127 @@
+"""A job of files, run by the command line's own batch, and the preflight's verdict on its results."""
+
+import threading
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ..batch.book_pages import choose_pages
+from ..batch.destinations import find_pictures, is_file_name, refuse_input
+from ..batch.numbered import unnumbered
+from ..batch.one_file import reason_for, record_in
+from ..batch.scheduling import Batch
+from ..batch.summary import Summary
+from ..editor import protocol
+from ..engine.document import Document
+from ..engine.plan import Plan
+from ..errors import GamutmapError, PictureError
+from ..options import Options
+from ..preflight.checking import check_document
+from ..preflight.report import GamutCheck
+from ..preflight.wording import listed
+from ..runtime.identity import identity
+from ..runtime.progress import Callback, is_first_use, reporting_to
+from .job_previews import anchors_of
+
+_CHECKING = "Checking the result"
+
+
+def list_folder(request: protocol.ListFolder) -> protocol.Files:
+    chosen = choose_pages(find_pictures([Path(request.path)], everything=True), Path())
+    notes = [f"{each.path.name}: {note}" for each in chosen if not each.is_page for note in each.notes]
+    return protocol.Files(paths=[str(each.path) for each in chosen if each.is_page], notes=notes)
+
+
+def refuse_unless_print_file(path: Path) -> None:
+    if not record_in(path):
+        raise PictureError(f"{path} is not a print file, and may be an original. Give the print file another name.")
+
+
+def check_outputs(request: protocol.CheckPrepare) -> protocol.Files:
+    batch = _batch(request.job, request.options, request.output, force=True)
+    outputs = {Path(request.output)} if is_file_name(request.output) else set(batch.own_outputs)
+    existing = {path for path in outputs if path.exists()}
+    if batch.plan.options.format != "pdf":  # Several pages or sheets then go to numbered files.
+        for folder in {path.parent for path in outputs}:
+            with suppress(OSError):
+                existing |= {path for path in folder.iterdir() if unnumbered(path) in outputs}
+    inputs = {identity(Path(name)) for name in request.job.files}
+    for path in sorted(existing):
+        if identity(path) in inputs:
+            raise refuse_input(path)
+        refuse_unless_print_file(path)
+    return protocol.Files(paths=sorted(map(str, existing)))
+
+
+def prepare(request: protocol.Prepare, progress: Callback, writing: threading.Lock) -> protocol.Prepared:
+    batch, summary = _batch(request.job, request.options, request.output, force=request.force), Summary()
+    outputs: dict[Path, None] = {}
+    failures: dict[str, None] = {}
+    with writing, closing(batch.run(progress=progress)) as results:
+        for result in results:
+            summary.add(result)
+            outputs |= dict.fromkeys(result.outputs)
+            failures |= dict.fromkeys(filter(None, [result.error]))
+    checks: dict[Path, GamutCheck] = {}
+    for done, path in enumerate(outputs):
+        try:
+            checks[path] = _checked(path, batch.plan, progress, done, len(outputs))
+        except (GamutmapError, MemoryError) as error:
+            failures[f"It was written, but could not be checked. {reason_for(error, path)}"] = None
+    return protocol.Prepared(
+        outputs=list(map(str, outputs)),
+        failures=list(failures),
+        is_ready=bool(checks) and not failures and all(check.is_ready for check in checks.values()),
+        verdict=_verdict(list(checks.values()), has_failures=bool(failures)),
+        findings=list(_findings(checks)),
+        notes=list(summary.lines(batch.plan.notes)) if outputs else [],
+        advice=batch.plan.advice,
+    )
+
+
+def _batch(job: protocol.FileJob, options: Mapping[str, object], output: str | None, *, force: bool) -> Batch:
+    plan = replace(Plan.of(Options().changed(**options)), anchors=anchors_of(job))
+    return Batch([Path(name) for name in job.files], plan, output, force=force)
+
+
+def _checked(path: Path, plan: Plan, progress: Callback, done: int, count: int) -> GamutCheck:
+    def report(stage: str, share: float) -> None:
+        progress(*(stage, share) if is_first_use(stage) else (_CHECKING, (done + share) / count))
+
+    with reporting_to(report):
+        # The job's choice of pages and its pictures' profile are not those of its result.
+        return check_document(Document.of_file(path), replace(plan, source=None).changed(pages=None, source=None))
+
+
+def _verdict(checks: Sequence[GamutCheck], *, has_failures: bool) -> str:
+    if has_failures or not checks:
+        return "Some of the files could not be prepared." if checks else "Nothing was prepared."
+    if len(checks) == 1:
+        return checks[0].verdict
+    if refused := sum(not check.is_ready for check in checks):
+        return f"{refused} of the {len(checks)} files {'is' if refused == 1 else 'are'} not ready to send."
+    if any(check.warnings for check in checks):
+        return f"All {len(checks)} files would be accepted, but read the warnings first."
+    as_far_as = ", as far as they were checked" * any(check.unchecked for check in checks)
+    return f"All {len(checks)} files are ready to send{as_far_as}."
+
+
+def _findings(checks: Mapping[Path, GamutCheck]) -> Iterator[str]:
+    """Objections first. What several files share is said once."""
+    objections, warnings = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
+    for path, check in checks.items():
+        for found, findings in ((objections, check.objections), (warnings, check.warnings)):
+            for each in findings:
+                # A cure that has options is for someone else's file, which `map` would mend.
+                found[each.problem + f" {each.cure}" * (each.options is None)].append(path.name)
+    for opening, found in (("To mend", objections), ("Warning", warnings)):
+        for words, names in found.items():
+            yield f"{opening}{f' for {listed(names)}' * (len(checks) > 1)}: {words}"
+    for opening, subjects in (
+        ("Checked", [subject for check in checks.values() for subject in check.checked]),
+        ("Not checked", [subject for check in checks.values() for subject in check.unchecked]),
+    ):
+        if subjects:
+            yield f"{opening}: {listed(list(dict.fromkeys(subjects)), most=None)}."
