@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 
@@ -11,6 +12,7 @@ SLOW = (
     "tests/gamut/test_neural_gamut.py",
     "tests/gimp/",
     "tests/mappers/",
+    "tests/pdf_conversion/",
     "tests/preflight/",
     "tests/print_queue/test_through_cups.py",
     "tests/proofs/",
@@ -20,6 +22,8 @@ SLOW = (
     "tests/test_api.py",
     "tests/worker/",
 )
+
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 # These need what Windows lacks: resource limits and pseudo-terminals.
 collect_ignore = ["command_line/test_bad_input_and_full_disks.py", "command_line/test_terminal.py"] * (os.name == "nt")
@@ -46,6 +50,17 @@ def gamutmap(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    if (chromium := shutil.which("chromium")) is None:
+        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        give_up("There is no chromium on PATH. install_scripts/real_programs.sh installs it.")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
 def pytest_collection_modifyitems(items):

@@ -125,7 +125,7 @@ class Options:
         Choice({"tiff": "TIFF", "png": "PNG", "jpeg": "JPEG", "pdf": "PDF"}, {"tif": "tiff", "jpg": "jpeg"}),
         "File t_ype",
         "The kind of file to write, unless its name says",
-        unset="tiff",
+        unset="tiff, or pdf for a PDF",
     )
     black_text: str = _option(
         "auto",

@@ -4,7 +4,7 @@ import re
 from functools import cached_property
 from typing import Any
 
-from pikepdf import Array, Stream
+from pikepdf import Array, Name, Stream
 
 from . import objects
 from .matrices import Box, transformed, union
@@ -50,6 +50,17 @@ class Font:
         """In text space. A Type 3 font may have any scale, so its glyphs' height stands for its em."""
         stated = objects.box(entry(self.dictionary, "/FontBBox")) if self._matrix else None
         return self.glyph_box[3] - self.glyph_box[1] if stated and stated[1] < stated[3] else 1.0
+
+    @cached_property
+    def differences(self) -> dict[int, Name]:
+        """The names of the glyphs that its encoding lists, by their codes."""
+        names, code = {}, 0
+        for item in items(entry(self.dictionary, "/Encoding", "/Differences")):
+            if isinstance(item, Name):
+                names[code], code = item, code + 1
+            elif isinstance(item, int):
+                code = item
+        return names
 
     def measure(self, text: bytes) -> tuple[float, int, int]:
         """Its width, and its numbers of glyphs and of word spaces."""

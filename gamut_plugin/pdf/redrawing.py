@@ -36,6 +36,7 @@ class Redrawer:
         page.Resources, page.Contents = Dictionary(XObject=Dictionary(Page=form)), self.pdf.make_stream(b"/Page Do")
         if isinstance(group, Dictionary):
             page.Group = self.adopt(group)
+        self._unalign_tilings()
         self.pdf.pages.append(Page(self.pdf.make_indirect(page)))
         return self.pdf.pages[-1]
 
@@ -73,6 +74,12 @@ class Redrawer:
                 copy[key] = value
         copy.Matrix = objects.matrix_array(concatenated(objects.matrix(entry(thing, "/Matrix")), matrix))
         return copy
+
+    def _unalign_tilings(self) -> None:
+        """Where a pattern's cell is exactly one step, pdfium rounds the step to whole pixels, and the tiles drift."""
+        for made, _ in self._made.values():
+            if isinstance(made, Stream) and "/XStep" in made and (cell := objects.box(entry(made, "/BBox"))):
+                made.BBox = Array([cell[0] - 1e-5, *cell[1:]])
 
     def _copied(self, thing: Any) -> Any:
         if getattr(thing, "is_indirect", False):
@@ -214,7 +221,7 @@ class _Pen:
                 self._known = {}
             else:
                 self._lines.append(
-                    _spelt_path(_moved_path(link.path, link.matrix)) + b" W%s n" % (b"*" * link.is_even_odd)
+                    _spelt_path(moved_path(link.path, link.matrix)) + b" W%s n" % (b"*" * link.is_even_odd)
                 )
         self._clips = chain
 
@@ -300,7 +307,7 @@ def _spelt_path(path: Sequence[Segment]) -> bytes:
     return b" ".join(spelt(*operands) + b" " + operator if operands else operator for operator, operands in path)
 
 
-def _moved_path(path: Sequence[Segment], matrix: Matrix) -> Sequence[Segment]:
+def moved_path(path: Sequence[Segment], matrix: Matrix) -> Sequence[Segment]:
     if matrix == IDENTITY:
         return path
     a, b, c, d, e, f = matrix

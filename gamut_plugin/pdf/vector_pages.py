@@ -15,6 +15,7 @@ from .marks import Mark
 from .matrices import Box
 from .objects import entry, matrix_array, spelt
 from .redrawing import Redrawer
+from .writer import ENLARGEMENT_KEY
 
 _BAND_KEY = "/GamutmapBand"
 
@@ -75,9 +76,9 @@ def _replace_stand_ins(pdf: Pdf, resources: Any, seen: set[tuple[int, int]]) -> 
         for key, thing in list(named.items()):
             if _BAND_KEY in thing:
                 named[key] = band = pdf.get_object(int(thing[_BAND_KEY]), 0)
-                band.ColorSpace = thing.ColorSpace
-                if "/Mask" in thing:
-                    band.Mask = thing.Mask
+                for added in ("/ColorSpace", "/Mask", ENLARGEMENT_KEY):
+                    if added in thing:
+                        band[added] = thing[added]
             elif thing.objgen not in seen:
                 seen.add(thing.objgen)
                 _replace_stand_ins(pdf, entry(thing, "/Resources"), seen)

@@ -67,18 +67,20 @@ def marks_of(file: PdfFile, index: int, matrix: Matrix = IDENTITY, clip: Clip | 
         state = State(concatenated(scaling(unit, unit), matrix), clip)
         streams = [each for each in items(entry(page.obj, "/Contents")) if isinstance(each, Stream)]
         _Interpreter(walk, resources, state, None, 0).run(walk.parsed(streams))
-        for form, placing in printed_appearances(page.obj, file.layers):
+        for form, placing in printed_appearances(file, page.obj):
             fields = entry(file.pdf.Root, "/AcroForm", "/DR")
             _Interpreter(walk, fields, state._replace(matrix=concatenated(placing, state.matrix)), None, 0).form(form)
         return walk.marks
 
 
-def marks_in(file: PdfFile, stream: Stream, state: State | None = None, resources: Any = None) -> list[Mark]:
+def marks_in(
+    file: PdfFile, stream: Stream, state: State | None = None, resources: Any = None, group: Group | None = None
+) -> list[Mark]:
     """Of a pattern's cell, a glyph or a soft mask's group, in its own space unless `state` has a matrix."""
     with file.reading():
         walk = _Walk(file)
         own = entry(stream, "/Resources")
-        _Interpreter(walk, resources if own is None else own, state or State(), None, 0).run(walk.parsed([stream]))
+        _Interpreter(walk, resources if own is None else own, state or State(), group, 0).run(walk.parsed([stream]))
         return walk.marks
 
 

@@ -49,7 +49,7 @@ def pdf_facts(page: PdfPage) -> PdfFacts:
             are_standard_fonts=all(standard_name(font.name) and not font.is_composite for font in missing),
             thinnest_line=min((mark.line_width for mark in lines), default=None),
             has_overprinting_white=any(map(_is_overprinting_white, marks)),
-            has_annotations=any(True for _ in printed_appearances(file.pages[page.index].obj, file.layers)),
+            has_annotations=any(True for _ in printed_appearances(file, file.pages[page.index].obj)),
         )
 
 

@@ -2,13 +2,10 @@
 
 import base64
 import io
-import os
-import shutil
 
 import numpy as np
 import pytest
 from PIL import Image
-from playwright.sync_api import sync_playwright
 from printing import SRGB, convert, de2000, flat, grain, lab_of, print_of, printed
 from scipy.ndimage import zoom
 
@@ -19,7 +16,6 @@ from gamut_plugin.proofs.comparison.differences import MAP_COLOURS, MAP_STEPS
 TITLE = "</title></script><img src=x onerror=\"document.title='ran'\"><b>$data &amp; é\udcff.jpg"
 METHODS = ["auto", "hpminde"]
 PATCH = np.s_[200:290, 380:500]
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 @pytest.fixture(scope="module")
@@ -42,15 +38,6 @@ def proofs(picture):
 def comparison(picture):
     plans = [print_of(picture, "coated", name) for name in METHODS]
     return compare_prints(plans, TITLE, None)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    if (chromium := shutil.which("chromium")) is None:
-        give_up = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        give_up("There is no chromium on PATH. install_scripts/real_programs.sh installs it.")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=QUIET)
 
 
 @pytest.fixture

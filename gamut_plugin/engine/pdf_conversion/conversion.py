@@ -16,6 +16,7 @@ from ...pdf.flattening.made_bleed import bleed_parts
 from ...pdf.flattening.patch_survey import LINE_ART_DPI
 from ...pdf.flattening.shapes import clip_to
 from ...pdf.flattening.standard_fonts import embedded_font
+from ...pdf.marks import Mark
 from ...pdf.matrices import area, transformed
 from ...pdf.nested_marks import spaces_of
 from ...pdf.objects import entry
@@ -52,8 +53,7 @@ class PdfConversion:
     def __init__(self, file: PdfFile, plan: Plan, writer: PdfWriter, job: str | None) -> None:
         self._file, self._plan, self._writer, self._job = file, plan, writer, job
         self._printer = DocumentPrinter(file, plan)
-        self._printer.grey_is_ink = self._printer.has_plates and self._is_made_for_a_press()
-        self._converter = MarkConverter(file, self._printer, writer.images)
+        self._converter: MarkConverter | None = None
         self._redrawer = Redrawer(writer.vectors)
         self._pixel_dpis: dict[int, float] = {}
         self._damaged: list[int] = []
@@ -74,6 +74,9 @@ class PdfConversion:
             marks = marks_of(file, number - 1, layout.matrix, clip_to(layout.drawn)) if area(layout.drawn) else []
             marks, notes = checked_fonts(file, marks)
             layout = without_blank_bleed(layout, transformed(boxes.trimmed, layout.matrix), file, marks)
+            if self._converter is None:
+                self._printer.grey_is_ink = self._is_made_for_a_press(marks if number == 1 else marks_of(file, 0))
+                self._converter = MarkConverter(file, self._printer, self._writer.images)
             converted = self._converter.converted(marks)
             bleed, own = bleed_parts(layout.drawn, layout.covered, options.edge) if marks else ([], layout.drawn)
             vectors = VectorPage.of(self._redrawer, converted.marks, layout.boxes, bleed, own)
@@ -93,11 +96,11 @@ class PdfConversion:
             )
         return (*notes, *[_DAMAGED_IMAGE.format(pages_in_words(self._damaged))] * bool(self._damaged))
 
-    def _is_made_for_a_press(self) -> bool:
+    def _is_made_for_a_press(self, first_page: Sequence[Mark]) -> bool:
         """Other files use DeviceGray for RGB's neutrals. Page 1 speaks for all, so that greys print alike on each."""
         if (intent := self._printer.sources.intent) and intent.model == "cmyk":
             return True
-        spaces = {space for mark in marks_of(self._file, 0) for space in spaces_of(mark)} - {GREY}
+        spaces = {space for mark in first_page for space in spaces_of(mark)} - {GREY}
         return bool(spaces) and all(space.is_ink for space in spaces)
 
     def _facts(self, geometry: PageGeometry) -> Picture:

@@ -157,7 +157,7 @@ class InPlace(Recolourer):
                 samples[band] = table[tints[band, :, 0]]
         else:
             source = named_profile("ProPhoto") if space.kind == "lab" else printer.sources.profile(space)
-        pixels = printer.picture(samples, source, mark.dpi, is_whole=True)
+        pixels = printer.picture(samples, source, mark.dpi)
         return self.stored(pixels, CMYK if printer.has_plates else printer.space, mask)
 
 

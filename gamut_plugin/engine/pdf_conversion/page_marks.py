@@ -4,19 +4,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from pikepdf import Dictionary, Name, Stream
 
+from ...pdf import limits
 from ...pdf.flattening.backdrop import Backdrop, LoadGrid, overprinted, spared_plates
 from ...pdf.flattening.blending import Blender
+from ...pdf.flattening.colourless import glyph_drawings
 from ...pdf.flattening.even_marks import even_marks
 from ...pdf.flattening.image_samples import UnreadableImage
 from ...pdf.flattening.opacity import Opacity
 from ...pdf.flattening.overlays import overlays
 from ...pdf.flattening.patch_plan import Patch, plan_patches
 from ...pdf.flattening.patch_survey import survey
-from ...pdf.flattening.shapes import boxes_of, filled_box, hides_backdrop
+from ...pdf.flattening.shapes import boxes_of, filled_box, hides_backdrop, without_idle_clips
 from ...pdf.flattening.transfers import Transfer
 from ...pdf.image_store import ImageStore
-from ...pdf.marks import Mark
+from ...pdf.marks import Group, Mark
 from ...pdf.matrices import area
 from ...pdf.nested_marks import shading_space, spaces_of, with_nested
 from ...pdf.objects import identity
@@ -81,16 +84,23 @@ class MarkConverter:
         flattened = {place: [mark] for place, mark in even.items()} | overlays(self._blender, marks, opaque, even)
         return [[mark] if mark else flattened.get(place, []) for place, mark in enumerate(opaque)]
 
-    def _simplified(self, mark: Mark) -> Iterator[Mark]:
+    def _simplified(self, mark: Mark, depth: int = 0) -> Iterator[Mark]:
         """As marks that have one paint each, with no transfer function. What paints nothing goes, unless it is text."""
-        state = mark.state
+        if depth > limits.MOST_NESTING:
+            raise limits.too_deep()
+        if (plain := self._opacity.with_colourless_font(mark)) is None:
+            yield replace(mark, fills=False, strokes=False)
+            yield from (each for part in glyph_drawings(self._file, mark) for each in self._simplified(part, depth + 1))
+            return
+        mark, state = plain, plain.state
         if mark.fills and mark.strokes:
+            mark = _in_a_group(mark)  # A stroke is not composited with its own fill (ISO 32000-1, clause 11.7.4.4).
             yield from self._simplified(replace(mark, strokes=False))
             yield from self._simplified(replace(mark, fills=False))
             return
         spaces = spaces_of(mark) if mark.paints else []
         if not mark.paints or mark.paints[0].alpha == 0 or any(set(space.inks) == {"None"} for space in spaces):
-            if mark.kind == "text":
+            if mark.kind == "text" and state.text.mode < 4:  # Text that clips is written with what it clips.
                 yield replace(mark, fills=False, strokes=False)
             return
         if not self._printer.has_plates and mark.paints[0].overprints and any(space.is_ink for space in spaces):
@@ -99,12 +109,14 @@ class MarkConverter:
             if is_over and not is_white and state.blend == "Normal" and not hides_backdrop(mark):
                 mark = replace(mark, state=state._replace(blend="Multiply"))  # As inks look on top of each other.
             mark = knocked_out(mark)
+        if (pattern := mark.paints[0].pattern) and isinstance(pattern.definition, Stream) and not mark.has_own_colours:
+            mark = _in_a_group(mark)  # pdfium gets the colours of a translucent tiling pattern wrong.
         if state.transfer is not None:
             if (key := identity(state.transfer)) not in self._transfers:
                 self._transfers[key] = Transfer(self._file, self._opacity, state.transfer)
             if not self._transfers[key].is_identity:
                 (mark,) = self._transfers[key].recoloured(mark)
-        yield mark
+        yield without_idle_clips(mark) if mark.kind == "path" and mark.fills and mark.is_blended else mark
 
     def _laid(self, mark: Mark, backdrop: Backdrop) -> Mark | None:
         """Puts a converted mark on the backdrop. Where overprinting would pass the limit, black knocks out instead.
@@ -133,3 +145,13 @@ class MarkConverter:
         may_hide = mark.kind in ("path", "image") and area(mark.box) > _LEAST_COVER and hides_backdrop(mark)
         backdrop.add(mark, load, filled_box(mark) if may_hide else None)
         return mark
+
+
+def _in_a_group(mark: Mark) -> Mark:
+    """An opaque mark in a group that has its transparency, unless its fill and its stroke differ in that."""
+    state, alphas = mark.state, {paint.alpha for paint in mark.paints}
+    if len(alphas) > 1 or 0 in alphas or not replace(mark, group=None).is_blended:
+        return mark
+    opaque = state._replace(fill=state.fill._replace(alpha=1.0), stroke=state.stroke._replace(alpha=1.0))
+    group = Group(mark.group, Dictionary(S=Name.Transparency), state._replace(fill=mark.paints[0]))
+    return replace(mark, state=opaque._replace(blend="Normal", soft_mask=None), group=group)

@@ -8,6 +8,7 @@ from ...pdf.flattening.blending import Blender
 from ...pdf.flattening.patch_survey import SurveyedPatch
 from ...pdf.marks import Mark, State
 from ...pdf.matrices import UNIT_SQUARE, box_onto, intersection
+from ...pdf.writer import ENLARGEMENT_KEY
 from ...picture.samples import Samples
 from ...picture.windows import Computed, Pixels, Window
 from .objects_in_place import InPlace, placed
@@ -17,14 +18,19 @@ from .printer import DocumentPrinter
 def printed_patch(patch: SurveyedPatch, blender: Blender, printer: DocumentPrinter, in_place: InPlace) -> list[Mark]:
     with blender.rendered(patch.marks, patch.view) as blended:
         plates, space, layers = blended.plates, printer.space, []
-        if blended.rgb is not None:
-            layers.append(printer.picture(blended.rgb, printer.sources.profile(blended.space), patch.dpi))
-        if plates:
-            layers.append(printer.picture(plates.process, printer.sources.profile(blended.cmyk_space), patch.dpi))
+        for drawn, own in ((blended.rgb, blended.space), (plates.process if plates else None, blended.cmyk_space)):
+            if drawn is not None:
+                source, has_text = printer.sources.profile(own), patch.has_pictures or patch.loses_vectors
+                layers.append(
+                    printer.patch(drawn, source, patch.dpi, has_texture=patch.has_pictures, has_text=has_text)
+                )
         pixels = layers[0] if len(layers) == 1 else _sum(layers[0], layers[1], printer.ink_limit)
         if plates and plates.spots is not None:
             pixels, space = _stacked(pixels, plates.spots), printer.inks.space((*PROCESS_INKS, *plates.spot_names))
         pieces = in_place.stored(pixels, space)
+    if (top := patch.marks[-1]).kind == "image":
+        for image, _, _ in pieces:
+            image[ENLARGEMENT_KEY] = round(min(patch.dpi) / min(top.dpi), 3)
     box = patch.view.box
     state = State(box_onto(UNIT_SQUARE, box), patch.clip)
     return placed(pieces, Mark("image", state, intersection(box, state.clip_box), space=CMYK))

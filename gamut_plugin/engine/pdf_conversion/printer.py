@@ -10,6 +10,7 @@ from ...colour.icc import CHANNELS, Profile
 from ...colour.spaces import Floats
 from ...gamut.targets import find_profile
 from ...inks.limit import hold_total, most_levels
+from ...mappers import auto
 from ...options.declared import DECLARED
 from ...pdf.colour_spaces import CMYK, GREY, PROCESS_INKS, RGB, ColourSpace
 from ...pdf.flattening.ink_spaces import InkSpaces
@@ -17,6 +18,7 @@ from ...pdf.flattening.recolouring import Colours
 from ...pdf.flattening.source_colours import SourceColours
 from ...pdf.opening import PdfFile
 from ...pdf.standards import profile_stream
+from ...picture.geometry import Pair
 from ...picture.notes import Routine
 from ...picture.picture import Picture
 from ...picture.samples import Samples
@@ -25,6 +27,8 @@ from ..flat_colours import convert_colours
 from ..pipeline import Print
 from ..plan import Plan
 
+_LEAST_SIDE = 8
+"""In pixels. A narrower image is a rule or a gradient that was stretched, and is not resampled or sharpened."""
 _GENERIC_PRESS = "coated"
 _GUESSED_CMYK = "Its CMYK colours name no profile, and were taken to be for coated paper. --from names the real one."
 _OTHER_PRESS = "Its CMYK colours were made for {}, and were converted for this printer. Pure inks stay pure."
@@ -79,11 +83,23 @@ class DocumentPrinter:
         hold_total(levels.reshape(-1), most_levels(self.ink_limit, 255) - spare)
         return CMYK, np.where(is_kept[:, None], values, levels / 255) if source is self.profile else levels / 255
 
-    def picture(self, pixels: Pixels, source: Profile, dpi: tuple[float, float], *, is_whole: bool = False) -> Pixels:
-        """8-bit values. `--dpi` and `--sharpen` act only on a picture that `is_whole`, and not a part of the page."""
+    def picture(self, pixels: Pixels, source: Profile, dpi: Pair) -> Pixels:
+        """8-bit values for one of the page's images. `--dpi` only ever lowers its resolution."""
         plan, asked = self._plan_for(source), self.options
-        if is_whole and min(pixels.shape[:2]) > 8:
+        if min(pixels.shape[:2]) > _LEAST_SIDE:
             plan = plan.changed(sharpen=asked.sharpen, dpi=asked.dpi if asked.dpi and asked.dpi < min(dpi) else None)
+        return self._printed(plan, pixels, source, dpi)
+
+    def patch(self, pixels: Pixels, source: Profile, dpi: Pair, *, has_texture: bool, has_text: bool) -> Pixels:
+        """8-bit values for a rendering. Without texture, each colour in it prints exactly as a fill of it does."""
+        plan = self._plan_for(source)
+        if not has_text and plan.options.black_text == "auto":
+            plan = plan.changed(black_text="off")
+        if not has_texture and plan.options.method == "auto" and plan.custom is None:
+            plan = replace(plan, custom=auto.prepare_without_texture)
+        return self._printed(plan, pixels, source, dpi)
+
+    def _printed(self, plan: Plan, pixels: Pixels, source: Profile, dpi: Pair) -> Pixels:
         print_ = Print(plan, Picture(pixels, source.model, source.data, dpi=dpi))
         printed = print_.render()
         self.notes |= dict.fromkeys(note for note in printed.notes if isinstance(note, Routine))

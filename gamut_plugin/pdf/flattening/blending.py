@@ -96,7 +96,9 @@ class Blender:
             return usual
         if len(found) == 1 and (only := next(iter(found))).is_invertible and not only.has_tables:
             return only
-        is_wide = found or any(space.kind in ("cmyk", "lab", "inks") for space in spaces)
+        # Blending gives other colours in another space, so sRGB objects keep theirs among CMYK ones.
+        kinds = {space.kind for space in spaces}
+        is_wide = found or "lab" in kinds or ("rgb" not in kinds and kinds != {"grey"})
         return named_profile("Rec2020") if is_wide else usual
 
     def _can_recolour(self, mark: Mark) -> bool:

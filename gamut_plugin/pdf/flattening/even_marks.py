@@ -33,11 +33,7 @@ _GRID = 64
 
 def even_marks(blender: Blender, marks: Sequence[Mark], opaque: Sequence[Mark | None]) -> dict[int, Mark]:
     """Opaque marks, by the places of those that they can replace. `opaque` has None for each translucent mark."""
-    wanted = {
-        place: plain
-        for place, mark in enumerate(marks)
-        if opaque[place] is None and _is_solid(mark) and (plain := blender.opacity.with_colourless_font(mark))
-    }
+    wanted = {place: mark for place, mark in enumerate(marks) if opaque[place] is None and _is_solid(mark)}
     if not wanted:
         return {}
     near = _near(marks, list(wanted))

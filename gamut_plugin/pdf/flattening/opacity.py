@@ -10,13 +10,12 @@ from pikepdf import Stream
 from ...picture.samples import full_scale
 from .. import limits
 from ..colour_spaces import ColourSpace
-from ..fonts import Font
 from ..marks import Mark, Paint
 from ..nested_marks import is_coloured_tiling, shading_space
 from ..objects import entry, identity, number
 from ..opening import PdfFile
 from ..walker import marks_in
-from .colourless import HasColours, colourless_font, colourless_pattern
+from .colourless import ColourlessFont, HasColours, colourless_pattern
 from .functions import BadFunction, evaluate
 from .image_samples import UnreadableImage, alpha_of
 
@@ -54,12 +53,15 @@ class Opacity:
         return self.with_colourless_font(mark)
 
     def with_colourless_font(self, mark: Mark) -> Mark | None:
-        """None for text whose glyphs have their own colours."""
+        """None for Type 3 text that has its own colours, or a pattern, which few renderers can paint it with."""
         font = mark.state.text.font
-        if mark.kind != "text" or font is None or font.subtype != "Type3":
+        if mark.kind != "text" or font is None or font.subtype != "Type3" or isinstance(font, ColourlessFont):
             return mark
-        copy: Font | None = self._once(font.dictionary, lambda: _or_none(lambda: colourless_font(self._file, font)))
-        return replace(mark, state=mark.state._replace(text=mark.state.text._replace(font=copy))) if copy else None
+        copy = self._once(font.dictionary, lambda: ColourlessFont(self._file, font))
+        is_coloured = mark.run and not copy.coloured_codes.isdisjoint(mark.run.text)
+        if any(is_coloured or paint.pattern for paint in mark.paints):
+            return None
+        return replace(mark, state=mark.state._replace(text=mark.state.text._replace(font=copy)))
 
     def cell(self, pattern: Stream) -> list[Mark] | None:
         """The marks of a coloured tiling pattern, if all are opaque."""

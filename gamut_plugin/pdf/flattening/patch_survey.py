@@ -29,12 +29,12 @@ from ..plates import PageView, screen_colours
 from ..walker import marks_in
 from .cells import Cells, Flags, grown_flags
 from .patch_plan import Patch
-from .shapes import box_path, filled_box, hides_backdrop, is_upright, outline_clip, showing, silhouette, touching
+from .shapes import box_path, filled_box, hides_backdrop, is_upright, joint_outline, showing, silhouette, touching
 
 LINE_ART_DPI = 600.0
-_EDGE_DPI, _SMOOTH_DPI, _FLAT_DPI = 300.0, 100.0, 30.0
-"""For the edge of a picture or a gradient, for a large gradient, and for one flat colour."""
-_SMOOTH_PIXELS, _MOST_PIXELS = 2e6, 1e9
+_EDGE_DPI, _SMOOTH_DPI = 300.0, 100.0
+"""For the edge of a picture or a gradient, and the least for a large smooth area."""
+_SMOOTH_PIXELS, _MOST_PIXELS = 1e6, 1e9
 _SURVEY_SIDE, _SURVEY_DPI, _CELL = 1200, 144, 4
 """The survey's longest side and its cells' side are in pixels."""
 _TILE_OVERLAP = 0.5
@@ -51,6 +51,10 @@ class SurveyedPatch:
     clip: Clip | None
     loses_vectors: bool
     """Whether any text or line art becomes pixels in it."""
+
+    @property
+    def has_pictures(self) -> bool:
+        return any(mark.kind == "image" for mark in self.marks)
 
     @property
     def dpi(self) -> tuple[float, float]:
@@ -70,20 +74,22 @@ def survey(file: PdfFile, marks: Sequence[Mark], boxes: NDArray[np.float64], pat
     if not covered.any():
         return []
     shown, cells = _showing(marks, boxes, patch.place, box), Cells.around(covered, _CELL, box)
-    outline = outline_clip(last) if len(members) == 1 else None
+    outline, own = joint_outline(members) if patch.is_one_shape else None, set(members)
     clip, region = outline, covered
     if outline is None or last.has_soft_edges or any(_soft_masks(last)):
         clip = outline if cells.flags.all() else cells.clip(outline)
         region = cells.flags.repeat(_CELL, 0).repeat(_CELL, 1)
-        region = region & _drawn(file, [silhouette(last, (0, 0, 0))], view) if outline else region
+        region = region & _drawn(file, [silhouette(mark, (0, 0, 0)) for mark in members], view) if outline else region
     details = [_detail(file, mark, area(box)) for mark in shown]
     if math.inf in details or not (outline or all(mark.has_own_colours for mark in members)):
         edges, loses_vectors = region, True
     else:
-        line_art, edges = _edges(file, shown[:-1] if outline else shown, view)
+        line_art, edges = _edges(file, [mark for mark in shown if not (outline and mark in own)], view)
         loses_vectors = bool((line_art & ~grown_flags(~np.pad(region, 1))[1:-1, 1:-1]).any())
         edges &= grown_flags(region)
-    coarse = max(each for each in [*details, _SMOOTH_DPI if edges.any() else _FLAT_DPI] if each < math.inf)
+    # Print shops' checks warn of any coarse image, so a patch is coarse only where the page's own picture is.
+    is_a_picture = outline and last.kind == "image" and not edges.any()
+    coarse = max(each for each in [*details, 1 if is_a_picture else _smooth_dpi(area(box))] if each < math.inf)
     fine = max(coarse, LINE_ART_DPI if loses_vectors else _EDGE_DPI * (edges.any() or not outline))
 
     def picture(tile: Box, dpi: float) -> SurveyedPatch:
@@ -94,7 +100,7 @@ def survey(file: PdfFile, marks: Sequence[Mark], boxes: NDArray[np.float64], pat
             final, spread = _on_its_pixels(last, tile, dpi)
         elif outline:
             spread = _spread(last, grown(tile, 72 / dpi))
-        under = [*(mark for mark in under if mark is not last), spread] if outline else under
+        under = [*(mark for mark in under if mark not in own), spread] if outline else under
         return SurveyedPatch(under, final, clip, loses_vectors and is_fine)
 
     return [picture(*tile) for tile in _tiled(cells, Cells.around(edges, _CELL, box), coarse, fine)]
@@ -152,8 +158,6 @@ def _coverage(file: PdfFile, members: Sequence[Mark], hiding: Sequence[Mark], vi
             size = {"Width": 1, "Height": 1, "BitsPerComponent": 8}
             black = file.pdf.make_stream(b"\0", Subtype=Name.Image, SMask=alpha, **size)
             shape = replace(mark, state=shape.state, source=black, space=GREY)
-        elif mark.kind == "text" and mark.state.text.font and mark.state.text.font.subtype == "Type3":
-            shape = silhouette(replace(mark, kind="shading"), (0, 0, 0))  # Its own colour may be white.
         state = shape.state._replace(soft_mask=mark.state.soft_mask)
         shapes.append(replace(shape, state=state, group=masked(mark.group)))
     return _drawn(file, [*shapes, *(replace(silhouette(mark, (1, 1, 1)), strokes=False) for mark in hiding)], view)
@@ -182,7 +186,22 @@ def _edges(file: PdfFile, marks: Sequence[Mark], view: PageView) -> tuple[Flags,
         edges[:, 1:] = pixels[:, 1:] != pixels[:, :-1]
         edges[1:] |= pixels[1:] != pixels[:-1]
     line_art = edges[..., 0] | edges[..., 1]
+    for mark in marks:
+        if mark.has_own_colours and (mark.is_blended or not hides_backdrop(mark)):
+            edges[..., 2] |= _near_its_edges(mark, view)
     return line_art, line_art | edges[..., 2]
+
+
+def _near_its_edges(picture: Mark, view: PageView) -> Flags:
+    (height, width), box = view.shape, view.box
+    x, y = np.linspace(box[0], box[2], width), np.linspace(box[3], box[1], height)[:, None]
+
+    def within(part: Box) -> Flags:
+        return ((x >= part[0]) & (x <= part[2])) & ((y >= part[1]) & (y <= part[3]))
+
+    pixel, filled = (box[2] - box[0]) / width, filled_box(picture)
+    near = within(grown(picture.box, pixel))
+    return near & ~within(grown(filled, -pixel)) if filled else near
 
 
 def _soft_masks(mark: Mark) -> Iterator[Placed]:
@@ -195,11 +214,15 @@ def _soft_masks(mark: Mark) -> Iterator[Placed]:
         group = group.parent
 
 
+def _smooth_dpi(patch_area: float) -> float:
+    return min(max(72 * math.sqrt(_SMOOTH_PIXELS / patch_area), _SMOOTH_DPI), _EDGE_DPI)
+
+
 def _detail(file: PdfFile, mark: Mark, patch_area: float, depth: int = 0) -> float:
     """The resolution that the inside of a mark needs. It is infinite if there is line art in it."""
     if depth > limits.MOST_NESTING:
         raise limits.too_deep()
-    smooth = min(max(72 * math.sqrt(_SMOOTH_PIXELS / patch_area), _SMOOTH_DPI), _EDGE_DPI)
+    smooth = _smooth_dpi(patch_area)
     needs, drawings = [0.0], [(mask.definition.G, mask.matrix) for mask in _soft_masks(mark)]
     if mark.kind in ("image", "stencil"):
         masks = [mask for key in ("/SMask", "/Mask") if isinstance(mask := entry(mark.source, key), Stream)]

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from ..colour_spaces import RGB
 from ..marks import Clip, Line, Mark, Paint, Segment, State
-from ..matrices import Box, Matrix, contains, intersection, mean_scale, transformed
+from ..matrices import Box, Matrix, contains, grown, intersection, mean_scale, transformed, union
+from ..redrawing import moved_path
 from ..walker import path_box
 
 _UNIT_PATH: tuple[Segment, ...] = ((b"re", (0.0, 0.0, 1.0, 1.0)),)
@@ -116,6 +117,25 @@ def outline_clip(mark: Mark) -> Clip | None:
     if mark.kind == "shading":
         return clip_to(mark.box, state.clip)
     return Clip(state.clip, mark.box, state.matrix, mark.path or _UNIT_PATH, mark.is_even_odd)
+
+
+def without_idle_clips(mark: Mark) -> Mark:
+    """A fill with none of the innermost clips that cut nothing off it, such as the box of a form round one letter."""
+    clip, box = mark.state.clip, transformed(path_box(mark.path), mark.state.matrix)
+    while clip and contains(grown(clip.box, 0.01), box) and is_upright_box(clip.path, clip.matrix):
+        clip = clip.parent
+    return mark if clip is mark.state.clip else replace(mark, state=mark.state._replace(clip=clip))
+
+
+def joint_outline(marks: Sequence[Mark]) -> Clip | None:
+    """Of marks that have one kind, one clip and one rule for filling, and do not overlap."""
+    first, box = marks[0], union(mark.box for mark in marks)
+    if len(marks) == 1:
+        return outline_clip(first)
+    if first.kind == "text":
+        return Clip(first.state.clip, box, runs=tuple(marks))
+    path = tuple(segment for mark in marks for segment in moved_path(mark.path, mark.state.matrix))
+    return Clip(first.state.clip, box, path=path, is_even_odd=first.is_even_odd)
 
 
 def silhouette(mark: Mark, rgb: tuple[float, ...]) -> Mark:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import pikepdf
@@ -14,8 +15,9 @@ from pikepdf import Array, Dictionary, Name
 from pypdfium2 import raw
 
 from ..fonts import Font
-from ..objects import entry, items, name
+from ..objects import entry, name
 from ..rendering import PDFIUM_LOCK
+from .open_type import unwrap_open_type
 
 _FAMILIES = {
     "Helvetica": ("helvetica", "helv", "arial", "liberationsans", "arimo", "nimbussans", "nimbussanl"),
@@ -61,11 +63,12 @@ def standard_name(font_name: str) -> str | None:
 def embedded_font(pdf: pikepdf.Pdf, dictionary: Any) -> Font:
     """The font itself if it is embedded, or if it has no stand-in. The new objects are made in `pdf`."""
     font = Font(dictionary)
+    unwrap_open_type(pdf, font)
     if font.is_embedded or font.is_composite or (standard := standard_name(font.name)) is None:
         return font
     is_symbolic = standard in ("Symbol", "ZapfDingbats")
-    encoding, differences = _encoding(font, is_symbolic)
-    face = _face(standard, pikepdf.Object.parse(encoding) if encoding else None)
+    encoding = _encoding(font, is_symbolic)
+    face = _face(standard, encoding)
     descriptor = Dictionary(
         Type=Name.FontDescriptor,
         FontName=Name(f"/{standard}"),
@@ -88,32 +91,30 @@ def embedded_font(pdf: pikepdf.Pdf, dictionary: Any) -> Font:
         own.ToUnicode = dictionary.ToUnicode
     stand_in = StandIn(pdf.make_indirect(own))
     stand_in.name = font.name
-    stand_in.lacking = frozenset(code for code in face.blanks if differences.get(code, "space") not in _BLANKS)
+    stand_in.lacking = frozenset(
+        code for code in face.blanks if name(font.differences.get(code), "space") not in _BLANKS
+    )
     return stand_in
 
 
-def _encoding(font: Font, is_symbolic: bool) -> tuple[bytes, dict[int, str]]:
-    """As PDF spells it, with the names of the glyphs in its Differences."""
-    stated, names, code = entry(font.dictionary, "/Encoding"), {}, 0
-    for item in items(entry(stated, "/Differences")):
-        if isinstance(item, Name):
-            names[code], code = name(item), code + 1
-        elif isinstance(item, int):
-            code = item
+def _encoding(font: Font, is_symbolic: bool) -> bytes:
+    """As PDF spells it."""
+    stated = entry(font.dictionary, "/Encoding")
     base = name(stated) or name(entry(stated, "/BaseEncoding")) or "WinAnsiEncoding" * (font.subtype == "TrueType")
     base = "" if is_symbolic or base not in ("WinAnsiEncoding", "MacRomanEncoding") else f"/{base}"
-    if not names:
-        return base.encode(), names
-    listed = Array([each for code, glyph in names.items() for each in (code, Name(f"/{glyph or 'space'}"))]).unparse()
-    return b"<< /Type /Encoding /Differences %s %s >>" % (listed, f"/BaseEncoding {base}".encode() * bool(base)), names
+    if not font.differences:
+        return base.encode()
+    listed = Array([each for pair in font.differences.items() for each in pair]).unparse()
+    return b"<< /Type /Encoding /Differences %s %s >>" % (listed, f"/BaseEncoding {base}".encode() * bool(base))
 
 
-def _face(standard: str, encoding: Any) -> _Face:
+@lru_cache(64)
+def _face(standard: str, encoding: bytes) -> _Face:
     """pdfium sets each code twice on a line, so the second one's place is the first one's width."""
     with pikepdf.new() as pdf:
         page, font = pdf.add_blank_page(), Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name(f"/{standard}"))
-        if encoding is not None:
-            font.Encoding = encoding
+        if encoding:
+            font.Encoding = pikepdf.Object.parse(encoding)
         lines = (b"BT /F 1000 Tf <%02x> Tj <%02x> Tj ET" % (code, code) for code in range(256))
         page.Resources, page.Contents = Dictionary(Font=Dictionary(F=font)), pdf.make_stream(b"\n".join(lines))
         pdf.save(data := io.BytesIO())
