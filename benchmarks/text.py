@@ -59,7 +59,8 @@ def main() -> None:
         cover = lettering(picture.size, font, size)
         clean = np.rint(np.asarray(picture) * (1 - cover[..., None] / 255)).astype(np.uint8)
         is_legible = ndimage.maximum_filter(np.asarray(Image.fromarray(clean).convert("L")), 7) > DARKEST_GROUND
-        counted = (cover == 255) & is_legible
+        # Only a stroke's outer two pixels count, since a heavy one that is found keeps its rich black inside them.
+        counted = (cover == 255) & is_legible & ~ndimage.binary_erosion(cover == 255, iterations=2)
         shares.append(
             [counted.sum(), *(changed(each, arguments.to)[counted].sum() for each in (clean, as_jpeg(clean)))]
         )

@@ -94,6 +94,8 @@ def _stencil(found: Found, tints: Floats, is_never_rich: bool, window: Window) -
         is_pure, is_bare = inks < _NOT_PURE, ~text.is_rim | (text.ground <= DARK)
         knocked_out, rich = np.maximum(knocked_out, is_pure * is_bare * text.rich * text.cover), rich * ~is_pure
     planes = np.zeros((*text.is_ground.shape, 4), np.uint8)
+    # A soft edge that is not text keeps its own inks, but they must not run on under the text as its ground's do.
+    planes[..., _TOUCHED] = planes[..., _RICH] = ~text.is_ground
     # In proportion to the picture's own change, so that resampling spreads both to the same pixels.
     touched = np.maximum(text.cover, np.maximum(text.dip, 1) / 255).clip(0, 1)
     shares = np.column_stack([touched, text.cover * tints[inks.astype(np.uint8)], knocked_out, rich * touched])

@@ -26,7 +26,7 @@ _FIELD, _REVERSED = 8.0, 0.7
 """Where this share of such a square is black, it is a ground for light lettering. Bar codes stay well below."""
 _HOLD, _FADE = 1.5, 2.0
 """Along a line that leaves a broad area, richness holds so far and then fades."""
-_FLOOD = 6
+_FLOOD = 12
 """In pixels: how far a flat ground is followed toward a mark."""
 _PAPER, _TEXTURE, _NOISE = 254, 24, 5
 """Levels: bare paper, the deepest dip that may be a ground's own texture, and a JPEG's noise."""

@@ -48,6 +48,14 @@ def test_the_ground_runs_on_under_text_so_a_shifted_plate_leaves_no_gap():
     assert (inks[SOLID, 3] == 100).all()
 
 
+@pytest.mark.parametrize("gap", [1, 2, 3])
+def test_the_ground_runs_on_under_descenders_that_almost_reach_its_edge(gap):
+    page = lettered((255, 233, 138), height=70)
+    page[np.flatnonzero((page != page[0, 0]).any((1, 2)))[-1] + 1 + gap :] = 255
+    inks, _ = plates(page)
+    assert inks[page.max(-1) == 0, 0].max() <= inks[0, 0, 0]
+
+
 def test_a_thin_line_between_two_colours_is_shared_by_them():
     page = np.full((60, 200, 3), TINT, "u1")
     page[30:], page[28:32] = (90, 170, 230), 0
