@@ -59,12 +59,14 @@ def cover_in(found: Found, wanted: Window) -> Cover | None:
     if not (is_marked := painted >= 0).any():
         return None
     luma, rgb = found.picture.read(window)
+    spread = dilated(luma, 1) - ~dilated(~luma, 1)
+    # A mark takes in any fill that it outlines and that is darker than its threshold. Such a fill is a ground.
+    is_marked &= (spread > _TEXTURE) | (luma <= found.lines["ink"].take(painted) + 2 * _TEXTURE)
     distance, mark = nearest(is_marked)
     line_of = painted.ravel()[mark]
     softness, reach = (
         np.rint(STEP * found.lines[name]).astype(np.int16).take(line_of) for name in ("softness", "reach")
     )
-    spread = dilated(luma, 1) - ~dilated(~luma, 1)
     is_ground = ~(is_marked | _is_mixed(luma, (spread == 0) & ~is_marked, distance <= softness, distance <= reach))
 
     places = np.flatnonzero(~is_ground)
