@@ -378,7 +378,7 @@ class PlanPrinting(Request[PrintingPlan]):
 
 @dataclass(frozen=True, kw_only=True)
 class Sent(Reply):
-    job: str
+    job_id: str
 
 
 @dataclass(frozen=True, kw_only=True)

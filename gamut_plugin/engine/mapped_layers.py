@@ -49,8 +49,11 @@ def as_exported(plan: Plan, picture: Picture) -> tuple[Plan, Picture, bool]:
     return only_converting(plan) if is_mapped else plan, chosen, is_mapped
 
 
-def _inheriting(asked: Options, kept: Options, unset: Collection[str]) -> Options:
-    """Only the mapping's and the inks', as a print file that was opened has its border already."""
-    names = [name for name, option in DECLARED.items() if option.stage in LAYER_STAGES]
-    inherited = asked.changed(**{name: getattr(kept, name) for name in names})
-    return inherited.changed(**{name: getattr(asked, name) for name in names if name not in unset})
+def kept_options(options: Options) -> dict[str, object]:
+    """Those that a mapped layer keeps. The page's are not, as a print file that was opened has its border already."""
+    return {name: getattr(options, name) for name, option in DECLARED.items() if option.stage in LAYER_STAGES}
+
+
+def _inheriting(asked: Options, layers: Options, unset: Collection[str]) -> Options:
+    given = {name: value for name, value in kept_options(asked).items() if name not in unset}
+    return asked.changed(**kept_options(layers)).changed(**given)

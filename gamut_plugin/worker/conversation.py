@@ -20,6 +20,7 @@ from ..engine.plan import Plan, load_preset
 from ..engine.sheets import Pieces
 from ..engine.strips import StripPlan, strip_of
 from ..errors import GamutmapError, SettingError
+from ..files.editor_pixels import unpack
 from ..gamut.targets import installed_profiles
 from ..options import Options
 from ..page import printed_size
@@ -29,7 +30,6 @@ from . import preparing
 from .image import EditorImage
 from .job_previews import JobPreviews
 from .preview import ONLY_MEASUREMENTS, Previews
-from .unpacking import unpack
 
 _NO_MEMORY = "there is not enough memory for this picture. Close other images, or scale it down."
 _PRINTING = protocol.MeasureFiles, protocol.PlanPrinting, protocol.SendToPrinter, protocol.ReadDevicePage

@@ -34,7 +34,7 @@ def answer(request: protocol.Request[protocol.Reply]) -> protocol.Reply:
             return _plan(request)
         case protocol.SendToPrinter():
             finished = FinishedFiles(list(map(Path, request.paths)))
-            return protocol.Sent(job=finished.send(Ticket.of(request.printer, finished.model, request.choices)).id)
+            return protocol.Sent(job_id=finished.send(Ticket.of(request.printer, finished.model, request.choices)).id)
     assert isinstance(request, protocol.ReadDevicePage)
     values = _device_values(Path(request.path), request.index)
     height, width, _ = values.shape

@@ -34,12 +34,11 @@ def test_both_ways_to_a_printer_keep_the_values_and_the_size(machine, display):
         screen.focus("^Ready to Print$")
         screen.xdotool("key", "alt+p")
         screen.focus("^Print$")
-        Image.fromarray(screen.look().astype("u1")).save("/tmp/scratch/paper/b.png")  # SHOT
         screen.xdotool("key", "alt+r", "Tab", "Tab", "Down", "alt+p")  # From the printer to the paper's type.
-        wait_for(lambda: not screen.find("^Print$"))
+        wait_for(cups.jobs, 100)
         ((pixels, *settings),) = cups.printed()
+        wait_for(lambda: not screen.find("^Print$"))
         screen.focus("^Ready to Print$")
-        Image.fromarray(screen.look().astype("u1")).save("/tmp/scratch/paper/a.png")  # SHOT
         screen.xdotool("key", "Escape")
         assert gimp.wait(60) == 0
     np.testing.assert_array_equal(pixels, upright[MARGIN:-MARGIN, MARGIN:-MARGIN])

@@ -1,4 +1,4 @@
-"""Asks things of the worker while GTK's windows go on drawing."""
+"""Asks quick things of one worker while GTK's windows go on drawing. `waiting` is for long work, with Cancel."""
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -25,7 +25,7 @@ class BackgroundWorker:
 
         self._thread.submit(self._worker.ask, request).add_done_callback(lambda done: GLib.idle_add(deliver, done))
 
-    def wait_for(self, window: Any, request: Request[Answer]) -> Answer:
+    def ask_from(self, window: Any, request: Request[Answer]) -> Answer:
         """The window takes no clicks meanwhile."""
         window.set_sensitive(False)
         future = self._thread.submit(self._worker.ask, request)

@@ -34,15 +34,14 @@ def show(
     """True means that the user wants to go back to the settings."""
     window = Gtk.Dialog(title="Ready to Print", transient_for=parent, modal=True, resizable=False)
     is_device = options.get("result") != "rgb"
-    buttons = [("_Back to the Settings", _BACK, can_go_back), ("_Open Folder", _OPEN_FOLDER, paths)]
-    for label, response, is_offered in (
-        *buttons,
-        ("_Print...", _PRINT, paths and is_device),
-        ("_Close", Gtk.ResponseType.CLOSE, True),
-    ):
-        if is_offered:
-            window.add_button(label, response)
-    steps, status = _paragraph("" if is_device else steps_for(None, sys.platform)), _paragraph("")
+    if can_go_back:
+        window.add_button("_Back to the Settings", _BACK)
+    if paths:
+        window.add_button("_Open Folder", _OPEN_FOLDER).set_tooltip_text("Show the file in the file manager")
+    if paths and is_device:
+        window.add_button("_Print...", _PRINT).set_tooltip_text("Print at 100 %, with colour management off")
+    window.add_button("_Close", Gtk.ResponseType.CLOSE)
+    steps, status = _paragraph("" if is_device or not paths else steps_for(None, sys.platform)), _paragraph("")
     texts = [_paragraph(sentence(each)) for each in (*filter(None, paragraphs), *_whereabouts(paths))]
     _fill(window, heading, widgets.column(*texts, steps, spacing=10), status)
     if parent is None:
@@ -59,7 +58,7 @@ def show(
             try:
                 if response == _OPEN_FOLDER:
                     _open_folder(paths[0])
-                elif said := _print(window, engine, measure):
+                elif said := _print(window, python, engine, measure):
                     status.set_text(said)
             except GamutmapError as error:
                 widgets.complain(window, error)
@@ -71,10 +70,8 @@ def show(
 def _fill(window: Any, heading: str, text: Any, status: Any) -> None:
     title = _paragraph("")
     title.set_markup(f"<big><b>{GLib.markup_escape_text(heading)}</b></big>")
-    scrolled = Gtk.ScrolledWindow(hscrollbar_policy=Gtk.PolicyType.NEVER, overlay_scrolling=False, vexpand=True)
-    scrolled.set_properties(propagate_natural_height=True, max_content_height=_TALLEST_TEXT)
-    scrolled.set_propagate_natural_width(True)
-    scrolled.add(text)
+    scrolled = widgets.scrolling(text, max_content_height=_TALLEST_TEXT)
+    scrolled.set_properties(propagate_natural_height=True, propagate_natural_width=True)
     content = widgets.column(title, scrolled, status, spacing=12)
     content.set_border_width(14)
     window.get_content_area().add(content)
@@ -108,8 +105,8 @@ def _open_folder(path: Path) -> None:
             raise GamutmapError(f"no file manager could open {path.parent}.") from error
 
 
-def _print(parent: Any, engine: BackgroundWorker, measure: MeasureFiles) -> str | None:
+def _print(parent: Any, python: str, engine: BackgroundWorker, measure: MeasureFiles) -> str | None:
     """Gives a sentence on the job, unless the user cancels."""
     if sys.platform == "win32":
-        return print_with_gtk(parent, engine, engine.wait_for(parent, measure), Path(measure.paths[0]).name)
-    return PrintWindow(parent, engine, measure.paths).run()
+        return print_with_gtk(parent, engine, engine.ask_from(parent, measure), Path(measure.paths[0]).name)
+    return PrintWindow(parent, python, engine, measure.paths).run()

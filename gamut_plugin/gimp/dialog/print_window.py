@@ -4,15 +4,19 @@ import json
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
-from ...editor.protocol import PlanPrinting, PrintingPlan, SendToPrinter
+from ...editor.client import Worker
+from ...editor.protocol import PlanPrinting, PrintingPlan, SendToPrinter, Sent
 from ...editor.wording import sentence
 from ...errors import GamutmapError, SettingError
+from ...runtime.progress import Callback
 from ..libgimp import Gimp, GLib
 from ..libgtk import Gtk
 from . import widgets
 from .background_worker import BackgroundWorker
+from .waiting import wait_for
 
 _LAST_CHOICES = "gamutmap-printing"
 """A parasite with no flags, which lasts until GIMP quits."""
@@ -21,22 +25,22 @@ _DRIVER_FLAG = re.compile(r" \(-O [^)]*\)")
 
 
 class PrintWindow:
-    def __init__(self, parent: Any, engine: BackgroundWorker, paths: Sequence[str]) -> None:
+    def __init__(self, parent: Any, python: str, engine: BackgroundWorker, paths: Sequence[str]) -> None:
         """It raises if there is no printer at all."""
-        self._engine, self._paths = engine, paths
+        self._python, self._engine, self._paths = python, engine, paths
         self._printer, self._choices = _recalled()
         plan = self._plan(parent)
         self._window = window = Gtk.Dialog(title="Print", transient_for=parent, modal=True, default_width=480)
         window.add_buttons("_Cancel", Gtk.ResponseType.CANCEL, "_Print", Gtk.ResponseType.OK)
         window.set_default_response(Gtk.ResponseType.OK)
-        self._labels = Gtk.SizeGroup(mode=Gtk.SizeGroupMode.HORIZONTAL)
+        self._form = widgets.Form()
         printers = self._menu(dict(plan.printers), plan.printer, None)
         printers.set_tooltip_text("One of the printers in the system's settings")
         self._copies = Gtk.SpinButton.new_with_range(1, 99, 1)
         self._copies.set_tooltip_text("How many times to print it")
         self._menus, self._notes = widgets.column(), widgets.small_print()
         self._notes.set_properties(opacity=1, width_request=450)
-        rows = self._row("P_rinter", printers), self._menus, self._row("C_opies", self._copies)
+        rows = self._form.row("P_rinter", printers), self._menus, self._form.row("C_opies", self._copies)
         content = widgets.column(widgets.column(*rows), self._notes, spacing=14)
         content.set_border_width(14)
         window.get_content_area().add(content)
@@ -48,13 +52,9 @@ class PrintWindow:
             while self._window.run() == Gtk.ResponseType.OK:
                 choices = self._choices | {"copies": str(self._copies.get_value_as_int()), "collate": "true"}
                 request = SendToPrinter(paths=self._paths, printer=self._printer, choices=choices)
-                try:
-                    job = self._engine.wait_for(self._window, request).job
-                except GamutmapError as error:
-                    widgets.complain(self._window, error)
-                else:
+                if sent := wait_for(self._window, self._python, "Printing", partial(_ask, request)):
                     _remember(self._printer, self._choices)
-                    return f"It was sent to the printer, as the job {job}."
+                    return f"It was sent to the printer, as the job {sent.job_id}."
             return None
         finally:
             self._window.destroy()
@@ -62,9 +62,9 @@ class PrintWindow:
     def _plan(self, window: Any) -> PrintingPlan:
         try:
             request = PlanPrinting(paths=self._paths, printer=self._printer, choices=self._choices)
-            plan = self._engine.wait_for(window, request)
+            plan = self._engine.ask_from(window, request)
         except SettingError:  # The driver no longer has a choice that was remembered.
-            plan = self._engine.wait_for(window, PlanPrinting(paths=self._paths, printer=self._printer))
+            plan = self._engine.ask_from(window, PlanPrinting(paths=self._paths, printer=self._printer))
         self._printer, self._choices = plan.printer, {name: now for name, _, labels, now in plan.menus if now in labels}
         return plan
 
@@ -74,7 +74,7 @@ class PrintWindow:
         for name, label, labels, now in plan.menus:
             menu = self._menu(labels, now, name)
             menu.set_tooltip_text("The paper that is in the printer" if name == "media" else _LEFT_TO_YOU)
-            self._menus.add(self._row(label.replace("_", "__"), menu))
+            self._menus.add(self._form.row(label.replace("_", "__"), menu))
         notes = [plan.problem] if plan.problem else [_LEFT_TO_YOU, *plan.notes]
         self._notes.set_text("\n\n".join(sentence(_DRIVER_FLAG.sub("", note)) for note in notes))
         self._window.set_response_sensitive(Gtk.ResponseType.OK, not plan.problem)
@@ -99,9 +99,9 @@ class PrintWindow:
             except GamutmapError as error:
                 self._show(PrintingPlan(printers=(), printer=self._printer, problem=str(error)))
 
-    def _row(self, text: str, editor: Any) -> Any:
-        self._labels.add_widget(label := widgets.label_for(editor, text))
-        return widgets.row(label, editor, spacing=12)
+
+def _ask(request: SendToPrinter, worker: Worker, progress: Callback) -> Sent:
+    return worker.ask(request, progress)
 
 
 def _recalled() -> tuple[str, dict[str, str]]:
