@@ -11,6 +11,7 @@ import numpy as np
 import pikepdf
 from numpy.typing import NDArray
 
+from ..files.refusals import Refusal
 from ..picture.windows import Computed, Pixels, Window
 from .colour_spaces import PROCESS_INKS, ColourSpace
 from .marks import Mark, Paint, State
@@ -151,8 +152,15 @@ class _PlateDrawing:
 
 def _renderer(stack: ExitStack, redrawer: Redrawer, marks: Sequence[Mark], view: PageView) -> Renderer:
     redrawer.page(marks, view.box, view.matrix)
-    scratch = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    redrawer.pdf.save(scratch, compress_streams=False, stream_decode_level=pikepdf.StreamDecodeLevel.none)
+    try:
+        with ExitStack() as unless_written:
+            scratch = unless_written.enter_context(tempfile.TemporaryFile())
+            redrawer.pdf.save(scratch, compress_streams=False, stream_decode_level=pikepdf.StreamDecodeLevel.none)
+            scratch.flush()
+            stack.push(unless_written.pop_all())
+    except OSError as error:
+        cure = "Make room there, or name another folder in TMPDIR."
+        raise Refusal(f"needs room in the folder for temporary files: {error.strerror}. {cure}") from error
     return stack.enter_context(rendering(scratch))
 
 

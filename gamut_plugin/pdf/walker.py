@@ -7,14 +7,15 @@ whose operands make no sense, is skipped.
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
-from pikepdf import ContentStreamInlineImage, Dictionary, Name, Stream, parse_content_stream
+from pikepdf import Dictionary, Name, Stream
 
 from ..files.refusals import Refusal
 from . import limits, objects
 from .annotations import printed_appearances
 from .colour_spaces import CMYK, GREY, RGB, ColourSpace, colour_space
+from .content_steps import Step, Walk
 from .graphics_state import SETTERS, with_parameters
 from .marks import Clip, Group, Mark, Placed, Segment, State
 from .matrices import (
@@ -34,8 +35,6 @@ from .matrices import (
 from .objects import entry, identity, items, name, number
 from .opening import PdfFile
 from .text_runs import TextCursor
-
-Step = tuple[bytes, Sequence[Any]]
 
 _SEGMENTS = {b"m": 2, b"l": 2, b"c": 6, b"v": 4, b"y": 4, b"re": 4, b"h": 0}
 _PAINTERS = {
@@ -63,7 +62,7 @@ def marks_of(file: PdfFile, index: int, matrix: Matrix = IDENTITY, clip: Clip | 
     """
     page, unit = file.page(index), file.boxes(index).unit
     with file.reading():
-        walk, resources = _Walk(file), entry(page.obj, "/Resources")
+        walk, resources = Walk(file), entry(page.obj, "/Resources")
         state = State(concatenated(scaling(unit, unit), matrix), clip)
         streams = [each for each in items(entry(page.obj, "/Contents")) if isinstance(each, Stream)]
         _Interpreter(walk, resources, state, None, 0).run(walk.parsed(streams))
@@ -78,77 +77,16 @@ def marks_in(
 ) -> list[Mark]:
     """Of a pattern's cell, a glyph or a soft mask's group, in its own space unless `state` has a matrix."""
     with file.reading():
-        walk = _Walk(file)
+        walk = Walk(file)
         own = entry(stream, "/Resources")
         _Interpreter(walk, resources if own is None else own, state or State(), group, 0).run(walk.parsed([stream]))
         return walk.marks
 
 
-class _Walk:
-    """What the interpreters of one page share."""
-
-    def __init__(self, file: PdfFile) -> None:
-        self.file, self.steps_left = file, limits.MOST_STEPS
-        self.marks: list[Mark] = []
-        self._forms: dict[object, list[Step]] = {}
-        self._costs: dict[object, int] = {}
-
-    def parsed(self, streams: list[Stream]) -> list[Step]:
-        """A page's streams are one, and may be split anywhere between two tokens."""
-        parts, size = [], 0
-        for stream in streams:
-            parts.append(stream.read_bytes())
-            if (size := size + len(parts[-1])) > limits.MOST_STREAM_BYTES:
-                raise limits.too_many_steps()
-        content = b"\n".join(parts)
-        if len(content) > 2 * limits.MOST_STEPS and sum(map(content.count, b" \n\r")) > 4 * limits.MOST_STEPS:
-            raise limits.too_many_steps()
-        whole = streams[0] if len(streams) == 1 else Stream(self.file.pdf, content)
-        try:
-            return [
-                (b"BI", [self._inline_image(step)])
-                if isinstance(step, ContentStreamInlineImage)
-                else (step.operator.unparse(), cast(Sequence[Any], step.operands))
-                for step in parse_content_stream(whole)
-            ]
-        except (TypeError, AttributeError) as error:  # pikepdf's word for an operator inside an array or an image.
-            raise ValueError(error) from error
-
-    def form_steps(self, form: Stream) -> list[Step]:
-        if form.objgen not in self._forms:
-            self._forms[form.objgen] = self.parsed([form])
-        return self._forms[form.objgen]
-
-    def cost(self, steps: list[Step], resources: Any, depth: int = 0) -> int:
-        """How many steps running these takes. Counting first refuses at once forms that multiply each other."""
-        if depth > limits.MOST_NESTING:
-            raise limits.too_deep()
-        total = len(steps)
-        for operator, operands in steps:
-            if operator == b"Do" and operands and isinstance(operands[-1], Name):
-                form = entry(resources, "/XObject", operands[-1])
-                if isinstance(form, Stream) and name(entry(form, "/Subtype")) == "Form":
-                    if form.objgen not in self._costs:
-                        inner = form.get("/Resources", resources)
-                        self._costs[form.objgen] = self.cost(self.form_steps(form), inner, depth + 1)
-                    total += self._costs[form.objgen]
-        return total
-
-    def _inline_image(self, step: ContentStreamInlineImage) -> Stream:
-        data = step.iimage.unparse().partition(b"\nID\n")[2].removesuffix(b"EI")
-        image = Stream(self.file.pdf, data)
-        for key, value in step.iimage.obj.items():
-            if key not in ("/Length", "/L"):
-                image[{"/I": "/Interpolate", "/Indexed": "/Interpolate", "/D": "/Decode"}.get(key, key)] = value
-        image.Type, image.Subtype = Name.XObject, Name.Image
-        limits.check_stream(image)
-        return image
-
-
 class _Interpreter:
     """Of one content stream."""
 
-    def __init__(self, walk: _Walk, resources: Any, state: State, group: Group | None, depth: int) -> None:
+    def __init__(self, walk: Walk, resources: Any, state: State, group: Group | None, depth: int) -> None:
         self._walk, self._file, self._resources = walk, walk.file, resources
         self._state, self._group, self._depth = state, group, depth
         self._pattern_space = state.matrix

@@ -86,6 +86,11 @@ def test_a_damaged_file_is_repaired_or_refused(path):
     assert "was repaired" in result.notes and result.kinds() == ["path"]
 
 
+def test_a_page_that_cannot_be_read_to_its_end_is_not_cut_short_in_silence(path):
+    assert "damaged" in refusal(draw_pdf(path, ") " * 40 + "0 0 9 9 re f"))
+    assert "was repaired" in convert(draw_pdf(path, "0 0 9 9 re f (unclosed")).notes
+
+
 def test_a_damaged_picture_is_named(path):
     def cut(pdf, page):
         page.Resources.XObject.Rgb.write(b"\xff\0\0" * 30)
