@@ -19,7 +19,7 @@ from .pdf_facts import (
     sets_four_ink_text,
     text_near_the_edges,
 )
-from .picture_facts import blank_bleed_sides, ink_facts, lettering_facts, size_facts, text_in
+from .picture_facts import blank_bleed_sides, ink_facts, lettering_facts, other_lettering, size_facts, text_in
 from .surveys import Survey, is_cut, own_size, pixel_facts
 from .wording import millimetres, size_in_words
 
@@ -73,7 +73,9 @@ def _of_a_drawing(page: PdfPage, plan: Plan) -> Survey:
             # Among other objects, a thin black shape may be a part of a broad one, such as the eye of a white letter.
             has_four_inks, boxes = text_in(plates, None, counts_lines=is_certain)
             text = TextFacts(bool(has_four_inks), is_in_artwork=not is_certain)
-            lettering = lettering.nearer(lettering_facts(boxes, plates, size) or lettering)
+            lettering = lettering.nearer(
+                lettering_facts([*boxes, *other_lettering(plates, None, size)], plates, size) or lettering
+            )
     facts = PageFacts(
         page.index + 1,
         size,

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..colour.icc import Profile
 from ..inks.four_ink_text import four_ink_text, is_worth_a_complaint
 from ..inks.text_search import search
+from ..inks.tone_scale import Toned
 from ..options import Options
 from ..options.lengths import NAMED_SIZES, sides_in_inches
 from ..page.artwork import HAIR, Artwork
@@ -17,11 +19,14 @@ from ..page.recorded import window_within
 from ..picture.blank_bleed import blank_sides
 from ..picture.geometry import PagePosition, Pair, Sides
 from ..picture.picture import Picture
-from ..picture.samples import full_scale
-from ..picture.windows import Pixels, Window, strip
+from ..picture.samples import Samples, full_scale
+from ..picture.windows import Computed, Pixels, Window, strip
 from ..proofs.plates import InkLimit, as_percent, totals_of
 from ..runtime.kernels import stream_strips
 from .facts import Boxes, InkFacts, LetteringFacts, SizeFacts
+
+_RIM = 1.5
+"""In inches from the edge: room for the bleed, the widest margin and a few letters."""
 
 
 def size_facts(picture: Picture, options: Options, number: int, count: int, *, is_pdf: bool = False) -> SizeFacts:
@@ -106,6 +111,26 @@ def text_in(picture: Picture, source: Profile | None, *, counts_lines: bool = Tr
     text = four_ink_text(picture.pixels, picture.dpi, found)
     counts = stream_strips(lambda rows: int(np.count_nonzero(strip(text, rows))), text.shape, "Looking for text")
     return is_worth_a_complaint(sum(counts), picture.dpi), boxes
+
+
+def other_lettering(picture: Picture, source: Profile | None, size: SizeFacts) -> list[Window]:
+    """The boxes of white and coloured lettering, which the search finds in views that turn it dark grey."""
+    if size.own is None:
+        return []
+    toned, (height, width) = Toned(picture.pixels, source), picture.pixels.shape[:2]
+    # Only a cover has anything to keep clear of in its middle.
+    across, down = (round(_RIM * each) for each in _pixels_per_inch(picture, size.own))
+    rows, columns = np.zeros(height, bool), np.zeros(width, bool)
+    rows[down:-down], columns[across:-across] = True, not size.asked.folds
+
+    def view(is_negative: bool, window: Window) -> Samples:
+        red, green, blue = np.moveaxis(toned.read(window)[1], -1, 0)
+        grey = ~np.maximum(np.maximum(red, green), blue) if is_negative else np.minimum(np.minimum(red, green), blue)
+        grey[np.ix_(rows[window[0]], columns[window[1]])] = 255
+        return grey[..., None]
+
+    views = (Computed((height, width, 1), np.dtype(np.uint8), partial(view, each)) for each in (False, True))
+    return [box for each in views for box in search(each, None, picture.dpi).lettering_boxes()]
 
 
 def lettering_facts(boxes: Iterable[Window], picture: Picture, size: SizeFacts) -> LetteringFacts | None:

@@ -21,6 +21,7 @@ from .picture_facts import (
     clear_percent,
     ink_facts,
     lettering_facts,
+    other_lettering,
     size_facts,
     text_in,
     trim_window,
@@ -75,7 +76,7 @@ def pixel_facts(own: Print, size: SizeFacts, number: int) -> PageFacts:
     # With no size there are no margins, and only a CMYK picture's text could be at fault.
     if is_cut(plan, size) and (size.own or picture.model == "cmyk"):
         has_four_inks, boxes = text_in(picture, own.source)
-        lettering = lettering_facts(boxes, picture, size)
+        lettering = lettering_facts([*boxes, *other_lettering(picture, own.source, size)], picture, size)
     return PageFacts(
         number,
         size,

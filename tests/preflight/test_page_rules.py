@@ -129,6 +129,12 @@ def test_a_picture_file_may_be_either_page_of_a_bound_pair():
     assert kinds(tinted(1.1, 1.7), "coated", size="1x1.5in", bleed="0.1in", binding="left") == []
 
 
+@pytest.mark.parametrize(("ink", "ground"), [((0, 0, 0, 0), (100, 80, 0, 60)), ((0, 100, 100, 0), (0, 0, 0, 0))])
+def test_white_and_coloured_lettering_count_too(ink, ground):
+    assert warned(save_inks(lettering(ink, ground)), "coated") == []
+    assert warned(save_inks(lettering(ink, ground, at=(20, 50))), "coated") == ["margin"]
+
+
 def test_lettering_keeps_clear_of_the_spine():
     save_inks(lettering(BLACK))
     assert warned("theirs.tif", "coated", binding="left") == ["gutter"]
