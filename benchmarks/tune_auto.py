@@ -5,7 +5,6 @@ stay near 1, and tests/mappers/test_auto_*.py still pass.
 """
 
 import argparse
-from dataclasses import asdict, replace
 
 import numpy as np
 import peers
@@ -17,11 +16,12 @@ from gamut_plugin.colour.decoding import Decoder
 from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.colour.spaces import SPACES, Floats
 from gamut_plugin.gamut.targets import find_profile
-from gamut_plugin.mappers.auto import weights
+from gamut_plugin.mappers.auto import constants
 
 TITLES = "iCID-style", "Texture error", "dE2000", "Worst iCID-style", "Least contrast", "Least vivid chroma"
-_SHARES = {"floor_share", "series_slope"} | {name for name in asdict(weights.PICTURE) if name.startswith("least_")}
-"""These are promises, and not weights."""
+_GROUPS = {name: getattr(constants, name) for name in ("TABLE", "SOLVER", "TONES", "TEXTURE", "RENDER")}
+_FIXED = {"blue_hue", "least_contrast", "least_slope"}
+"""Half of these, or twice, would mean nothing."""
 
 
 def scores(original: Floats, printed: Floats) -> list[float]:
@@ -46,16 +46,18 @@ def main() -> None:
     def measure(method: str) -> Floats:
         return np.array([scores(read(each), prints(map_image(each, arguments.to, method).pixels)) for each in pictures])
 
-    table, picture, peer = weights.TABLE, weights.PICTURE, measure("relative")
-    usual = {name: value for name, value in (asdict(table) | asdict(picture)).items() if name not in _SHARES}
+    usual = {name: value for group in _GROUPS.values() for name, value in group._asdict().items()}
     asked = [{name: float(value)} for name, value in (text.split("=") for text in arguments.set or [])]
+    if unknown := [name for change in asked for name in change if name not in usual]:
+        parser.error(f"there is no constant {unknown[0]}.")
+    swept = [{name: usual[name] * factor} for name in usual if name not in _FIXED for factor in (0.5, 2)]
+    changes: list[dict[str, float]] = [{}, *(asked or swept)]
+    peer = measure("relative")
     peers.print_heading("", *TITLES)
-    changes: list[dict[str, float]] = asked or [{name: usual[name] * factor} for name in usual for factor in (0.5, 2)]
-    changes.insert(0, {})
     for change in changes:
-        is_table = change.keys() <= asdict(table).keys()
-        weights.TABLE = replace(table, **change) if is_table else table
-        weights.PICTURE = picture if is_table else replace(picture, **change)
+        for group_name, group in _GROUPS.items():
+            own = {name: type(usual[name])(value) for name, value in change.items() if name in group._fields}
+            setattr(constants, group_name, group._replace(**own))
         ours = measure("auto")
         ratios = ours / peer
         figures = *(ours.mean(0) / peer.mean(0))[:3], ratios[:, 0].max(), *ratios[:, 3:].min(0)

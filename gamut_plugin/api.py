@@ -46,6 +46,7 @@ class MappingOptions(TypedDict, total=False):
     strength: float | None
     brightness: float | None
     shadows: float | None
+    vividness: float | None
     settings: Mapping[str, object] | None
     source: PathOrName | bytes | None
     result: str | None
@@ -87,6 +88,7 @@ def map_image(
     strength: float | None = None,
     brightness: float | None = None,
     shadows: float | None = None,
+    vividness: float | None = None,
     settings: Mapping[str, object] | None = None,
     source: PathOrName | bytes | None = None,
     result: str | None = None,
@@ -129,9 +131,10 @@ def map_image(
         target: The path of the printer's ICC profile, or a name that `gamutmap profiles` lists.
         method: A name that `gamutmap methods` lists, or a method built with `gamut_plugin.framework`.
         preset: The name or the file of saved options.
-        strength: From 0, at which each colour has one recipe, to 200. The default is 100.
+        strength: From 0, at which no texture is restored, to 200. The default is 100.
         brightness: About the L* that middle grey gains, from -20 to 20. Black and white stay.
         shadows: About the L* that dark tones gain, from 0 to 20. Black and the lighter tones stay.
+        vividness: From 0 to 200, and 100 by default. Higher gives up lightness for chroma, in colours that do not fit.
         settings: The method's own settings, by name.
         source: The picture's profile, as a name, a path or bytes, in place of its own. With neither, it is sRGB.
             With a CMYK profile, an array's four channels are inks.

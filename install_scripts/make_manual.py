@@ -7,6 +7,7 @@ from pathlib import Path
 
 import job_pictures
 import numpy as np
+from auto_steps import auto_steps
 from PIL import Image
 
 import gamut_plugin
@@ -103,6 +104,7 @@ def make_pictures() -> None:
         "Printed with gamutmap": proofs["auto"],
     }
     _save(side_by_side(panels), "before-and-after.jpg", 1800)
+    _save(auto_steps(scene), "auto-steps.jpg", 1500)
 
 
 def _save(pixels: np.ndarray, name: str, width: int) -> None:

@@ -28,6 +28,7 @@ from ..picture.windows import Computed, Pixels, Window, all_of
 from .artwork import artwork_of
 from .mapped_layers import as_exported
 from .plan import Plan
+from .rgb_look import like_the_picture
 from .source import source_profile
 from .tone import changes_tones, toned
 from .transparency import notes_on_kept_alpha, on_paper_if_due, without_opaque_alpha
@@ -158,6 +159,7 @@ class Print:
             ends=Ends(pixels, source, target, options.ink_limit, rgb_space),
             content=laid.content or all_of(laid.pixels),
             is_series=self.plan.is_series,
+            vividness=options.vividness / 100,
         )
 
     def _separation(self) -> tuple[inks.Separation, tuple[str, ...]]:
@@ -194,7 +196,9 @@ class Print:
         else:
             mapped = made
         separate = target.separator(self.job.gamut, self.job.ends.rgb_space)
-        return DeviceValues(lambda window, depth: separate(np.require(mapped(window), np.float32, ["C", "W"]), depth))
+        values = DeviceValues(lambda window, depth: separate(np.require(mapped(window), "f4", ["C", "W"]), depth))
+        space = self.job.ends.rgb_space
+        return like_the_picture(values, self.job, space) if space and target.profile else values
 
     def _ink_limit(self, printed: Pixels) -> tuple[float | None, tuple[str, ...]]:
         """In per cent, with any note. A file that was made for this press is not held to the profile's limit."""

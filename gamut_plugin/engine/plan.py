@@ -134,6 +134,8 @@ class Plan:
             notes.append(f"The ink limit has no effect, as {self.target.name} is not a CMYK printer.")
         elif self.options.lowers_ink and self.wants_rgb:
             notes.append("An RGB result cannot hold the ink limit: whoever converts it chooses the inks.")
+        if self.options.vividness != 100 and self.options.method != "auto":
+            notes.append(f"--vividness has no effect on the method {self.options.method}. Only auto has it.")
         if self.options.pdf_x and self.options.format not in (None, "pdf"):
             notes.append("--pdf-x has no effect, as the result is not a PDF. Give it a name that ends in .pdf.")
         notes += idle_page_options(self.options) + idle_sheet_options(self.options)

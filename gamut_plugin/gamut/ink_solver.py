@@ -85,10 +85,10 @@ def solve_steps(
             pull[i] = regularisation[i] ** 2 * prior[n, i] + damping[n] * now[n, i]
             for j in range(size):
                 hessian[i, j] = 0.0
-                for k in range(3):
+                for k in range(errors.shape[1]):
                     hessian[i, j] += slopes[n, i, k] * slopes[n, j, k]
                 pull[i] += hessian[i, j] * now[n, j]
-            for k in range(3):
+            for k in range(errors.shape[1]):
                 pull[i] += slopes[n, i, k] * errors[n, k]
             hessian[i, i] += regularisation[i] ** 2 + damping[n]
             out[n, i] = now[n, i]
@@ -99,7 +99,7 @@ def solve_steps(
                 total += out[n, i]
             if total <= tac_limit:
                 break
-            # The problem is convex, so the answer now lies on the limit. A stiff spring holds it there.
+            # The problem is convex, so the answer now lies on the limit. A steep penalty holds it there.
             for i in range(size):
                 pull[i] += _TOTAL_STIFFNESS * tac_limit
                 for j in range(size):

@@ -62,6 +62,8 @@ class Job:
     """The part that may steer the mapping."""
     is_series: bool
     """Whether a colour must print as it does in other pictures."""
+    vividness: float = 1.0
+    """From 0 to 2: how much lightness to give up for chroma. Only the default method uses it."""
 
     @cached_property
     def gamut(self) -> Gamut:

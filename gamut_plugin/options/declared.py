@@ -269,6 +269,13 @@ class Options:
         "Lighten sha_dows",
         "Lightens the dark tones, by about this much L*; black and the lighter tones stay",
     )
+    vividness: float = _option(
+        100.0,
+        "mapper",
+        Number(0, 200),
+        "_Vividness",
+        "Higher gives up lightness for chroma, in colours that do not fit",
+    )
 
     def changed(self, **given: object) -> "Options":
         """With the given values, checked, in place of its own. None means the default.

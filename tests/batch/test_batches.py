@@ -15,7 +15,7 @@ from PIL import Image
 from gamut_plugin import PictureError, SettingError, map_files, map_image
 from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.framework import build_method
-from gamut_plugin.mappers.auto import printer_tables
+from gamut_plugin.mappers.auto import table_fitting
 from gamut_plugin.runtime.progress import report
 
 
@@ -193,9 +193,9 @@ def test_no_picture_waits_for_the_garbage_collector(method):
 
 def test_the_profile_is_baked_once(monkeypatch):
     make(*(f"{n}.png" for n in range(6)))
-    bakes, bake = [], printer_tables._bake
+    bakes, bake = [], table_fitting._bake
     monkeypatch.setenv("GAMUTMAP_CACHE", "tables")
-    monkeypatch.setattr(printer_tables, "_bake", lambda *arguments: bakes.append(1) or bake(*arguments))
+    monkeypatch.setattr(table_fitting, "_bake", lambda *arguments: bakes.append(1) or bake(*arguments))
     assert set(outcomes(map_files(".", "newsprint", ink_limit=231, jobs=3)).values()) == {"mapped"}
     assert len(bakes) == 1
 

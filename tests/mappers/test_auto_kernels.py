@@ -1,4 +1,4 @@
-"""Each of the default method's kernels against plain numpy."""
+"""Each of the default method's kernels against plain numpy, or against what it must do for a made-up printer."""
 
 import numpy as np
 import pytest
@@ -9,8 +9,10 @@ from gamut_plugin.colour.spaces import lab_to_lpt, lpt_to_lab
 from gamut_plugin.colour.tables import Grid, locate_rgb, look_up_grid
 from gamut_plugin.gamut.forward import interpolate_with_slopes
 from gamut_plugin.mappers.auto import rendering
+from gamut_plugin.mappers.auto.printer_tables import ORIGINAL, PRINTED, VALUES, Tables
+from gamut_plugin.mappers.auto.rendering import Texture
 from gamut_plugin.mappers.auto.study import means_and_deviations
-from gamut_plugin.mappers.auto.texture import COLOUR_SHARE
+from gamut_plugin.mappers.auto.transform import ColourTransform
 
 RNG = np.random.default_rng(0)
 PIXELS = RNG.integers(0, 65536, (9, 300, 3), "u2")
@@ -49,46 +51,49 @@ def test_lpt_has_an_inverse():
     assert lpt_to_lab(lab_to_lpt(lab)) == pytest.approx(lab, abs=0.1)
 
 
-def within(size, limit):
-    return limit / np.hypot(size, limit)
+def ideal_transform():
+    """For a made-up printer that prints R as a lightness from 20 to 80, and whose last ink is 1 - L* / 100."""
+    red = np.broadcast_to(np.linspace(0, 1, 5)[:, None, None], (5, 5, 5))
+    nodes = np.zeros((5, 5, 5, 4, 4), "f4")
+    nodes[..., ORIGINAL, 0], nodes[..., PRINTED, 0] = 10 + 75 * red, 20 + 60 * red
+    nodes[..., VALUES, 3] = 1 - nodes[..., PRINTED, 0] / 100
+    grid = Grid(np.array([[0, -50, -50], [25, 50, 50], [5, 3, 3]], "f4"))
+    inks = (1 - grid.colours()[..., :1] / 100) * np.array([0, 0, 0, 1], "f4")
+    return ColourTransform(Tables(POSITIONS, nodes, nodes, np.zeros(2), grid.axes, inks, 4), nodes)
 
 
-@pytest.mark.parametrize("cleaning", [0, 1])
-def test_rendering_a_window_that_runs_past_the_cells(cleaning):
-    fields = RNG.uniform((-5, -5, -5, 0.1), (5, 5, 5, 20), (3, 70, 2, 4)).astype("f4")
-    texture = rendering.Texture(fields, 4, 11, 280, *np.float32([0.9, 0.5, 12]))
-    nodes, inks, out = NODES.copy(), (0.2 * RNG.random((5, 6, 7, 4))).astype("f4"), np.empty((9, 300, 4), "u2")
-    nodes[..., 0, :] = RNG.random((5, 5, 5, 4)) ** 3
-    axes = np.array([[0, -10, -10], [25, 12, 10], [5, 6, 7]], "f4")
-    table = rendering.PictureTable(nodes, POSITIONS, axes, inks, np.float32(cleaning))
-    rendering.render(PIXELS, table, texture, 5, -7, np.float32(65535), out)
+def lightness_with(correction=0, pixel_limit=0, gain=1, corner=(0, 0)):
+    fields = np.zeros((3, 70, 2, 4), "f4")
+    fields[..., 0, 0], fields[..., 0, 3], fields[..., 1, 3] = correction, pixel_limit, gain
+    values = ideal_transform().render(PIXELS, Texture(fields, 4, 11, 280, np.float32(0)), corner)
+    return 100 - values[..., 3] / 655.35
 
+
+def test_without_a_correction_the_renderer_gives_the_tables_own_values():
+    expected = 20 + 60 * (PIXELS[..., 0] / 65535)
+    assert lightness_with() == pytest.approx(expected, abs=0.01)
+    assert lightness_with(correction=5, pixel_limit=100, gain=0) == pytest.approx(expected, abs=0.01)
+
+
+def test_the_cells_correction_is_interpolated_between_them_and_mirrored_beyond_them():
+    cells = RNG.uniform(-5, 0, (3, 70))
     rows, columns = np.pad(np.arange(11), 20, "symmetric")[25:34], np.pad(np.arange(280), 20, "symmetric")[13:313]
     places = (np.array(np.meshgrid(rows, columns, indexing="ij")) + 0.5) / 4 - 0.5
-    planes = [
-        map_coordinates(plane, places, order=1, mode="nearest") for plane in fields.reshape(3, 70, 8).transpose(2, 0, 1)
-    ]
-    cell, limit, around = np.dstack(planes[:3]), planes[3], np.dstack(planes[4:7])
-    own_values, plain, own, _ = np.moveaxis(rendering.rows_at(PIXELS, POSITIONS, nodes), 2, 0)
-    finer = (own - plain)[..., :3] - around
-    push = cell + finer * within(np.linalg.norm(finer * [1, COLOUR_SHARE, COLOUR_SHARE], axis=-1), limit)[..., None]
-    tone, tint, hue = 0.9 * push[..., 0], 0.5 * push[..., 1:], plain[..., 1:3]
-    tone *= 1 + rendering._VIVID_BOOST * np.clip(np.minimum(own[..., 3], 2 * own[..., 0]) / rendering._VIVID - 1, 0, 1)
-    fuller = hue * ((tint * hue).sum(-1) / (np.square(hue).sum(-1) + 1))[..., None]
-    tint = fuller + rendering._HUE_SHARE * (tint - fuller)
-    tint *= within(np.linalg.norm(tint, axis=-1), rendering._MOST_TINT * plain[..., 3] + 0.5)[..., None]
-    toe = np.interp(own[..., 3], (rendering._VIVID / 2, rendering._VIVID), (rendering._TOE, rendering._VIVID_TOE))
-    room = np.where(tone < 0, toe * (plain[..., 0] - 12), rendering._SHOULDER * (100 - plain[..., 0]))
-    tone *= within(tone, np.maximum(room, 0.01))
-    inked = np.clip((99.99 - own[..., :1] + own[..., 3:]) / rendering._NEAR_WHITE, 0, 1)
-    before, after = (
-        look_up_grid(axes, inks, (plain[..., :3] + move).astype("f4")) for move in (0, inked * np.dstack([tone, tint]))
-    )
-    values, shades = np.clip(own_values + after - before, 0, 1), (rendering._TINT, rendering._SHADE)
-    in_texture = np.interp(values.sum(-1), shades, (0, 1)) * np.minimum(limit / rendering._BUSY, 1)
-    share = cleaning * np.maximum(in_texture, np.interp(values[..., 3], shades, (0, 1)))
-    dropped = share[..., None] * np.interp(values, (rendering._NO_DOT, rendering._LEAST_DOT), (1, 0))
-    assert out == pytest.approx(65535 * values * (1 - dropped), abs=2)
+    expected = map_coordinates(cells, places, order=1, mode="nearest")
+    assert lightness_with(cells, corner=(5, -7)) - lightness_with() == pytest.approx(expected, abs=0.01)
+
+
+def test_a_pixel_gets_its_own_detail_back_but_never_more_than_its_limit_or_its_original():
+    original, plain = 10 + 75 * (PIXELS[..., 0] / 65535), lightness_with()
+    restored = lightness_with(pixel_limit=1e4)
+    assert restored[original < plain] == pytest.approx(original[original < plain], abs=0.02)
+    assert (abs(restored - plain) <= abs(original - plain) + 0.02).all()
+    assert 1.5 < abs(lightness_with(pixel_limit=2) - plain).max() <= 2
+
+
+def test_no_correction_bleaches_a_pixel():
+    assert (lightness_with(correction=200) - lightness_with()).min() > 10
+    assert lightness_with(correction=200).max() < 97
 
 
 @pytest.mark.parametrize(("dtype", "full"), [(np.uint8, 255), (np.uint16, 65535), (np.float32, 1)])

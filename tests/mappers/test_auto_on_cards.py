@@ -144,7 +144,7 @@ def test_black_is_neutral_and_deeper_than_the_profiles_black_point(printer):
 
 
 def test_an_rgb_printers_black_is_its_darkest():
-    assert map_image(ramp((0, 0, 0), (255, 255, 255)), "inkjet").pixels[100, 0].max() == 0
+    assert map_image(ramp((0, 0, 0), (255, 255, 255)), "inkjet", depth=8).pixels[100, 0].max() == 0
 
 
 @each_printer

@@ -4,14 +4,26 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from printing import PRINTERS, chroma, convert, de2000, flat, grain, lab_of, ordinary, printed, profile_path
+from printing import (
+    PRINTERS,
+    chroma,
+    convert,
+    de2000,
+    flat,
+    grain,
+    ipt_hue,
+    lab_of,
+    ordinary,
+    print_of,
+    printed,
+    profile_path,
+)
 from scipy.ndimage import gaussian_filter
 
 from gamut_plugin import map_image, metrics
 from gamut_plugin.engine.pipeline import Print
 from gamut_plugin.engine.plan import Plan
 from gamut_plugin.files import from_array
-from gamut_plugin.mappers.auto import floors
 from gamut_plugin.options import Options
 from gamutmap.scene import draw_scene
 
@@ -47,21 +59,27 @@ def test_no_picture_loses_depth_or_colour_to_an_ordinary_conversion(printer, nam
     assert metrics.texture_error(original, ours) < metrics.texture_error(original, peer)
 
 
-def test_texture_does_not_grey_dark_foliage():
-    moss = (flat((20, 60, 5)) * np.exp(0.5 * grain(size=1) + 0.3 * grain(size=4, seed=1))).clip(0, 1)
-    assert chroma(printed(moss, "coated")).mean() > 0.945 * chroma(ordinary(moss, "coated")).mean()
+@pytest.mark.parametrize("printer", PRINTERS)
+@pytest.mark.parametrize("colour", [(20, 60, 5), (10, 10, 110), (110, 5, 15), (120, 10, 130)])
+def test_a_deep_textured_colour_is_no_duller_and_no_more_turned_than_in_an_ordinary_conversion(printer, colour):
+    light = np.exp(0.4 * grain(96, 128, size=1) + 0.3 * grain(96, 128, size=4, seed=1))
+    picture = (flat(colour, 96, 128) * light).clip(0, 1)
+    original, ours, peer = lab_of(picture), printed(picture, printer), ordinary(picture, printer)
+    assert chroma(ours).mean() > 0.93 * chroma(peer).mean()
+    turns = [
+        abs((ipt_hue(lab.mean((0, 1))) - ipt_hue(original.mean((0, 1))) + 180) % 360 - 180) for lab in (ours, peer)
+    ]
+    assert turns[0] < turns[1] + 4
 
 
-def test_the_room_for_texture_gives_way_to_contrast_before_the_texture_does():
-    true = np.zeros((40, 40, 4, 4), "f4")
-    true[..., 0] = np.linspace(20, 80, 40)[:, None]
-
-    def prints(slope, all_gains):
-        return np.array([true[..., 0, :3] * (1 - 0.1 * gains.lift) for gains in all_gains])
-
-    _, gains = floors.choose(true, prints, (0.7, 1))
-    assert gains.lift < 0.35
-    assert min(gains.lightness, gains.colour) > 0.95
+@pytest.mark.parametrize("printer", ["coated", "newsprint"])
+def test_a_faint_weave_survives_in_a_large_picture_of_vivid_cloth(printer):
+    light, errors = np.tile(0.88 * (1 + 0.02 * grain(150, 200, size=1)), (10, 10, 1)), []
+    for colour in ((245, 15, 15), (25, 25, 235), (15, 225, 35)):
+        cloth, part = np.rint(light * colour).astype("u1"), np.s_[700:800, 900:1000]
+        ours = lab_of(print_of(cloth, printer, depth=16).render().pixels[part], profile_path(printer).read_bytes())
+        errors.append([(lab - lab_of(cloth[part]))[..., 0].std() for lab in (ours, ordinary(cloth[part], printer))])
+    assert np.divide(*np.sum(errors, 0)) < 0.4
 
 
 @pytest.mark.parametrize("printer", ["coated", "newsprint"])
@@ -96,3 +114,15 @@ def test_an_rgb_result_prints_as_the_printers_own_values_do(picture):
 def test_a_grey_picture_prints_as_its_rgb_twin():
     grey = SCENE[..., 1]
     assert de2000(printed(grey, "coated"), printed(grey[..., None].repeat(3, -1), "coated")).mean() < 0.3
+
+
+@pytest.mark.parametrize("printer", ["coated", "inkjet"])
+def test_vividness_trades_lightness_for_chroma_only_in_colours_that_do_not_fit(printer):
+    colours = np.array([[(140, 160, 255), (255, 120, 255), (120, 255, 120), (0, 0, 120), (165, 150, 135)]], "u1")
+    card = colours.repeat(32, 0).repeat(32, 1)
+    prints = np.array([printed(card, printer, vividness=n)[16, 16::32] for n in (0, 100, 150, 200)])
+    chromas, lightness_errors = chroma(prints[:, :-1]).sum(1), abs(prints - lab_of(colours))[:, :-1, 0].sum(1)
+    assert (np.diff(chromas) > 0).all()
+    assert (np.diff(lightness_errors) > 0).all()
+    assert chromas[-1] > 1.08 * chromas[1]
+    assert de2000(prints[:, -1], prints[1, -1]).max() < 0.5

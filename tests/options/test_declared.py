@@ -47,6 +47,7 @@ EVERY = {
     "spine": "7mm",
     "brightness": -5,
     "shadows": 8,
+    "vividness": 150,
     "pages": "1,3",
     "inner_bleed": "3mm",
     "sheet": "A3",

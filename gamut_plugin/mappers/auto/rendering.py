@@ -1,4 +1,4 @@
-"""Takes each pixel through the table, and adds the inks that put its texture back."""
+"""The per-pixel kernels: each pixel goes through the table, and gains the inks that restore its texture."""
 
 from typing import NamedTuple
 
@@ -9,65 +9,34 @@ from numpy.typing import NDArray
 from ...colour.tables import BLOCK, Colours, find_corners, locate_rgb, place_rgb
 from ...runtime.kernels import inline, kernel
 from ...runtime.vectors import mix_fours
+from .constants import RenderConstants
 from .printer_tables import ORDINARY, ORIGINAL, PRINTED, VALUES
-from .texture import COLOUR_SHARE
 
 _WIDTH = 4 * (ORDINARY + 1)
-_PUSH, _AROUND, _PLAIN, _OWN, _VALUES, _CHANGE = range(0, 24 * BLOCK, 4 * BLOCK)
+_CORRECTION, _CELL_ERROR, _PRINTED, _ORIGINAL, _VALUES, _CHANGE = range(0, 24 * BLOCK, 4 * BLOCK)
 """Parts of one array. With many arrays the compiler would not put a block's arithmetic on vectors."""
-_NEAR_WHITE = 10.0
-"""Within this of white a push fades to nothing, so that bare paper stays bare."""
-_TOE, _VIVID_TOE = 4.0, 0.8
-"""A shadow's push down eases off toward this many times its height above black, or it would block up. A vivid
-one's does so sooner, as it loses its colour on the way."""
-_SHOULDER = 0.55
-"""A push up eases off toward this share of the way to white, or a face's highlights would bleach on a weak paper."""
-_VIVID, _VIVID_BOOST = 50.0, 0.2
-"""The table of inks rounds off the gamut's corners, so from this chroma a light colour's push needs up to this more."""
-_HUE_SHARE = 0.4
-"""Of a push that would turn a hue."""
-_MOST_TINT = 0.4
-"""Of a pixel's printed chroma: the most that its colour is pushed, so that a grey takes no tint."""
-_NO_DOT, _LEAST_DOT = 0.014, 0.036
-"""An ink under the first is dropped, and one over the second is left alone. A plate cannot hold such dots evenly."""
-_TINT, _SHADE = 0.4, 0.6
-"""The total ink over which that sets in. In a pale tint even those dots are needed."""
-_BUSY = 0.5
-"""And the texture's limit over which it does. In a smooth gradient it draws a band, unless black ink hides that."""
 
 
-class PictureTable(NamedTuple):
-    """A picture's own `nodes`, with the parts of `Tables` that go with them."""
+class RenderTables(NamedTuple):
+    """A colour transform's `nodes`, with the parts of `Tables` that go with them."""
 
     nodes: Colours
     positions: Colours
-    axes: Colours
-    inks: Colours
-    cleaning: float32
-    """How far stray dots are dropped, from 0 to 1."""
+    clip_axes: Colours
+    clip_inks: Colours
 
 
 class Texture(NamedTuple):
     fields: Colours
-    """(rows, columns, 2, 4): each cell's row of `Pushes`, with its lift, and then the cell's own loss."""
+    """(rows, columns, 2, 4). The first row is a cell's correction, and the limit of what a pixel adds to it. The second
+    is the table's error at the cell's mean, and the gain of the whole correction."""
     size: int
     """A cell's side in pixels."""
     height: int
     width: int
     """Of the part that the cells cover. Beyond it they are mirrored, as a bleed is."""
-    lightness_gain: float32
-    colour_gain: float32
-    black: float32
-    """The printer's darkest lightness."""
-
-
-def rendered(
-    pixels: NDArray[np.uint16], table: PictureTable, texture: Texture, corner: tuple[int, int] = (0, 0), depth: int = 16
-) -> NDArray[np.uint16]:
-    """Four device values for each RGB pixel of the window that starts at `corner`."""
-    values = np.empty((*pixels.shape[:2], 4), np.uint16)
-    render(pixels, table, texture, *corner, float32(2**depth - 1), values)
-    return values
+    cleaning: float32
+    """How far dots too small for a plate are avoided, from 0 to 1."""
 
 
 def rows_at(pixels: NDArray[np.uint16], positions: Colours, nodes: Colours) -> Colours:
@@ -100,16 +69,19 @@ def _between(pixel: int, pixels: int, size: int, cells: int) -> tuple[int, int, 
 @kernel
 def render(
     pixels: NDArray[np.uint16],
-    table: PictureTable,
+    table: RenderTables,
     texture: Texture,
     top: int,
     left: int,
+    limits: RenderConstants,
+    colour_share: float32,
+    least_dot: float32,
     full: float32,
     out: NDArray[np.uint16],
 ) -> None:
-    """A push adds the difference between the inks of two colours, so where there is none the table's own are kept."""
+    """A correction adds the difference between two colours' inks in the clip table, so without one nothing is added."""
     height, width = pixels.shape[:2]
-    nodes, inks, side, cells = table.nodes.ravel(), table.inks.ravel(), len(table.nodes), texture.fields.shape[1]
+    nodes, inks, side, cells = table.nodes.ravel(), table.clip_inks.ravel(), len(table.nodes), texture.fields.shape[1]
     before, after, along = np.empty(width, uint32), np.empty(width, uint32), np.empty(width, float32)
     for x in range(width):
         first, second, along[x] = _between(left + x, texture.width, texture.size, cells)
@@ -129,22 +101,22 @@ def render(
                 both, left_cell, right_cell = (float32(1) - along[at], along[at]), before[at], after[at]
                 a, b, c, d = corners[0, n], corners[1, n], corners[2, n], corners[3, n]
                 weights = block[0, n], block[1, n], block[2, n], block[3, n]
-                mix_fours(line, (left_cell, right_cell), both, mixed, _PUSH + 4 * n)
-                mix_fours(line, (uint32(left_cell + 4), uint32(right_cell + 4)), both, mixed, _AROUND + 4 * n)
+                mix_fours(line, (left_cell, right_cell), both, mixed, _CORRECTION + 4 * n)
+                mix_fours(line, (uint32(left_cell + 4), uint32(right_cell + 4)), both, mixed, _CELL_ERROR + 4 * n)
                 mix_fours(nodes, _row(a, b, c, d, VALUES), weights, mixed, _VALUES + 4 * n)
-                mix_fours(nodes, _row(a, b, c, d, PRINTED), weights, mixed, _PLAIN + 4 * n)
-                mix_fours(nodes, _row(a, b, c, d, ORIGINAL), weights, mixed, _OWN + 4 * n)
-            _push(mixed, texture.lightness_gain, texture.colour_gain, texture.black, table.axes, block.ravel())
-            sides = table.inks.shape[0], table.inks.shape[1], table.inks.shape[2]
+                mix_fours(nodes, _row(a, b, c, d, PRINTED), weights, mixed, _PRINTED + 4 * n)
+                mix_fours(nodes, _row(a, b, c, d, ORIGINAL), weights, mixed, _ORIGINAL + 4 * n)
+            _correct(mixed, limits, colour_share, table.clip_axes, block.ravel())
+            sides = table.clip_inks.shape[0], table.clip_inks.shape[1], table.clip_inks.shape[2]
             find_corners(sides, 4, block[:4], corners[:4])
             find_corners(sides, 4, block[4:], corners[4:])
             for n in range(BLOCK):
                 plain = corners[0, n], corners[1, n], corners[2, n], corners[3, n]
-                pushed = corners[4, n], corners[5, n], corners[6, n], corners[7, n]
+                corrected = corners[4, n], corners[5, n], corners[6, n], corners[7, n]
                 less = -block[0, n], -block[1, n], -block[2, n], -block[3, n]
                 more = block[4, n], block[5, n], block[6, n], block[7, n]
-                mix_fours(inks, (*plain, *pushed), (*less, *more), mixed, _CHANGE + 4 * n)
-            _finish(mixed, table.cleaning, full, out[y, start : start + BLOCK].ravel())
+                mix_fours(inks, (*plain, *corrected), (*less, *more), mixed, _CHANGE + 4 * n)
+            _finish(mixed, limits, texture.cleaning, least_dot, full, out[y, start : start + BLOCK].ravel())
 
 
 @inline
@@ -153,59 +125,70 @@ def _row(a: uint32, b: uint32, c: uint32, d: uint32, row: int) -> tuple[uint32, 
 
 
 @kernel
-def _push(
-    mixed: Colours, lightness_gain: float32, colour_gain: float32, black: float32, axes: Colours, places: Colours
-) -> None:
-    """Gives the places of a block's colours in the table of inks: rows 0 to 2 plain, and rows 4 to 6 pushed."""
-    x0, y0, z0 = axes[0, 0], axes[0, 1], axes[0, 2]
-    sx, sy, sz = float32(1) / axes[1, 0], float32(1) / axes[1, 1], float32(1) / axes[1, 2]
+def _correct(mixed: Colours, limits: RenderConstants, colour_share: float32, axes: Colours, places: Colours) -> None:
+    """Gives the places of a block's colours in the clip table: rows 0 to 2 as printed, and rows 4 to 6 corrected."""
+    x0, y0, z0, one = axes[0, 0], axes[0, 1], axes[0, 2], float32(1)
+    sx, sy, sz = one / axes[1, 0], one / axes[1, 1], one / axes[1, 2]
     for n in range(BLOCK):
-        push, around, plain, own = _PUSH + 4 * n, _AROUND + 4 * n, _PLAIN + 4 * n, _OWN + 4 * n
-        lightness, red, yellow = mixed[plain], mixed[plain + 1], mixed[plain + 2]
-        dl = mixed[own] - lightness - mixed[around]
-        dr, dy = mixed[own + 1] - red - mixed[around + 1], mixed[own + 2] - yellow - mixed[around + 2]
-        finer = _share_within(dl * dl + float32(COLOUR_SHARE**2) * (dr * dr + dy * dy), mixed[push + 3])
-        boost = float32(1) + float32(_VIVID_BOOST) * _ramp(
-            min(mixed[own + 3], float32(2) * mixed[own]), _VIVID, 2 * _VIVID
-        )
-        dl = lightness_gain * boost * (mixed[push] + finer * dl)
-        dr, dy = colour_gain * (mixed[push + 1] + finer * dr), colour_gain * (mixed[push + 2] + finer * dy)
-        fuller = float32(1 - _HUE_SHARE) * (dr * red + dy * yellow) / (red * red + yellow * yellow + float32(1))
-        dr, dy = fuller * red + float32(_HUE_SHARE) * dr, fuller * yellow + float32(_HUE_SHARE) * dy
-        toe = float32(_TOE) + float32(_VIVID_TOE - _TOE) * _ramp(mixed[own + 3], _VIVID / 2, _VIVID)
-        room = toe * (lightness - black) if dl < 0 else float32(_SHOULDER) * (float32(100) - lightness)
-        dl *= _share_within(dl * dl, max(room, float32(0.01)))
-        inked = _ramp(float32(99.99) - mixed[own] + mixed[own + 3], 0.0, _NEAR_WHITE)
-        tinted = inked * _share_within(dr * dr + dy * dy, float32(_MOST_TINT) * mixed[plain + 3] + float32(0.5))
+        cell, error, printed, original = _CORRECTION + 4 * n, _CELL_ERROR + 4 * n, _PRINTED + 4 * n, _ORIGINAL + 4 * n
+        lightness, red, yellow, chroma = mixed[printed], mixed[printed + 1], mixed[printed + 2], mixed[printed + 3]
+
+        # The detail that is finer than a cell: this pixel's error, less that of the cells about it.
+        dl = mixed[original] - lightness - mixed[error]
+        dr, dy = mixed[original + 1] - red - mixed[error + 1], mixed[original + 2] - yellow - mixed[error + 2]
+        fine = _share_within(dl * dl + colour_share * colour_share * (dr * dr + dy * dy), mixed[cell + 3])
+        # Far outside the gamut a change of chroma cannot be printed, and would only disturb the lightness.
+        printable = min((chroma + one) / (mixed[original + 3] + one), one)
+        gain = mixed[error + 3] * _ramp(float32(99.99) - mixed[original] + mixed[original + 3], 0.0, limits.near_white)
+        dl, fine = gain * (mixed[cell] + fine * dl), fine * printable * printable
+        dr, dy = gain * (mixed[cell + 1] + fine * dr), gain * (mixed[cell + 2] + fine * dy)
+
+        # The change of colour along the pixel's own hue and across it, each as a share of its chroma.
+        inverse = one / (red * red + yellow * yellow + one)
+        along, across = (dr * red + dy * yellow) * inverse, (dy * red - dr * yellow) * inverse
+        along *= _share_within(along * along, limits.most_tint)
+        across *= _share_within(across * across, limits.most_turn)
+        dr, dy = along * red - across * yellow, along * yellow + across * red
+        headroom = limits.shoulder * max(float32(100) - lightness, float32(0))
+        dl *= _share_within(dl * dl, headroom) if dl > 0 else one
+
         x, y, z = (lightness - x0) * sx, (red - y0) * sy, (yellow - z0) * sz
         places[n], places[BLOCK + n], places[2 * BLOCK + n] = x, y, z
-        places[4 * BLOCK + n], places[5 * BLOCK + n] = x + inked * dl * sx, y + tinted * dr * sy
-        places[6 * BLOCK + n] = z + tinted * dy * sz
+        places[4 * BLOCK + n], places[5 * BLOCK + n] = x + dl * sx, y + dr * sy
+        places[6 * BLOCK + n] = z + dy * sz
 
 
 @inline
-def _share_within(squared: float32, limit: float32) -> float32:
+def _share_within(squared: float32, limit: float32 | float) -> float32:
     return limit / np.sqrt(squared + limit * limit + float32(1e-12))
 
 
 @inline
-def _ramp(value: float32, low: float, high: float) -> float32:
-    return min(max((value - float32(low)) * float32(1 / (high - low)), float32(0)), float32(1))
+def _ramp(value: float32, low: float32 | float, high: float32 | float) -> float32:
+    return min(max((value - float32(low)) * (float32(1) / float32(high - low)), float32(0)), float32(1))
 
 
 @kernel
-def _finish(mixed: Colours, cleaning: float32, full: float32, out: NDArray[np.uint16]) -> None:
-    """Adds the change, drops stray dots as far as `cleaning` says, and rounds."""
+def _finish(
+    mixed: Colours,
+    limits: RenderConstants,
+    cleaning: float32,
+    least_dot: float32,
+    full: float32,
+    out: NDArray[np.uint16],
+) -> None:
+    """Adds the change and rounds. As far as `cleaning` says, an ink under the least dot goes to that or to none."""
+    half, dense, low = float32(0.5), limits.dense_ink, float32(3 / 8) * least_dot
     for n in range(4 * BLOCK):
         mixed[_VALUES + n] = min(max(mixed[_VALUES + n] + mixed[_CHANGE + n], float32(0)), float32(1))
     for n in range(BLOCK):
         at = _VALUES + 4 * n
         total = (mixed[at] + mixed[at + 1]) + (mixed[at + 2] + mixed[at + 3])
-        in_texture = _ramp(total, _TINT, _SHADE) * _ramp(mixed[_PUSH + 4 * n + 3], 0.0, _BUSY)
-        share = cleaning * max(in_texture, _ramp(mixed[at + 3], _TINT, _SHADE))
+        # In a smooth gradient, where the pixel's limit is under 1, this would draw a band.
+        share = cleaning * _ramp(total, half * dense, dense) * _ramp(mixed[_CORRECTION + 4 * n + 3], 0.0, 1.0)
         for ink in range(4):
             mixed[_CHANGE + 4 * n + ink] = share
     for n in range(len(out)):
         value = mixed[_VALUES + n]
-        dropped = mixed[_CHANGE + n] * (float32(1) - _ramp(value, _NO_DOT, _LEAST_DOT))
-        out[n] = int32((value - value * dropped) * full + float32(0.5))
+        nearest = _ramp(value, low, least_dot - low) * max(value, least_dot)
+        out[n] = int32((value + mixed[_CHANGE + n] * (nearest - value)) * full + half)

@@ -1,13 +1,12 @@
-"""Finds the device values of a whole lattice of colours, by Gauss-Newton steps through the forward table.
+"""Minimises an objective over the device values of a whole table, by damped Gauss-Newton sweeps.
 
-Every term of an objective is a spring, on the printed colour or on the inks. Each sweep takes a node to where its
-springs balance while its neighbours stand still. A coarse lattice settles first, and starts the next.
+A sweep linearises the printer's forward table at each node. It then moves every node to the minimum of the objective's
+quadratic model, within the ink limits, while its neighbours are held still (a Jacobi iteration). A coarse lattice is
+solved first, and starts the next finer one.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import product
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,108 +14,68 @@ from ...colour.spaces import Floats
 from ...gamut.forward import Forward
 from ...gamut.ink_solver import solve_steps
 from ...gamut.separation import within_tac
-from . import weights
+from . import constants
+from .lattice import Lattice, refined
 
-_SWEEPS = {4: 24, 2: 24, 1: 10}
-"""By the spacing of the nodes that take part."""
-_DAMPING = 30.0
-_TRACE = 0.03
-"""Less of an ink than this in the profile's own separation counts as none."""
+_SPACINGS = 4, 2, 1
 
 
-class Springs:
-    """Pulls on the columns of an array. Any number of them add up to one."""
+class QuadraticModel:
+    """The objective near some (nodes, 4) variables: its value, and its gradient and curvature along each variable."""
 
-    def __init__(self, stiffness: Floats, stretch: Floats) -> None:
-        self.stiffness, self.force = np.broadcast_to(stiffness, stretch.shape).copy(), stiffness * stretch
+    def __init__(self, nodes: int) -> None:
+        self.value, self.gradient, self.curvature = 0.0, np.zeros((nodes, 4)), np.zeros((nodes, 4))
 
-    def add(self, stiffness: Floats | float, stretch: Floats, column: int | slice = slice(None)) -> None:
-        self.stiffness[:, column] += stiffness
-        self.force[:, column] += stiffness * stretch
-
-
-@dataclass(frozen=True, eq=False)
-class Level:
-    """The nodes that take part, in one row."""
-
-    spacing: int
-    all_aims: Floats
-
-    def of(self, nodes: Floats) -> Floats:
-        return np.ascontiguousarray(nodes[:: self.spacing, :: self.spacing, :: self.spacing]).reshape(-1, 4)
-
-    @cached_property
-    def shape(self) -> tuple[int, ...]:
-        return tuple((side - 1) // self.spacing + 1 for side in self.all_aims.shape[:3])
-
-    @cached_property
-    def aims(self) -> Floats:
-        return self.of(self.all_aims)
-
-    @cached_property
-    def _hues(self) -> Floats:
-        angles = np.arctan2(self.aims[:, 2], self.aims[:, 1])
-        return np.stack([np.cos(angles), np.sin(angles)])
-
-    def turned(self, vectors: Floats) -> Floats:
-        """Each node's vectors, along its aim's own three axes: lightness, chroma and hue."""
-        cosine, sine = self._hues.reshape(2, -1, *[1] * (vectors.ndim - 2))
-        lightness, first, second = vectors[..., 0], vectors[..., 1], vectors[..., 2]
-        return np.stack([lightness, cosine * first + sine * second, cosine * second - sine * first], -1)
-
-    def neighbours(self) -> Iterator[tuple[tuple[slice, ...], tuple[slice, ...]]]:
-        """For each of the 13 directions, the two ends of every link along it."""
-        ends = {-1: (slice(1, None), slice(-1)), 0: (slice(None), slice(None)), 1: (slice(-1), slice(1, None))}
-        for direction in product(ends, repeat=3):
-            if direction > (0, 0, 0):
-                yield tuple(ends[step][0] for step in direction), tuple(ends[step][1] for step in direction)
-
-    def toward_neighbours(self, nodes: Floats) -> Floats:
-        """From each node to the mean about it. The lattice's faces and edges look only along themselves."""
-        mean = nodes.reshape(*self.shape, -1).copy()
-        for axis in range(3):
-            line = np.moveaxis(mean, axis, 0)
-            line[1:-1] = (line[:-2] + 2 * line[1:-1] + line[2:]) / 4
-        return mean.reshape(nodes.shape) - nodes
+    def add(self, value: Floats | float, gradient: Floats, curvature: Floats | float, column: int | slice) -> None:
+        self.value += float(np.sum(value))
+        self.gradient[:, column] += gradient
+        self.curvature[:, column] += curvature
 
 
-Objective = Callable[[Level], Callable[[Floats], Springs]]
-"""Gives, for a level, the springs that act on its printed colours, along the axes of `Level.turned`."""
+class Objective(NamedTuple):
+    """The sum of two parts, on one lattice."""
+
+    of_colours: Callable[[Floats], QuadraticModel]
+    """Takes the printed colours. Its gradient and curvature are along `Lattice.in_aim_axes`."""
+    of_inks: Callable[[Floats], QuadraticModel]
+    """Takes the device values. Its curvature is the same at every node."""
 
 
-def fit(
-    forward: Forward, aims: Floats, objective: Objective, guide: Floats, limits: Floats, evenness: Floats
-) -> Floats:
-    """`guide` is the profile's own inks for about these colours, and `limits` the most of each. Each has four columns.
-
-    `evenness` is the stiffness with which a node's inks keep to its neighbours'.
-    """
-    w, tac_limit, is_cmyk = weights.TABLE, forward.device.tac_limit, len(forward.device.paper) == 4
-    lattice = None
-    for spacing, sweeps in _SWEEPS.items():
-        level = Level(spacing, aims)
-        springs, usual, most = objective(level), level.of(guide), level.of(limits)
-        values = within_tac(np.minimum(usual if lattice is None else _doubled(lattice), most), tac_limit)
-        damping, defect = np.full(len(values), _DAMPING), np.zeros(1)
-        for sweep in range(sweeps):
-            printed, slopes = forward(values)
-            if (spacing, sweep) == (1, 2):  # The quick table's own small error hardly changes from here on.
-                defect = forward.exact(values) - printed
-            colour = springs(printed + defect)
-            ink = Springs(evenness / spacing**2, level.toward_neighbours(values))
-            if is_cmyk:
-                ink.add(w.black_ink, usual[:, 3] - values[:, 3], 3)
-                ink.force -= w.clean_ink * np.maximum(1 - usual / _TRACE, 0)
-            root, now, values = np.sqrt(colour.stiffness), values, np.empty_like(values)
-            slopes, errors, rest = level.turned(slopes) * root[:, None], colour.force / root, ink.force / ink.stiffness
-            solve_steps(slopes, errors, now, now + rest, np.sqrt(ink.stiffness[0]), damping, most, tac_limit, values)
-        lattice = within_tac(values, tac_limit).reshape(*level.shape, 4)
-    assert lattice is not None
-    return lattice
+class Solution(NamedTuple):
+    values: Floats
+    history: dict[int, list[float]]
+    """For each spacing of the lattice, the objective's mean value for a node before each sweep."""
 
 
-def _doubled(nodes: Floats) -> Floats:
-    for axis in range(3):
-        places = np.arange(2 * nodes.shape[axis] - 1)
-        nodes = (nodes.take(places // 2, axis) + nodes.take((places + 1) // 2, axis)) / 2
-    return nodes.reshape(-1, 4)
+def minimise(
+    forward: Forward, aims: Floats, objective_on: Callable[[Lattice], Objective], start: Floats, limits: Floats
+) -> Solution:
+    """`aims`, the device values to `start` from, and the `limits` of each are tables with four columns."""
+    k, tac_limit = constants.SOLVER, forward.device.tac_limit
+    table, history = None, {}
+    for spacing in _SPACINGS:
+        lattice = Lattice(spacing, aims)
+        objective, most = objective_on(lattice), lattice.of(limits)
+        values = lattice.of(start) if table is None else refined(table).reshape(-1, 4)
+        values = within_tac(np.minimum(values, most), tac_limit)
+        damping, table_error, costs = np.full(len(values), k.damping), np.zeros(1), []
+        for sweep in range(k.most_sweeps):
+            printed, jacobian = forward(values)
+            # The sampled forward table is a little off. Once the nodes have nearly settled, that error is constant.
+            if (spacing, sweep) == (1, 2):
+                table_error = forward.exact(values) - printed
+            colours, inks = objective.of_colours(printed + table_error), objective.of_inks(values)
+            costs.append((colours.value + inks.value) / len(values))
+            fall = costs[-2] / costs[-1] - 1 if sweep else 1
+            # No lattice stops before that error has been taken in.
+            if sweep > 4 and abs(fall) < k.tolerance:
+                break
+            if fall < -k.tolerance:
+                damping *= 4  # Levenberg's rule, as the last step went further than the linear model holds.
+            root, now, values = np.sqrt(colours.curvature + 1e-12), values, np.empty_like(values)
+            jacobian, residuals = lattice.in_aim_axes(jacobian) * root[:, None], -colours.gradient / root
+            prior, regularisation = now - inks.gradient / inks.curvature, np.sqrt(inks.curvature[0])
+            solve_steps(jacobian, residuals, now, prior, regularisation, damping, most, tac_limit, values)
+        table, history[spacing] = within_tac(values, tac_limit).reshape(*lattice.shape, 4), costs
+    assert table is not None
+    return Solution(table, history)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ...colour.tables import Colours
 from ...picture.windows import Pixels, strip
 from ...runtime.kernels import STRIP_PIXELS, in_slices, kernel
-from . import weights
+from . import constants
 
 
 class Study(NamedTuple):
@@ -28,7 +28,7 @@ class Study(NamedTuple):
 
 def cells_of(pixels: Pixels, as_rgb: Callable[[Colours], NDArray[np.uint16]]) -> Study:
     height, width = pixels.shape[:2]
-    size = max(1, round((height * width / weights.PICTURE.cells) ** 0.5))
+    size = max(1, round((height * width / constants.TEXTURE.cells) ** 0.5))
     means, deviations = means_and_deviations(pixels, size)
     return Study(as_rgb(means), as_rgb(means + deviations), as_rgb(means - deviations), size, height, width)
 

@@ -1,112 +1,158 @@
-"""Finds the texture that the table loses, on the picture's cells, and makes room for it in the printer's gamut."""
+"""Works out, on a picture's cells, the correction that restores the texture which its colour transform loses.
 
-from typing import NamedTuple
+The table's error is split by weighted least squares (WLS) smoothing into a base and a detail, and the detail is added
+back. Part of it then lies outside the gamut. So the cells are printed on trial, through the renderer and the printer's
+forward table, and the correction is adjusted by what comes out.
+"""
+
+from collections.abc import Callable
 
 import numpy as np
 from numpy import float32
+from numpy.typing import NDArray
 
 from ...colour.tables import Colours
-from ...filters.membrane import Membrane
-from . import weights
-from .activity import activity_of, length, over_squares
-from .printer_tables import ORDINARY, ORIGINAL, PRINTED, Tables
+from ...filters.wls import WlsFilter
+from . import constants
+from .masking import Masking, length, masking_of
+from .printer_tables import ORDINARY, ORIGINAL, PRINTED
+from .rendering import Texture, rows_at
+from .study import Study
+from .tone_choice import SAMPLE_STEP, broad_contrast
+from .transform import ColourTransform
 
-COLOUR_SHARE = 0.4
-"""How much a difference of colour shows in texture, beside one of lightness."""
-_SEEN = np.array([1, COLOUR_SHARE, COLOUR_SHARE], float32)[:, None, None]
-_STRONG_EDGE = 150.0
-"""A step of this size is an edge however busy its surroundings are."""
-_FINEST_PUSH = 9.0
-"""The most that a pixel is pushed, for each unit of the spread within cells."""
-_SMALL_AND_LARGE = 1, 7
-"""The side of a cell, in pixels, in a picture that gets `reach` and in one that gets `large_reach`."""
-_NEAR = 0.4
-"""Of the reach: the stiffness over which room is made."""
+PrintedColours = Callable[[NDArray[np.uint16]], Colours]
+"""Takes 16-bit device values to the colours that they print, in the tables' space."""
+_INVISIBLE = 0.1
+"""In L*. A picture with hardly any broad contrast does not give up its texture for so little."""
 
 
-class Pushes(NamedTuple):
-    rows: Colours
-    """For each cell: the push that its colour gets, and the most that a pixel may add."""
-    lift: Colours
-    """A further push of its lightness, which makes room for the others."""
+def fit_texture(cells: Study, transform: ColourTransform, prints: PrintedColours, strength: float) -> Texture:
+    """Up to 1, `strength` scales the correction. More of that would sharpen, so above 1 it takes in broader detail."""
+    k, effort, rows = constants.TEXTURE, max(strength, 1), transform.rows(cells.means)
+    original, printed = _planes(rows[..., ORIGINAL, :3]), _planes(rows[..., PRINTED, :3])
+    masking = masking_of(_as_seen(original), _deviation(cells, transform))
+    # A picture with few cells is still smoothed over several of its pixels.
+    wls_lambda = (
+        _by_size(cells, k.wls_lambda, k.large_wls_lambda) * effort**2 * max(masking.cell_limit.size / k.cells, 0.5)
+    )
+    wide, near = (_smoother(masking, share * wls_lambda) for share in (1, k.room_smoothing))
+    error = original - printed
+    trial = _TrialPrinter(cells, transform, prints, error, masking.pixel_limit)
+    detail = error - near(wide(error))
+    # A colour keeps its changes of chroma in proportion to the chroma that it keeps.
+    detail[1:] *= np.minimum((rows[..., PRINTED, 3] + 1) / (rows[..., ORIGINAL, 3] + 1), 1)
+    detail = _softly_within(detail, masking.cell_limit)
+
+    # Room: where one side of the detail is clipped, the whole area shifts into the gamut.
+    spare_chroma, without_room = _spare_chroma(rows, effort), trial.change(detail)
+    room = k.room_gain * near(without_room - detail)
+    room[0] = np.clip(room[0], -effort * k.most_room, effort * k.most_room)
+    room[1:] *= _share_within(length(room[1:]), spare_chroma)
+    # In a large picture, texture that is finer than a cell hides the shift too.
+    hidden_by_pixels = _by_size(cells, 0, 1) * near(masking.pixel_limit[None])[0]
+    room = _softly_within(room, np.maximum(masking.cell_limit, hidden_by_pixels))
+
+    # Feedback: the detail in lightness that still does not come out is asked for again.
+    with_room = trial.change(detail + room)
+    room[0] *= _affordable_share(rows, printed[0] + without_room[0], printed[0] + with_room[0], effort)
+    shortfall = (detail - with_room)[:1]
+    correction = detail + room
+    correction[:1] += _softly_within(float32(k.feedback) * (shortfall - near(shortfall)), masking.cell_limit)
+
+    # Gain: the correction gives way where it would cost too much chroma, or the picture's broad contrast.
+    # The gain is worked out linearly, so any part that would be lost below the printer's black is taken off first.
+    correction[0] = np.maximum(correction[0], np.minimum(float32(transform.tables.blacks[1]) - printed[0], 0))
+    corrected = printed + trial.change(correction)
+    kept = length(corrected[1:]) / (length(printed[1:]) + 1e-3)
+    gain = spare_chroma / np.maximum((1 - kept) * rows[..., PRINTED, 3], spare_chroma)
+    gain *= _affordable_share(rows, printed[0], printed[0] + gain * (corrected[0] - printed[0]), effort)
+    texture = trial.texture(correction, min(strength, 1) * gain, min(strength, 1))
+    return texture._replace(size=cells.size, height=cells.height, width=cells.width)
 
 
-class Membranes:
-    """Stretched over a picture's cells, and cut at its edges.
+class _TrialPrinter:
+    """Prints each cell as two of its pixels, one on either side of its mean."""
 
-    `swing` is how far each cell's lighter pixels are from its mean, and `size` is its side. `effort` is 1, or up to 2
-    for more texture.
-    """
+    def __init__(
+        self, cells: Study, transform: ColourTransform, prints: PrintedColours, error: Colours, pixel_limit: Colours
+    ) -> None:
+        self._transform, self._prints, self._error, self._pixel_limit = transform, prints, error, pixel_limit
+        self._pixels = [cells.means] if cells.size == 1 else [cells.lighter, cells.darker]
+        self._plain = sum(prints(transform.convert(pixels)) for pixels in self._pixels)
+        is_press = transform.tables.channels == 4
+        self._cleaning = is_press * _by_size(cells, 1, 0)
 
-    def __init__(self, original: Colours, swing: Colours, size: int, effort: float) -> None:
-        w, colours = weights.PICTURE, _as_planes(original)[:3] * _SEEN
-        activity, roughness = activity_of(colours)
-        # A smooth sky would show a halo however busy the branches beside it are.
-        hidden = w.rough_push * roughness * (1 + w.masking * roughness)
-        self._limit = np.minimum(w.most_push * activity, hidden)
-        edge = np.minimum(w.edge * activity * (1 + w.masking * activity), w.rough_edge * hidden)
-        edge = np.minimum(edge, _STRONG_EDGE) + float32(1e-3)
-        across, down = _springs(colours, edge)
-        # They always reach across a few pixels. A large picture's finer texture needs room that the broader would take.
-        stiffness = np.interp(size, _SMALL_AND_LARGE, (w.reach, w.large_reach))
-        reach = float32(stiffness * effort**2 * max(activity.size / w.cells, 0.5))
-        self._wide, self._near = (Membrane(share * reach * across, share * reach * down) for share in (1, _NEAR))
-        self._effort = effort
-        # Texture finer than a cell has spread in every cell, and an edge in only a line of them. Beside an edge, a
-        # pixel's difference from the cells about it is the edge's own, and would draw an outline.
-        swing = _as_planes(swing)[:3]
-        spread = length(swing * _SEEN)
-        finest = _FINEST_PUSH * over_squares(spread, np.minimum, 1)
-        # That texture hides a small step, even where the cells' means have none.
-        across, down = _springs(colours, np.maximum(edge, np.minimum(finest, _STRONG_EDGE)))
-        joined = np.ones_like(activity)
-        for links, ends in ((down, joined), (across.T, joined.T)):
-            np.minimum(ends[1:], links, out=ends[1:])
-            np.minimum(ends[:-1], links, out=ends[:-1])
-        self._pixels_limit = np.maximum(self._limit, finest) * joined
-        self._swing = swing * _share_within(spread, self._pixels_limit)
+    def texture(self, correction: Colours, gain: Colours | float = 1.0, strength: float = 1.0) -> Texture:
+        """For a picture with one pixel in each cell."""
+        height, width = self._pixel_limit.shape
+        planes = *correction, self._pixel_limit, *self._error, np.broadcast_to(gain, (height, width))
+        fields = np.stack(planes, -1, dtype=float32).reshape(height, width, 2, 4)
+        return Texture(fields, 1, height, width, float32(strength * self._cleaning))
 
-    def pushes(self, rows: Colours, tables: Tables) -> Pushes:
-        """From a table's rows at each cell."""
-        w, near = weights.PICTURE, self._near
-        original, printed = _as_planes(rows[..., ORIGINAL, :3]), _as_planes(rows[..., PRINTED, :3])
-        loss = original - printed
-        push = loss - np.array([near(self._wide(plane)) for plane in loss])
-        push *= _share_within(length(push * _SEEN), 2 * self._limit)
-
-        def clipped(colours: Colours) -> Colours:
-            above_black = np.stack([np.maximum(colours[0], float32(tables.blacks[1])), *colours[1:]], -1)
-            return _as_planes(tables.nearest(above_black)[..., :3]) - colours
-
-        # About half of a texture sticks out, so the room that it needs is twice the mean of what is clipped.
-        pushed, most_lift = printed + push, self._effort * w.most_lift
-        room = clipped(pushed + self._swing) + clipped(pushed - self._swing) - 2 * clipped(printed)
-        room = np.array([near(plane) for plane in room])
-        spare_chroma = near(rows[..., PRINTED, 3] - (1 - w.most_dulling) * rows[..., ORDINARY, 3])
-        room[0] = np.clip(room[0], -2 * most_lift, most_lift)
-        room[1:] *= _share_within(length(room[1:]), float32(self._effort) * np.maximum(spare_chroma, float32(0.5)))
-        room *= _share_within(length(room * _SEEN), 2 * self._limit)
-        return Pushes(np.stack([push[0], *(push + room)[1:], self._pixels_limit], -1), room[0])
+    def change(self, correction: Colours) -> Colours:
+        """What a correction really does to each cell's mean colour."""
+        texture = self.texture(correction)
+        corrected = sum(self._prints(self._transform.render(pixels, texture)) for pixels in self._pixels)
+        return _planes(np.subtract(corrected, self._plain)) / float32(len(self._pixels))
 
 
-def _springs(colours: Colours, edge: Colours) -> tuple[Colours, Colours]:
-    return _springs_down(colours.swapaxes(1, 2), edge.T).T, _springs_down(colours, edge)
+def _by_size(cells: Study, small: float, large: float) -> float:
+    """Goes from one value to the other as a picture grows from a screen's size to a print's."""
+    return float(np.interp(cells.size, (2, constants.TEXTURE.print_size), (small, large)))
 
 
-def _springs_down(colours: Colours, edge: Colours) -> Colours:
-    """Between each cell and the one below: 1 within a texture, and nearly 0 across an edge."""
-    padded = np.pad(colours, ((0, 0), (1, 1), (0, 0)), "edge")
-    step = length(colours[:, 1:] - colours[:, :-1])
-    # A soft edge, or one that falls within a cell, shows its full size only over a longer stride.
-    step = np.maximum(step, np.minimum(3 * step, 0.8 * length(padded[:, 3:] - padded[:, :-3])))
-    ratio = step / np.minimum(edge[1:], edge[:-1])
-    return np.reciprocal(np.square(1 + ratio * ratio * ratio))
+def _deviation(cells: Study, transform: ColourTransform) -> Colours:
+    if cells.size == 1:
+        return np.zeros(cells.means.shape[:2], float32)
+    originals = np.ascontiguousarray(transform.nodes[..., ORIGINAL, :])
+    lighter, darker = (rows_at(each, transform.tables.positions, originals) for each in (cells.lighter, cells.darker))
+    return length(_as_seen(_planes(lighter - darker)[:3])) / float32(2)
 
 
-def _as_planes(colours: Colours) -> Colours:
+def _spare_chroma(rows: Colours, effort: float) -> Colours:
+    """The C* that each cell can lose, and still be nearly as colourful as in an ordinary conversion."""
+    k, (printed, original, ordinary) = constants.TEXTURE, (rows[..., row, 3] for row in (PRINTED, ORIGINAL, ORDINARY))
+    dulling = effort * k.most_dulling
+    # A colour that the table already leaves under that floor still gets a little texture.
+    floor = np.minimum((1 - dulling) * np.minimum(original, ordinary), (1 - dulling / 4) * printed)
+    return printed - floor + np.maximum(k.colourful - original, 0) + 1e-3
+
+
+def _affordable_share(rows: Colours, without: Colours, with_all: Colours, effort: float) -> float:
+    """The share of a step, from one print's L* to another's, that leaves the picture enough broad contrast."""
+    planes = rows[..., ORIGINAL, 0], rows[..., ORDINARY, 0], without, with_all
+    original, ordinary, before, after = (float(broad_contrast(_block_means(plane))) for plane in planes)
+    least = min((1 - effort * constants.TEXTURE.most_flattening) * min(original, ordinary), before - _INVISIBLE)
+    return 1.0 if after >= least else (before - least) / (before - after)
+
+
+def _block_means(plane: Colours) -> Colours:
+    """Restored texture would pass for broad contrast if the cells were only sampled."""
+    for _ in range(2):
+        whole = len(plane) // SAMPLE_STEP * SAMPLE_STEP
+        plane = (plane[:whole].reshape(-1, SAMPLE_STEP, plane.shape[1]).mean(1) if whole else plane).T
+    return plane
+
+
+def _smoother(masking: Masking, wls_lambda: float) -> Callable[[Colours], Colours]:
+    smooth = WlsFilter(wls_lambda * masking.across, wls_lambda * masking.down)
+    return lambda planes: np.array([smooth(plane) for plane in planes])
+
+
+def _planes(colours: Colours) -> Colours:
     return np.ascontiguousarray(np.moveaxis(colours, -1, 0))
 
 
+def _as_seen(planes: Colours) -> Colours:
+    share = constants.TEXTURE.colour_share
+    return planes * np.array([1, share, share], float32)[: len(planes), None, None]
+
+
+def _softly_within(planes: Colours, limit: Colours) -> Colours:
+    return planes * _share_within(length(_as_seen(planes)), limit)
+
+
 def _share_within(size: Colours, limit: Colours) -> Colours:
-    """What brings a size smoothly under a limit, and never reverses an order."""
+    """The factor that brings a size smoothly under a limit, and never reverses the order of two sizes."""
     return np.divide(limit, np.sqrt(size * size + limit * limit + float32(1e-12)))

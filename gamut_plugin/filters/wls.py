@@ -11,8 +11,11 @@ from ..colour.tables import Colours
 from ..runtime.kernels import kernel
 
 
-class Membrane:
-    """Springs between neighbours: `across` is (H, W - 1) and `down` is (H - 1, W). A missing one is an edge."""
+class WlsFilter:
+    """Gives the u that minimises |u - plane|^2 plus the sum over neighbours of weight * (u_i - u_j)^2.
+
+    The weights `across` are (H, W - 1), and those `down` are (H - 1, W). A weight of 0 is an edge.
+    """
 
     def __init__(self, across: Floats, down: Floats) -> None:
         self._across, self._down = _factorise(across.T), _factorise(down)
@@ -25,22 +28,22 @@ class Membrane:
         return plane
 
 
-def _factorise(springs: Floats) -> Colours:
-    factors = np.zeros((2, springs.shape[0] + 1, springs.shape[1]), float32)
-    factorise_columns(np.ascontiguousarray(springs, float32), factors)
+def _factorise(weights: Floats) -> Colours:
+    factors = np.zeros((2, weights.shape[0] + 1, weights.shape[1]), float32)
+    factorise_columns(np.ascontiguousarray(weights, float32), factors)
     return factors
 
 
 @kernel
-def factorise_columns(springs: Colours, factors: Colours) -> None:
+def factorise_columns(weights: Colours, factors: Colours) -> None:
     """The LDL' factors of each column's tridiagonal system: 1 / D, and the share that passes to the next row."""
-    slack = np.ones(springs.shape[1])
-    for i in range(len(springs) + 1):
-        for j in range(springs.shape[1]):
-            spring = springs[i, j] if i < len(springs) else 0.0
-            factors[0, i, j] = 1 / (slack[j] + spring)
-            factors[1, i, j] = spring / (slack[j] + spring)
-            slack[j] = 1 + slack[j] * spring / (slack[j] + spring)
+    excess = np.ones(weights.shape[1])
+    for i in range(len(weights) + 1):
+        for j in range(weights.shape[1]):
+            weight = weights[i, j] if i < len(weights) else 0.0
+            factors[0, i, j] = 1 / (excess[j] + weight)
+            factors[1, i, j] = weight / (excess[j] + weight)
+            excess[j] = 1 + excess[j] * weight / (excess[j] + weight)
 
 
 @kernel
