@@ -40,9 +40,11 @@ class Session:
 
     def __init__(self) -> None:
         self.stopped_ticket: object = None
+        self._ticket: int | None = None
+        """Of the preview that is being made."""
         self.writing = threading.Lock()
         self._previews: Previews | None = None
-        self._job_previews = JobPreviews()
+        self._job_previews = JobPreviews(self._check_wanted)
 
     def answer(self, message: Message, progress: Callback) -> protocol.Reply | protocol.Failure:
         """Never raises, so that one bad request does not cost the dialog its worker."""
@@ -64,12 +66,13 @@ class Session:
 
         def report(stage: str, done: float) -> None:
             # The compiler reports with nothing done, and must not be thrown out of.
-            if done and isinstance(request, protocol.Preview) and request.ticket == self.stopped_ticket:
-                raise GamutmapError("stopped")
+            if done:
+                self._check_wanted()
             progress(stage, done)
 
         try:
             request = protocol.decode_request(message)
+            self._ticket = request.ticket if isinstance(request, protocol.Preview) else None
             with reporting_to(report):
                 return handlers[type(request)](request)
         except GamutmapError as error:
@@ -80,8 +83,12 @@ class Session:
             traceback.print_exc()
             return protocol.Failure(message=f"gamutmap's engine failed: {error!r}")
 
+    def _check_wanted(self) -> None:
+        if self._ticket is not None and self._ticket == self.stopped_ticket:
+            raise GamutmapError("stopped")
+
     def _hold(self, request: protocol.Hold) -> protocol.Reply:
-        self._previews = Previews(EditorImage.of(request))
+        self._previews = Previews(EditorImage.of(request), check=self._check_wanted)
         return protocol.Reply()
 
     def _preview(self, request: protocol.Preview) -> protocol.Frame:

@@ -1,6 +1,6 @@
 """Previews of a job of files. Each page is shown as it will stand in the finished document."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -31,7 +31,9 @@ _LEFT_OUT = "This page is not among those that --pages chooses, so it will be le
 class JobPreviews:
     """It keeps one page open at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, check: Callable[[], None]) -> None:
+        """`check` is as `Previews` takes it."""
+        self._check = check
         self._kept, self._sheets, self._open = KeptSteps(), SheetPreview(), ExitStack()
         self._pdf = PdfPreview()
         self._documents: dict[Path, tuple[object, Document]] = {}
@@ -94,7 +96,7 @@ class JobPreviews:
         self._open.close()
         picture = self._open.enter_context(page.opened())
         picture = with_a_profile(picture, plan) if page.is_pdf else picture
-        return Previews(EditorImage(picture, None, Record(""), None, caption_of(page)[0]), self._sheets)
+        return Previews(EditorImage(picture, None, Record(""), None, caption_of(page)[0]), self._sheets, self._check)
 
 
 def anchors_of(job: FileJob) -> dict[Path, dict[int, str]]:

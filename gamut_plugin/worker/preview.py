@@ -1,6 +1,6 @@
 """The engine's side of the dialog's soft proof. It runs the print's own pipeline, on a reduced picture or a window."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
 from typing import Any
@@ -23,7 +23,7 @@ from ..page.round_corners import with_square_corners
 from ..page.saliency import with_salient_anchor
 from ..picture.geometry import PageGeometry, PagePosition
 from ..picture.picture import Picture
-from ..picture.windows import whole
+from ..picture.windows import Computed, Window, whole
 from ..proofs.plates import InkLimit, ink_legend
 from ..proofs.screen import Proofer
 from ..proofs.warning import KINDS, Gauge, paint_kinds
@@ -51,7 +51,11 @@ _ORDINARY = dict.fromkeys(_MAPPER_OPTIONS) | {"method": "relative", "black_text"
 class Previews:
     """Of one picture."""
 
-    def __init__(self, image: EditorImage, sheets: SheetPreview | None = None) -> None:
+    def __init__(
+        self, image: EditorImage, sheets: SheetPreview | None = None, check: Callable[[], None] = lambda: None
+    ) -> None:
+        """`check` raises if the frame is no longer wanted. Any thread may call it."""
+        self._check = check
         self.image, self._kept, self._sheets = image, KeptSteps(), sheets or SheetPreview()
 
     def frame(
@@ -119,10 +123,11 @@ class Previews:
         elif rival := self._rival(print_, look):
             theirs = self._printed("rival", rival, framing, look)
             before, is_exact = on_paper(_show(rival, theirs, look, screen), rival), is_exact and theirs.is_exact
-        is_press = print_.plan.model == "cmyk"
+        is_press, outline = print_.plan.model == "cmyk", _outline(print_)
         idle = too_few_pixels(print_.page) if self.image.is_for_layer else None
         frame = replace(
-            _outline(print_),
+            outline,
+            printed_size="" if self.image.is_for_layer else outline.printed_size,
             notes=[note for note in (*print_.notes, *printed.notes, *_notes_on(print_.plan)) if note != idle],
             after=on_paper(after, print_),
             before=before,
@@ -194,7 +199,7 @@ class Previews:
         is_exact = look.exact or is_cheap or kept.has(side, (job, framing, True))
 
         def in_context() -> Printed:
-            result = kept.get(mapping, job, print_.render)
+            result = kept.get(mapping, job, lambda: self._stoppable(print_).render())
             notes = tuple(note for note in result.notes if note not in print_.notes)
             return Printed(*framing.shrink(result.pixels, MAPPING), notes, True)
 
@@ -203,6 +208,21 @@ class Previews:
             return Printed(values := whole(result.pixels), values, result.notes, False)
 
         return kept.get(side, (job, framing, is_exact), in_context if is_exact else alone)
+
+    def _stoppable(self, print_: Print) -> Print:
+        """Resampling a large page reports its progress too seldom for a slider that has moved on."""
+        pixels = print_.picture.pixels
+
+        def checked(window: Window) -> NDArray[Any]:
+            self._check()
+            return pixels[window]
+
+        source = (
+            replace(pixels, compute=checked)
+            if isinstance(pixels, Computed)
+            else Computed(pixels.shape, pixels.dtype, checked)
+        )
+        return Print(print_.plan, replace(print_.picture, pixels=source), is_mapped=print_.is_mapped)
 
     def _grades(self, print_: Print, gauge: Gauge) -> list[tuple[str, str, tuple[int, int, int], float]]:
         overview = self._overview(print_)

@@ -40,7 +40,9 @@ def _prepare(parent: Any, python: str, config: Any, job: FileJob) -> Prepared | 
     if job.is_one_document or len(job.files) == 1:
         # A folder of pages is named after the folder, and its result stands beside that.
         is_of_folder = len(job.files) > 1 and first.parent.name
-        folder, stem = (first.parent.parent, first.parent.name) if is_of_folder else (first.parent, first.stem)
+        folder, stem = (
+            (first.parent.parent, first.parent.name) if is_of_folder else (first.parent, print_file.stem_of(first))
+        )
         name = print_file.usual_name(stem, config, "-sheet" * bool(options["sheet"]))
         output = (path := print_file.ask_for_name(parent, folder, name)) and str(path)
     else:

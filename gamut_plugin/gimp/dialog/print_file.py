@@ -34,13 +34,18 @@ def ask_for_file(
     last = config.find_property("file") and (file := config.get_property("file")) and file.get_path()
     beside = original if original and original.is_absolute() else last
     folder = Path(beside).parent if beside else Path(GLib.get_home_dir())
-    name = usual_name(original.stem if original else "Untitled", config, ending)
+    name = usual_name(stem_of(original) if original else "Untitled", config, ending)
     with Worker(python) as worker:  # It loads while the user types.
         while path := ask_for_name(parent, folder, name):
             if _may_write(parent, worker, image, config, path):
                 return path
             folder, name = path.parent, path.name
     return None
+
+
+def stem_of(path: Path) -> str:
+    """A compressed XCF has two endings."""
+    return path.stem.removesuffix(".xcf")
 
 
 def usual_name(stem: str, config: Any, ending: str = "") -> str:

@@ -60,8 +60,7 @@ class ProofPane:
         below = widgets.row(self._zoom.widget, self._inks, self.switches.screen_button, spacing=10)
         self.widget = widgets.column(self.switches.widget, self._view.widget, first_run.widget, below, self._status)
         self._size = Gtk.Label(xalign=0, ellipsize=Pango.EllipsizeMode.END)
-        if not (isinstance(subject, Hold) and subject.is_for_layer):
-            self.widget.add(self._size)
+        self.widget.add(self._size)
         self.widget.connect("map", lambda _: self._refresh_soon())
         self.widget.connect("destroy", lambda _: setattr(self, "_is_closed", True))
         self.widget.connect("realize", lambda widget: GimpUi.widget_track_monitor(widget, self._find_screen))
