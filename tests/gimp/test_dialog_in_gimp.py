@@ -185,15 +185,15 @@ def test_pdfs_from_the_dialogs_are_the_command_lines(machine, display, mapped):
     with running_gimp(machine, display, "interactive_pdf", folder / "poster.tif") as gimp:
         newsprint = choose_a_printer(screen, gimp)
         export_a_cropped_page(screen, newsprint, 255 - inks[..., [3, 3, 3]].astype(int))
-        prepare_a_pdf(screen, machine.inside(folder))
+        prepare_a_pdf(screen)
         wait_for((folder / "flyer.json").exists)
-        prepare_a_book(screen, machine.inside(folder))
+        prepare_a_book(screen)
         wait_for((folder / "interactive_pdf.json").exists)
 
     assert (folder / "foreign.tif").read_bytes() == (folder / "poster.tif").read_bytes()
     anchor = record_in(folder / "to the shop.pdf").options.anchor
-    # The picture is about 670 pixels wide on the screen, and was dragged to the right.
-    assert [float(each) for each in anchor.split(",")] == pytest.approx([50 - 100 * CROP_DRAG / 670, 50], abs=0.3)
+    # The picture is about 650 pixels wide on the screen, and was dragged to the right.
+    assert [float(each) for each in anchor.split(",")] == pytest.approx([50 - 100 * CROP_DRAG / 650, 50], abs=0.3)
     cropped = mapped(folder / "poster.tif", f"{flags} --fit fill --anchor {anchor}")
     assert contents_of(folder / "to the shop.pdf") == contents_of(cropped)
     assert contents_of(folder / "flyer-newsprint.pdf") == contents_of(mapped(folder / "flyer.pdf", shop))
@@ -260,17 +260,17 @@ def export_a_cropped_page(screen, newsprint, black_plate):
     screen.xdotool("key", "Return")
 
 
-def prepare_a_pdf(screen, folder):
+def prepare_a_pdf(screen):
     screen.focus(PREPARE)
     screen.xdotool("key", "ctrl+o")
-    screen.name_file("^Add Files$", f"{folder}/flyer.pdf")
+    screen.name_file("^Add Files$", "flyer.pdf")
     make_the_files(screen)
 
 
-def prepare_a_book(screen, folder):
+def prepare_a_book(screen):
     screen.focus(PREPARE)
     screen.xdotool("key", "alt+w", "End", "ctrl+shift+o")
-    screen.name_file("^Add a Folder$", f"{folder}/pages")
+    screen.name_file("^Add a Folder$", "pages")
     screen.focus(PREPARE)
     first = screen.proof()
     assert abs(screen.changed_by("Next") - first)[RIGHT].mean() > 10, "it does not step to the next page"

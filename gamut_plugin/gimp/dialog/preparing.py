@@ -44,7 +44,7 @@ def _prepare(parent: Any, python: str, config: Any, job: FileJob) -> Prepared | 
             (first.parent.parent, first.parent.name) if is_of_folder else (first.parent, print_file.stem_of(first))
         )
         name = print_file.usual_name(stem, config, "-sheet" * bool(options["sheet"]))
-        output = (path := print_file.ask_for_name(parent, folder, name)) and str(path)
+        output = (path := print_file.ask_for_name(parent, folder, name, Path(name).suffix)) and str(path)
     else:
         output = _ask_for_folder(parent, first.parent)
     if not output:

@@ -35,8 +35,9 @@ def ask_for_file(
     beside = original if original and original.is_absolute() else last
     folder = Path(beside).parent if beside else Path(GLib.get_home_dir())
     name = usual_name(stem_of(original) if original else "Untitled", config, ending)
+    suffix = Path(name).suffix
     with Worker(python) as worker:  # It loads while the user types.
-        while path := ask_for_name(parent, folder, name):
+        while path := ask_for_name(parent, folder, name, suffix):
             if _may_write(parent, worker, image, config, path):
                 return path
             folder, name = path.parent, path.name
@@ -53,7 +54,7 @@ def usual_name(stem: str, config: Any, ending: str = "") -> str:
     return f"{stem}-{printer}{ending}{_SUFFIXES.get(kind, f'.{kind}')}"
 
 
-def ask_for_name(parent: Any, folder: Path, name: str) -> Path | None:
+def ask_for_name(parent: Any, folder: Path, name: str, suffix: str) -> Path | None:
     """With a new chooser each time, as one that is shown again has forgotten its folder."""
     chooser = Gtk.FileChooserNative.new("Name the Print File", parent, Gtk.FileChooserAction.SAVE, "_Save", None)
     chooser.set_current_folder(str(folder))
@@ -63,7 +64,7 @@ def ask_for_name(parent: Any, folder: Path, name: str) -> Path | None:
             return None
         # A name such as "Vol. 2" has a dot and no ending.
         path = Path(chooser.get_filename())
-        return path if path.suffix.lower() in _ENDINGS else path.with_name(path.name + Path(name).suffix)
+        return path if path.suffix.lower() in _ENDINGS else path.with_name(path.name + suffix)
     finally:
         chooser.destroy()
 

@@ -151,6 +151,6 @@ class Sections:
                 # One that is set stays in sight, as the engine will remark on it.
                 self._rows[option.name].set_visible(applies or (is_set and option.name not in ("ink-limit", "anchor")))
                 is_changed |= is_set and applies
-            # Settings are remembered, so a tab must show that it holds some.
-            label.set_markup_with_mnemonic(f"{title}<sup>{'•' if is_changed else ' '}</sup>")
+            # Settings are remembered, so a tab must show that it holds some. The dot always takes its room.
+            label.set_markup_with_mnemonic(f"{title}<sup><span alpha='{'100%' if is_changed else 1}'>•</span></sup>")
             label.set_tooltip_text("Some of its settings are not the defaults" if is_changed else None)

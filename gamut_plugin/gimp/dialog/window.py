@@ -31,7 +31,7 @@ _WORDS = {
 }
 """The title, and the button that goes ahead."""
 _RESET = 1
-_SIDE_WIDTH, _NOTES_HEIGHT = 370, 70
+_SIDE_WIDTH, _NOTES_HEIGHT = 400, 70
 _SELECTED = "Only the selection is mapped: it becomes the new layer's mask."
 _NARROW_TABS = "notebook > header tab { padding-left: 2px; padding-right: 0; margin: 0; min-width: 0; }"
 
