@@ -174,6 +174,8 @@ class FileList:
         with config.freeze_notify():
             config.set_property("one-pdf", key == "book")
             config.set_property("sheet", length_controls.usual_sheet() * (key == "sheets"))
+            if key == "sheets":
+                config.set_property("binding", "none")
             if key == "book":
                 config.set_property("format", "pdf")
             if key == "sheets" and not config.get_property("size"):
