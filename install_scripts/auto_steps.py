@@ -25,7 +25,7 @@ def auto_steps(scene: NDArray[np.uint8]) -> NDArray[np.uint8]:
         "3. Its error in L*": _grey(0.5 + (original - before)[..., 0] / 80),
     }
     second = {
-        "4. Masking: white hides texture": _grey(hidden[: scene.shape[0], : scene.shape[1]] / 30),
+        "4. Masking: lighter hides more": _grey((hidden / (hidden + 50))[: scene.shape[0], : scene.shape[1]]),
         "5. The correction in L*, amplified": _grey(0.5 + (after - before)[..., 0] / 20),
         "6. The print": textured,
     }

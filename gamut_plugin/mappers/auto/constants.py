@@ -14,6 +14,8 @@ class TableConstants(NamedTuple):
     """dE. A larger error costs in proportion to its size, so colours that fit are not traded for those that do not."""
     squared_error: float = 0.13
     """1 / dE. Weight of the squared error, so that no colour is given up altogether."""
+    grey_lightness: float = 2.0
+    """How much more a neutral colour's lightness error counts. Black would otherwise stop short of its aim."""
     error_smoothness: float = 1.2
     """dE / unit². Neighbouring colours get similar errors, which keeps the differences between them."""
     lightness_order: float = 60.0
@@ -22,7 +24,7 @@ class TableConstants(NamedTuple):
     """Opponent units between nodes at sRGB's middle grey. The last two weights fall where nodes are further apart."""
     bounds: float = 3.0
     """dE / unit². Against a lightness, chroma or hue that is worse than an ordinary conversion's."""
-    free_turn: float = 1.5
+    free_turn: float = 1.2
     """Degrees of IPT hue that any colour may turn beyond that, to reach a nearby corner of the gamut."""
     blue_hue: float = -108.0
     """Degrees of IPT hue. An ordinary conversion turns blue to purple, so here only twice the free turn is allowed."""
@@ -76,7 +78,7 @@ class ToneConstants(NamedTuple):
     """Share of the original's contrast in the darkest quarter. On a very pale black it asks for more slope."""
     few_shadows: float = 0.004
     """Share of a picture that must be too dark for those two to apply in full. A speck should not lift all tones."""
-    least_contrast: float = 0.965
+    least_contrast: float = 0.96
     """Share of an ordinary conversion's broad contrast. As a slope it keeps that of any picture, so a series has it."""
     contrast_price: float = 10.0
     """L* of mean lightness error that is accepted to win back 1 L* of that contrast."""
@@ -105,13 +107,13 @@ class TextureConstants(NamedTuple):
     """Cells. An area with no texture over this radius is smooth, and would show a halo."""
     activity_edge: float = 60.0
     """A step of this many times the activity is an edge, and stops the smoothing."""
-    roughness_edge: float = 50.0
+    roughness_edge: float = 70.0
     """So is one of this many times the roughness of the area on either side."""
     roughness_limit: float = 12.0
     """The largest correction of a cell, as a multiple of that roughness. A smooth gradient then gets none."""
     deviation_limit: float = 9.0
     """The largest correction of a pixel, as a multiple of the deviation within the cells about it."""
-    wls_lambda: float = 25.0
+    wls_lambda: float = 27.0
     """Cells². The smoothing that separates the detail of the table's error from its base."""
     large_wls_lambda: float = 8.0
     """Cells², for the same in a picture of `print_size`. Its fine texture needs room that broad detail would take."""
@@ -120,7 +122,7 @@ class TextureConstants(NamedTuple):
     room_gain: float = 2.7
     """The shift, as a multiple of the mean that is clipped. That is about one deviation of a noise."""
     most_room: float = 1.5
-    """L*. With a larger shift, shadows would look milky."""
+    """L*. With a larger shift, shadows would look milky. A picture of `print_size` gets twice as much."""
     feedback: float = 0.4
     """Share of its shortfall that a lightness correction gains, as the gamut's surface passes only part of it."""
     most_dulling: float = 0.055

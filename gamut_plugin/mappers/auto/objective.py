@@ -40,6 +40,7 @@ def table_objective(
     original = lattice.of(all_original)[:, 0]
     chroma, gain = (aims[:, _CHROMA] + ordinary[:, _CHROMA]) / 2, k.vividness_gain ** (vividness - 1)
     scales = 1 / np.column_stack([lightness_tolerance(aims[:, 0]), 1 + _S_C * chroma, 1 + _S_H * chroma])
+    scales[:, _LIGHTNESS] *= 1 + k.grey_lightness / (1 + aims[:, _CHROMA])
     scales[:, _ALONG] *= gain
     density = _node_density(all_original) / lattice.spacing**2
     lightness_range = np.minimum(ordinary[:, 0], aims[:, 0]), np.maximum(ordinary[:, 0], aims[:, 0])

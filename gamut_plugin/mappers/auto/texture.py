@@ -47,7 +47,8 @@ def fit_texture(cells: Study, transform: ColourTransform, prints: PrintedColours
     # Room: where one side of the detail is clipped, the whole area shifts into the gamut.
     spare_chroma, without_room = _spare_chroma(rows, effort), trial.change(detail)
     room = k.room_gain * near(without_room - detail)
-    room[0] = np.clip(room[0], -effort * k.most_room, effort * k.most_room)
+    most_room = effort * _by_size(cells, k.most_room, 2 * k.most_room)
+    room[0] = np.clip(room[0], -most_room, most_room)
     room[1:] *= _share_within(length(room[1:]), spare_chroma)
     # In a large picture, texture that is finer than a cell hides the shift too.
     hidden_by_pixels = _by_size(cells, 0, 1) * near(masking.pixel_limit[None])[0]
