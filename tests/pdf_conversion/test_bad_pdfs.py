@@ -1,8 +1,9 @@
 import zlib
 
+import numpy as np
 import pikepdf
 import pytest
-from converted_pdfs import convert, edited, refusal
+from converted_pdfs import convert, edited, ghostscript, needs_judges, refusal
 from drawn_pdfs import draw_pdf
 from pikepdf import Dictionary, Name
 from random_pages import garbled_page
@@ -53,6 +54,24 @@ def test_a_standard_font_or_its_twin_is_embedded_with_a_note(path, name, standar
         assert (font.BaseFont, font.FontDescriptor.FontFile3.Subtype) == (f"/{standard}", Name.Type1C)
         assert font.Widths[ord("H")] + font.Widths[ord("i")] == width  # As Adobe's metrics have them.
     assert (result.inks()[..., 3] == 100).sum() > 50
+
+
+@needs_judges
+@pytest.mark.parametrize("name", ["/Symbol", "/ZapfDingbats"])
+def test_every_sign_of_a_symbol_font_prints_in_another_reader(path, name):
+    codes = [*range(33, 127), *range(161, 240), *range(241, 255)]
+    signs = (f"BT /F 8 Tf {4 + 16 * place} 8 Td <{code:02x}> Tj ET" for place, code in enumerate(codes))
+
+    def add(pdf, page):
+        page.Resources.Font.F = Dictionary(Type=Name.Font, Subtype=Name.Type1, BaseFont=Name(name))
+
+    result = convert(edited(draw_pdf(path, " ".join(signs), size=(16 * len(codes), 24)), add))
+    theirs, ours = (
+        (ghostscript(each, 216)[0].max(-1) > 127).reshape(72, len(codes), 48).sum((0, 2))
+        for each in (path, result.path)
+    )
+    assert ours.all()
+    assert np.corrcoef(theirs, ours)[0, 1] > 0.9  # The two faces are drawn differently, but are the same signs.
 
 
 @pytest.mark.parametrize("name", ["/ABCDEF+Papyrus", "/ArialNarrow", "/Arial-Black"])

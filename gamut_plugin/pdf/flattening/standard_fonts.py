@@ -18,6 +18,7 @@ from ..fonts import Font
 from ..objects import entry, name
 from ..rendering import PDFIUM_LOCK
 from .open_type import unwrap_open_type
+from .symbol_encodings import SYMBOL_ENCODINGS
 
 _FAMILIES = {
     "Helvetica": ("helvetica", "helv", "arial", "liberationsans", "arimo", "nimbussans", "nimbussanl"),
@@ -66,8 +67,8 @@ def embedded_font(pdf: pikepdf.Pdf, dictionary: Any) -> Font:
     unwrap_open_type(pdf, font)
     if font.is_embedded or font.is_composite or (standard := standard_name(font.name)) is None:
         return font
-    is_symbolic = standard in ("Symbol", "ZapfDingbats")
-    encoding = _encoding(font, is_symbolic)
+    is_symbolic = standard in SYMBOL_ENCODINGS
+    encoding = _encoding(font, standard)
     face = _face(standard, encoding)
     descriptor = Dictionary(
         Type=Name.FontDescriptor,
@@ -97,14 +98,19 @@ def embedded_font(pdf: pikepdf.Pdf, dictionary: Any) -> Font:
     return stand_in
 
 
-def _encoding(font: Font, is_symbolic: bool) -> bytes:
+def _encoding(font: Font, standard: str) -> bytes:
     """As PDF spells it."""
     stated = entry(font.dictionary, "/Encoding")
     base = name(stated) or name(entry(stated, "/BaseEncoding")) or "WinAnsiEncoding" * (font.subtype == "TrueType")
-    base = "" if is_symbolic or base not in ("WinAnsiEncoding", "MacRomanEncoding") else f"/{base}"
-    if not font.differences:
+    base = "" if standard in SYMBOL_ENCODINGS or base not in ("WinAnsiEncoding", "MacRomanEncoding") else f"/{base}"
+    differences = font.differences
+    if built_in := SYMBOL_ENCODINGS.get(standard):
+        # pdfium knows these fonts by name. Its programs have the Latin encoding, in which other readers find no glyph.
+        differences = Font(Dictionary(Encoding=Dictionary(Differences=pikepdf.Object.parse(built_in)))).differences
+        differences |= font.differences
+    if not differences:
         return base.encode()
-    listed = Array([each for pair in font.differences.items() for each in pair]).unparse()
+    listed = Array([each for pair in differences.items() for each in pair]).unparse()
     return b"<< /Type /Encoding /Differences %s %s >>" % (listed, f"/BaseEncoding {base}".encode() * bool(base))
 
 
