@@ -53,7 +53,7 @@ def _stem(path: Path) -> Path:
 
 def _is_readable(path: Path) -> bool:
     format_ = format_of(path)
-    return bool(format_ and (format_.is_sought or format_.name == "pdf")) and not os.path.isdir(path)  # noqa: PTH112
+    return bool(format_ and format_.is_sought) and not os.path.isdir(path)  # noqa: PTH112
 
 
 def _is_working_file(path: Path) -> bool:

@@ -21,7 +21,7 @@ from ..page.placement import is_bound
 from ..runtime.progress import Callback, is_first_use, reporting_to
 from .book import Book, as_one_book
 from .destinations import choose_format, destinations_of, find_pictures, is_file_name, make_folder
-from .one_file import FileMapper, FileResult
+from .one_file import FileMapper, FileResult, record_in
 from .sheet_job import SheetJob
 
 _MOST_DEFAULT_JOBS = 4
@@ -42,23 +42,29 @@ class Batch:
         recursive: bool = False,
         force: bool = False,
     ) -> None:
+        is_one_pdf = bool(output and is_file_name(output) and format_of(Path(output)) is FORMATS["pdf"])
+        if plan.options.sheet or is_one_pdf:
+            # One at a time, as a picture such as a blank page may be named twice.
+            listed = (find_pictures([given], recursive=recursive, everything=True) for given in inputs)
+            pictures = [found for each in listed for found in each]
+        else:
+            pictures = find_pictures(inputs, recursive=recursive)
         # A PDF stays a PDF unless another format is asked for, as any other would turn its text into pixels.
-        pdfs = [path for path in inputs if format_of(path) is FORMATS["pdf"] and not path.is_dir()]
-        is_all_pdf = pdfs and (len(pdfs) == len(inputs) or plan.options.sheet)
+        pdfs = {each.path for each in pictures if format_of(each.path) is FORMATS["pdf"] and not each.path.is_dir()}
+        if plan.options.sheet:  # An earlier sheet or book in the folder is no piece.
+            is_all_pdf = any(
+                each.path in pdfs and (each.within is None or not record_in(each.path)) for each in pictures
+            )
+        else:
+            is_all_pdf = bool(pdfs) and all(each.path in pdfs for each in pictures)
         keeps_pdfs = not (asked_format or plan.options.format or (output and is_file_name(output)))
         format_ = choose_format(output, asked_format, plan.options.format or ("pdf" if is_all_pdf else None))
         self.plan = plan = plan.for_format(format_)
         self._book: Book | SheetJob | None = None
-        if plan.options.sheet or (format_.name == "pdf" and output and is_file_name(output)):
-            # One at a time, as a picture such as a blank page may be named twice.
-            listed = (find_pictures([given], recursive=recursive, everything=True) for given in inputs)
-            pictures = [found for each in listed for found in each]
-            if plan.options.sheet:
-                self._book = SheetJob(pictures, plan, format_, output, force=force)
-            else:
-                self._book = Book(pictures, plan, Path(output or ""), force=force)
-        else:
-            pictures = find_pictures(inputs, recursive=recursive)
+        if plan.options.sheet:
+            self._book = SheetJob(pictures, plan, format_, output, force=force)
+        elif is_one_pdf:
+            self._book = Book(pictures, plan, Path(output or ""), force=force)
         self.is_book = self._book is not None
         self.is_one_file = len(pictures) == 1 and pictures[0].within is None
         self._folder = Path(output) if output and not is_file_name(output) else None

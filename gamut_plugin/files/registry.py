@@ -103,7 +103,7 @@ _ALL = (
     Format(
         "xcf", "a GIMP document", (".xcf", *_PACKED_XCF), rb"gimp xcf|\x1f\x8b|BZh[1-9]|\xfd7zXZ", _Later("xcf.read")
     ),
-    Format("pdf", "a PDF document", (".pdf",), rb"%PDF", deepest=8, is_sought=False),
+    Format("pdf", "a PDF document", (".pdf",), rb"%PDF", deepest=8),
     Format("eps", "a PostScript document", (".eps",), rb"%!PS|\xc5\xd0\xd3\xc6", is_sought=False),
     Format("dng", "a camera RAW file", (".dng",), rb"II\*\0|MM\0\*", is_sought=False),
 )

@@ -14,7 +14,7 @@ from ..inks.tone_scale import Toned
 from ..options import Options
 from ..options.lengths import NAMED_SIZES, sides_in_inches
 from ..page.artwork import HAIR, Artwork
-from ..page.placement import place
+from ..page.placement import bound_edge, is_bound, place
 from ..page.recorded import window_within
 from ..picture.blank_bleed import blank_sides
 from ..picture.geometry import PagePosition, Pair, Sides
@@ -55,10 +55,22 @@ def size_facts(picture: Picture, options: Options, number: int, count: int, *, i
                 return SizeFacts(Boxes(asked.trim, bleed), True, asked)
         return SizeFacts(Boxes(extent, Sides()), False, asked)
 
+    number += _starts_on_an_even_page(picture, options)
     found = facts(number)
     if count == 1 and not is_pdf and found.own and not np.allclose(found.own.bleed, found.asked.bleed, 0, 1e-4):
         return facts(number + 1)  # A picture file may be either page of a pair.
     return found
+
+
+def _starts_on_an_even_page(picture: Picture, options: Options) -> bool:
+    """As a file may, if it is one of a book that gamutmap wrote as separate files.
+
+    Pages that `--pages` chose may be meant as a whole book, whose first page must be an odd one.
+    """
+    made, page = (picture.record.options, picture.record.page) if picture.record else (None, None)
+    if not (made and made.pages is None and made.binding == options.binding and isinstance(page, dict)):
+        return False
+    return is_bound(options) and page.get("bound-edge") == bound_edge(options, 2)
 
 
 def _orientation(size: Pair) -> str:

@@ -7,10 +7,13 @@ from dataclasses import asdict
 from pathlib import Path
 
 from gamut_plugin import GamutmapError, SettingError
+from gamut_plugin.batch.book_pages import choose_pages
 from gamut_plugin.batch.destinations import Found, find_pictures
 from gamut_plugin.batch.one_file import reason_for, record_in
+from gamut_plugin.engine.arrangement import arranged_together
 from gamut_plugin.engine.document import Document
-from gamut_plugin.files import format_of
+from gamut_plugin.options import Options
+from gamut_plugin.page.placement import is_bound
 from gamut_plugin.preflight.checking import check_document
 from gamut_plugin.preflight.report import GamutCheck
 from gamut_plugin.runtime.progress import reporting_to
@@ -22,14 +25,14 @@ from .terminal import ProgressLine, answer, say
 def check(arguments: Namespace) -> int:
     plans, failed, checked = plans_from(arguments), False, False
     on_all = dict.fromkeys(note for plan in plans for note in plan.notes)
-    for found in _files_in(arguments.inputs, recursive=arguments.recursive):
+    for found, pages in _chosen_pages(arguments, plans[0].options):
         if _is_skipped(found, is_strict=arguments.strict):
             say(f"{found.path} is skipped, as gamutmap wrote it. Name it to check it.")
             continue
         try:
             document = Document.of_file(found.path)
             with ProgressLine() as progress, reporting_to(progress):
-                results = [check_document(document, plan) for plan in plans]
+                results = [check_document(document, plan.changed(pages=pages)) for plan in plans]
         except SettingError:
             raise
         except (GamutmapError, MemoryError) as error:
@@ -48,17 +51,18 @@ def check(arguments: Namespace) -> int:
     return int(failed)
 
 
-def _files_in(inputs: list[Path], *, recursive: bool) -> list[Found]:
-    """A folder's PDFs are checked along with its pictures."""
-
-    def is_checked(found: Found) -> bool:
-        format_ = None if found.path.is_dir() else format_of(found.path)
-        return found.within is None or bool(format_ and (format_.is_sought or format_.name == "pdf"))
-
-    listed = find_pictures(inputs, recursive=recursive, everything=True)
-    if any(found.within is not None and found.path.suffix.lower() == ".pdf" for found in listed):
-        return list(filter(is_checked, listed))
-    return find_pictures(inputs, recursive=recursive)
+def _chosen_pages(arguments: Namespace, options: Options) -> list[tuple[Found, str | None]]:
+    """Each file with its own `--pages`. In a bound book's folder, the range counts the pages of the whole book."""
+    found = find_pictures(arguments.inputs, recursive=arguments.recursive)
+    if not (options.pages and is_bound(options) and any(each.within is not None for each in found)):
+        return [(each, options.pages) for each in found]
+    paths = [each.path for each in choose_pages(found, Path()) if each.is_page]
+    parts = arranged_together([Document.of_file(path) for path in paths], options)
+    return [
+        (Found(path, None), ",".join(str(page.number) for page in part.pages))
+        for path, part in zip(paths, parts, strict=True)
+        if part.pages
+    ]
 
 
 def _is_skipped(found: Found, *, is_strict: bool) -> bool:

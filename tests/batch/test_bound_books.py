@@ -6,9 +6,10 @@ import numpy as np
 import pikepdf
 import pytest
 import tifffile
+from drawn_pdfs import draw_pdf
 from PIL import Image
 
-from gamut_plugin import PictureError, SettingError, map_files, map_image, proof
+from gamut_plugin import PictureError, SettingError, check, map_files, map_image, proof
 from gamut_plugin.engine import output
 from gamut_plugin.engine.plan import asked_options
 from gamut_plugin.options import Options
@@ -167,3 +168,31 @@ def test_a_covers_proof_shows_its_folds_and_the_safe_margin_of_each_panel():
     shown = proof("cover.png", spine="0.2in", **BOOK).pixels[20:-20]
     assert np.flatnonzero((shown == (255, 0, 255)).all(-1).any(0)).tolist() == [105, 115]
     assert np.flatnonzero((shown == (0, 140, 255)).all(-1).any(0)).tolist() == [10, 99, 120, 209]
+
+
+def test_a_pdf_in_the_folder_has_its_pages_in_a_book_of_separate_files(gamutmap):
+    drawn("pages/1.png", 105)
+    draw_pdf("pages/2.pdf", *["1 0 0 rg 0 0 144 216 re f"] * 2, size=(144, 216))
+    drawn("pages/4.png", 105)
+    results = map_files("pages", output="out", pages="3-4", **BOOK)
+    assert [each.output.name for each in results] == ["2-sRGB.pdf", "4-sRGB.tif"]
+    status, said, _ = gamutmap("check pages --to sRGB --size 2x3in --binding left --pages 4")
+    assert (status, [line for line in said.splitlines() if line[0] != " "]) == (0, [str(Path("pages/4.png"))])
+
+
+def test_a_folder_of_pdfs_is_converted_once():
+    for name in "ab":
+        draw_pdf(f"pages/{name}.pdf", "1 0 0 rg 0 0 72 72 re f")
+    assert [each.output.name for each in map_files("pages", "coated")] == ["a-coated.pdf", "b-coated.pdf"]
+    assert sorted(each.status for each in map_files("pages", "coated")) == ["kept", "kept", "skipped", "skipped"]
+    assert {each.output.suffix for each in map_files("pages", "coated", sheet="A6") if each.output} == {".pdf"}
+
+
+def test_each_file_of_a_book_is_checked_on_its_own_side_of_the_spine():
+    drawn("pages/1.png", 105)
+    draw_pdf("pages/2.pdf", *["1 0 0 rg 0 0 144 216 re f"] * 2, size=(144, 216))
+    drawn("pages/4.png", 105)
+    for result in map_files("pages", output="out", format="pdf", **BOOK):
+        assert check(result.output, **BOOK).is_ready
+    map_files("pages", output="from-2.pdf", pages="2-", **BOOK)
+    assert "binding" in {each.kind for each in check("from-2.pdf", **BOOK).objections}
