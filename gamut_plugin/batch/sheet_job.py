@@ -15,7 +15,7 @@ from ..engine.sheets import SheetRun, are_small, caption_of, mapped_pieces
 from ..errors import GamutmapError, PictureError, SettingError
 from ..page import printed_size
 from ..pdf.writer import PdfWriter
-from ..picture.notes import Routine
+from ..picture.notes import Overall
 from ..picture.picture import Picture
 from ..runtime.identity import identity
 from ..runtime.memory import share_one_heap
@@ -125,7 +125,7 @@ class SheetJob:
         with closing(run.mapped()) as finished:
             for path, picture in zip(paths, run.pictures(noting(finished)), strict=True):
                 notes += files.write_picture(picture, path, self._format, replace=self._force)
-        notes += [Routine(f"The sheets are {paths[0]} to {paths[-1].name}.")] * (len(paths) > 1)
+        notes += [Overall(f"The sheets are {paths[0]} to {paths[-1].name}.")] * (len(paths) > 1)
         first_on = {
             slot.piece: path for path, sheet in zip(paths[::-1], run.sheets[::-1], strict=True) for slot in sheet.slots
         }

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ..picture.notes import Routine
+from ..picture.notes import Overall, Routine
 from .one_file import FileResult
 
 _OUTCOMES = {"mapped": "mapped", "kept": "done before", "failed": "failed"}
@@ -28,6 +28,7 @@ class Summary:
         self._failed: list[Path] = []
         self._routine: dict[tuple[str, ...], dict[Path, _Figures]] = defaultdict(dict)
         self._doubtful: dict[tuple[str, ...], dict[Path, _Figures]] = defaultdict(dict)
+        self._overall: list[str] = []
         self._mapped: set[Path] = set()
         self._folders: set[Path] = set()
 
@@ -39,6 +40,9 @@ class Summary:
         elif result.status == "mapped":
             self._mapped.add(result.input)
         for note in filter(None, (Routine(result.printed_size or ""), *result.notes)):
+            if isinstance(note, Overall):
+                self._overall.append(note)
+                continue
             parts = _FIGURE.split(note)
             notes = self._routine if isinstance(note, Routine) else self._doubtful
             notes[tuple(parts[::2])].setdefault(result.input, parts[1::2])
@@ -49,6 +53,7 @@ class Summary:
         for words, pictures in self._routine.items():
             names = [self._name(path) for path in pictures]
             yield f"{self._all(pictures) or _listed(names, _MOST_NAMED_IF_ROUTINE)}: {_merged(words, pictures)}"
+        yield from dict.fromkeys(self._overall)
         yield from advice if self._mapped else ()
         if self._doubtful or self._failed:
             yield "Worth a second look:"

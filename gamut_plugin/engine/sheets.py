@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -10,13 +10,13 @@ from itertools import islice
 from ..colour.rgb_spaces import named_profile
 from ..files.refusals import MOST_PIXELS
 from ..imposition.composing import composed, dpi_of, line_height, piece_of, shape_of
-from ..imposition.geometry import Sheet
+from ..imposition.geometry import Piece, Sheet
 from ..imposition.layouts import arrange, in_words, is_imposed
 from ..options import Options
 from ..options.lengths import sides_in_inches
 from ..options.record import Record
 from ..picture.geometry import USUAL_DPI
-from ..picture.notes import Routine
+from ..picture.notes import Overall
 from ..picture.picture import Picture
 from ..runtime.kernels import in_order
 from .document import Page
@@ -51,13 +51,13 @@ class Pieces:
             return self.prints[0]
         pieces = [piece_of(*each) for each in zip(self.prints, self.captions, strict=True)]
         sheets = arrange(pieces, self.options, line_height(min(dpi_of(self.prints[0]))))
-        made = _picture_of(sheets[0], composed(sheets[0], pieces, dict(enumerate(self.prints))), self.options)
+        made = _picture_of(sheets[0], pieces, dict(enumerate(self.prints)), self.options)
         if len(sheets) > 1:
             full = len(sheets[0].slots)
             return made.noted(
                 f"A sheet holds {full} of the {self.options.copies} copies. Print it {len(sheets)} times."
             )
-        return made.noted(*[Routine(in_words(sheets, self.options))] * bool(self.options.sheet))
+        return made.noted(*[Overall(in_words(sheets, self.options))] * bool(self.options.sheet))
 
 
 class SheetRun:
@@ -82,7 +82,7 @@ class SheetRun:
             plan, self.notes = replace(plan, rgb_space=named_profile("sRGB")), (_ONE_SPACE,)
         self._plan, self.sheets = plan, arrange(self._pieces, plan.options, line_height(dpi))
         shape_of(self.sheets[0], (dpi, dpi))
-        self.notes += (Routine(in_words(self.sheets, plan.options)),)
+        self.notes += (Overall(in_words(self.sheets, plan.options)),)
 
     def pictures(self, finished: Iterable[Picture]) -> Generator[Picture, None, None]:
         """Each sheet in turn, from what `mapped` gives. Only one sheet's pieces are held at a time."""
@@ -91,7 +91,7 @@ class SheetRun:
             first, last = sheet.slots[0].piece, sheet.slots[-1].piece
             held = {index: each for index, each in held.items() if index >= first}
             held.update(islice(numbered, last + 1 - first - len(held)))
-            yield _picture_of(sheet, composed(sheet, self._pieces, held), self._plan.options)
+            yield _picture_of(sheet, self._pieces, held, self._plan.options)
 
     def mapped(self) -> Generator[Picture, None, None]:
         return mapped_pieces(self._pages, self._plan)
@@ -123,11 +123,14 @@ def _with_a_dpi(page: Page) -> Page:
     return replace(page, read=read)
 
 
-def _picture_of(sheet: Sheet, made: Picture, options: Options) -> Picture:
+def _picture_of(sheet: Sheet, pieces: Sequence[Piece], prints: Mapping[int, Picture], options: Options) -> Picture:
     """With a record that gives the whole paper as its size, in place of the first piece's."""
+    made = composed(sheet, pieces, prints)
     if (record := made.record) is None:
         return made
     paper: dict[str, object] = {"size": sheet.size, "bleed": [0] * 4}
+    if own_dpis := [each.picture_dpi for slot in sheet.slots if (each := prints[slot.piece].geometry)]:
+        paper["picture-dpi"] = round(min(own_dpis), 2)
     if sheet.is_page and isinstance(page := record.page, dict):
         box, (width, height) = sheet.slots[0].bleed, sheet.size
         paper["marked"] = page | {"margins": [box.top, width - box.right, height - box.bottom, box.left]}

@@ -25,7 +25,9 @@ def piece_of(picture: Picture, caption: tuple[str, ...] = ()) -> Piece:
     """The measurements of a page."""
     if geometry := picture.geometry:
         (width, height), (top, right, bottom, left) = geometry.size, geometry.bleed
-        return Piece((left + width + right, top + height + bottom), Rect.at(left, top, (width, height)), caption)
+        return Piece(
+            (left + width + right, top + height + bottom), Rect.at(left, top, (width, height)), caption, geometry.folds
+        )
     across, down = dpi_of(picture)
     size = picture.pixels.shape[1] / across, picture.pixels.shape[0] / down
     return Piece(size, Rect.at(0, 0, size), caption)

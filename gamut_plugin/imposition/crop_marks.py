@@ -1,6 +1,7 @@
-"""Crop marks: short lines that continue each cut beyond the bleed."""
+"""Crop marks: short lines that continue each cut beyond the bleed. Those that continue a fold are dashed."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from .geometry import MM, Pair, Rect, Slot
 
@@ -10,6 +11,8 @@ CLEARANCE = 1 * MM
 """Between a mark and any piece's bleed."""
 EDGE = 1.5 * MM
 """Between a mark and the edge of the paper."""
+
+_DASHES = 3
 
 PAGE_OFFSET = 3 * MM
 """On a page of its own, where there is room, a mark also keeps this far from the trim."""
@@ -21,7 +24,7 @@ def margin_for_marks(bleed: float) -> float:
 
 
 def crop_marks(slots: Sequence[Slot], paper: Pair, offset: float = 0) -> tuple[Rect, ...]:
-    """Two at each corner of each piece, but for those that would touch another piece or a caption.
+    """Two at each corner of each piece and one at each end of a fold, unless they would touch a piece or a caption.
 
     They begin at least `offset` from the trim, and stop short of the paper's edge.
     """
@@ -39,9 +42,16 @@ def crop_marks(slots: Sequence[Slot], paper: Pair, offset: float = 0) -> tuple[R
 
 def _round(slot: Slot, offset: float) -> Iterator[Rect]:
     trim, clear, far = slot.trim, slot.bleed.grown(CLEARANCE), slot.trim.grown(offset)
-    for x in (trim.left, trim.right):
-        for top in (min(clear.top, far.top) - LENGTH, max(clear.bottom, far.bottom)):
-            yield Rect.at(x - WEIGHT / 2, top, (WEIGHT, LENGTH))
-    for y in (trim.top, trim.bottom):
-        for left in (min(clear.left, far.left) - LENGTH, max(clear.right, far.right)):
-            yield Rect.at(left, y - WEIGHT / 2, (LENGTH, WEIGHT))
+    tops = min(clear.top, far.top) - LENGTH, max(clear.bottom, far.bottom)
+    lefts = min(clear.left, far.left) - LENGTH, max(clear.right, far.right)
+    for x, top in product((trim.left, trim.right), tops):
+        yield Rect.at(x - WEIGHT / 2, top, (WEIGHT, LENGTH))
+    for y, left in product((trim.top, trim.bottom), lefts):
+        yield Rect.at(left, y - WEIGHT / 2, (LENGTH, WEIGHT))
+    dash = LENGTH / (2 * _DASHES - 1)
+    for fold, start, number in product(slot.folds, lefts if slot.is_turned else tops, range(_DASHES)):
+        along = start + 2 * number * dash
+        if slot.is_turned:
+            yield Rect.at(along, trim.top + fold - WEIGHT / 2, (dash, WEIGHT))
+        else:
+            yield Rect.at(trim.left + fold - WEIGHT / 2, along, (WEIGHT, dash))

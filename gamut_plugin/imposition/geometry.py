@@ -46,6 +46,8 @@ class Piece:
     """From its own corner."""
     caption: tuple[str, ...] = ()
     """Its lines."""
+    folds: tuple[float, ...] = ()
+    """A cover's, from the left of its trim while it is upright."""
 
     @property
     def has_bleed(self) -> bool:
@@ -55,7 +57,7 @@ class Piece:
     def turned(self) -> "Piece":
         """A quarter turn clockwise."""
         (width, height), (left, top, right, bottom) = self.size, self.trim
-        return Piece((height, width), Rect(height - bottom, left, height - top, right), self.caption)
+        return Piece((height, width), Rect(height - bottom, left, height - top, right), self.caption, self.folds)
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,8 @@ class Slot:
     is_turned: bool
     """A quarter turn clockwise."""
     caption: Rect | None
+    folds: tuple[float, ...] = ()
+    """From the left of the trim, or from its top if the piece is turned."""
 
 
 @dataclass(frozen=True)

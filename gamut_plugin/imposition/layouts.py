@@ -146,7 +146,7 @@ def _slot(index: int, piece: Piece, cell: Rect, caption_room: float) -> Slot:
     caption = Rect(
         trim.left + inset, bleed.bottom + _CAPTION_CLEARANCE, trim.right - inset, bleed.bottom + caption_room
     )
-    return Slot(index, bleed, trim, is_turned, caption if caption_room and piece.caption else None)
+    return Slot(index, bleed, trim, is_turned, caption if caption_room and piece.caption else None, piece.folds)
 
 
 def _marked_page(index: int, piece: Piece) -> Sheet:

@@ -52,7 +52,8 @@ def _on_its_sheet(picture: Picture, options: Options) -> Picture:
     if is_asked_for(options):
         picture, options = without_a_blank_bleed(picture, options)
     if not (layout := layout_of(picture, options)):
-        return picture
+        # A finished page's record says where it is cut and folded, and so where its marks belong.
+        return replace(picture, geometry=geometry_of(picture)) if options.marks or options.sheet else picture
     picture = replace(picture, pixels=at_least(picture.pixels, layout.scaled))
 
     def finished(even: Picture) -> Picture:

@@ -24,6 +24,8 @@ class Artwork:
     """The part of that which its file says is bleed. None if the file does not say."""
     pixels: tuple[int, int] | None = None
     """Across and down, if it is a picture."""
+    folds: tuple[float, ...] = ()
+    """Those of a finished cover, from the left of its trim."""
 
     def found_bleed(self, trim: Pair, bleeds: Iterable[Sides]) -> tuple[Sides, float] | None:
         """The first of the bleeds with which it was drawn for this trim, and the scale that brings it to that size.

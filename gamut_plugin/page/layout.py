@@ -51,7 +51,7 @@ def idle_page_options(options: Options) -> list[str]:
 def artwork_of(picture: Picture, options: Options) -> Artwork:
     counts = picture.pixels.shape[1], picture.pixels.shape[0]
     if sheet := geometry_of(picture):
-        return Artwork(sheet.bleed.around(sheet.size), sheet.bleed or None, counts)
+        return Artwork(sheet.bleed.around(sheet.size), sheet.bleed or None, counts, sheet.folds)
     across, down = picture.dpi or (options.dpi or USUAL_DPI,) * 2
     return Artwork((counts[0] / across, counts[1] / down), None, counts)
 

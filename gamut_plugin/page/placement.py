@@ -1,5 +1,6 @@
 """A page's size, bleed and folds, and where the artwork lies on it, all in inches. It knows nothing of pixels."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -93,6 +94,10 @@ def place(artwork: Artwork, options: Options, position: PagePosition = ALONE) ->
     spine = inches(options.spine)
     is_misfit_cover = options.spine is not None and abs(shown[0] * trim[1] / shown[1] - trim[0]) > 2 * HAIR
     notes = _notes_on_the_spine(artwork, bleed.around(trim), spine) if is_misfit_cover else []
+    if options.spine is not None:
+        folds: tuple[float, ...] = (trim[0] - spine) / 2, (trim[0] + spine) / 2
+    else:
+        folds = artwork.folds if math.dist(trim, body) < HAIR and not border else ()
     placement = PagePlacement(
         trim,
         bleed,
@@ -100,7 +105,7 @@ def place(artwork: Artwork, options: Options, position: PagePosition = ALONE) ->
         Box(across.start - own.left, down.start - own.top, across.end + own.right, down.end + own.bottom),
         Box(left, top, right, bottom),
         own,
-        () if options.spine is None else ((trim[0] - spine) / 2, (trim[0] + spine) / 2),
+        folds,
         edge,
         (*_notes_on_fit(across, down), *notes),
     )

@@ -2,7 +2,7 @@
 
 import math
 
-from ..options.lengths import MM_PER_INCH
+from ..options.lengths import MM_PER_INCH, sides_in_inches
 from ..picture.geometry import USUAL_DPI, PageGeometry, Pair
 from ..picture.picture import Picture
 from ..picture.windows import overlap
@@ -39,6 +39,8 @@ def too_few_pixels(picture: Picture) -> str | None:
     if picture.dpi is None:
         return None
     dpi, size = picture.geometry.picture_dpi if picture.geometry else min(picture.dpi), _inches(picture)
+    if (made := picture.record and picture.record.options) and made.sheet:
+        return _too_few_in_a_piece(dpi, sides_in_inches(made.size) if made.size else size)
     if round(dpi) >= (needed := needed_dpi(size)):
         return None
     fault = f"It has too few pixels for {_in_words(*size)}: {dpi:.0f} dpi, where {needed} would look sharp."
@@ -49,6 +51,26 @@ def too_few_pixels(picture: Picture) -> str | None:
     if dpi >= (1 - _SLIGHT_SHORTFALL) * needed:
         return f"{fault} That shows only from close up. It is sharp at a --size of up to {largest}mm."
     return f"{fault} Use a larger picture, or a --size of up to {largest}mm."
+
+
+def too_few_in_a_placed_picture(dpi: float, size: Pair) -> str | None:
+    """The same warning for a picture on a PDF's page of this size."""
+    if round(dpi) >= (needed := needed_dpi(size)):
+        return None
+    return (
+        f"A picture has too few pixels: {dpi:.0f} dpi, where {needed} would look sharp. "
+        "Use a larger picture, or place it smaller."
+    )
+
+
+def _too_few_in_a_piece(dpi: float, size: Pair) -> str | None:
+    """A smaller sheet is no cure, as its pieces have the size that was ordered."""
+    if round(dpi) >= (needed := needed_dpi(size)):
+        return None
+    return (
+        f"A piece on the sheet has too few pixels: {dpi:.0f} dpi, where {needed} would look sharp. "
+        "Make the sheet again from a larger picture, or with a smaller --size."
+    )
 
 
 def _largest_sharp_diagonal(pixels: float) -> float:

@@ -14,7 +14,7 @@ from ..imposition.geometry import Piece, Rect, Sheet, Slot
 from ..imposition.layouts import arrange, in_words, is_imposed
 from ..imposition.lettering import lettering
 from ..options import Options
-from ..picture.notes import Routine
+from ..picture.notes import Overall
 
 if TYPE_CHECKING:
     from pikepdf import Object, Page, Pdf
@@ -25,24 +25,26 @@ _CAPTION_DPI = 1200
 """A caption is a 1-bit mask, so that no font need be embedded, whatever its script."""
 
 
-def impose_pages(pdf: "Pdf", options: Options, model: Model, captions: Sequence[tuple[str, ...]]) -> tuple[str, ...]:
+def impose_pages(
+    pdf: "Pdf", options: Options, model: Model, captions: Sequence[tuple[str, ...]], folds: Sequence[tuple[float, ...]]
+) -> tuple[str, ...]:
     """Replaces the pages, which must have no Rotate or UserUnit, by any sheets that are asked for. Gives notes."""
     if not is_imposed(options):
         return ()
     pages = list(pdf.pages)
-    pieces = [_piece(page, caption) for page, caption in zip(pages, captions, strict=True)]
+    pieces = [_piece(*each) for each in zip(pages, captions, folds, strict=True)]
     forms = [_form(page) for page in pages]
     sheets = arrange(pieces, options)
     for sheet in sheets:
         pdf.pages.append(_sheet_page(pdf, sheet, pieces, forms, model))
     del pdf.pages[: len(pages)]
-    return (Routine(in_words(sheets, options)),) if options.sheet else ()
+    return (Overall(in_words(sheets, options)),) if options.sheet else ()
 
 
-def _piece(page: "Page", caption: tuple[str, ...]) -> Piece:
+def _piece(page: "Page", caption: tuple[str, ...], folds: tuple[float, ...]) -> Piece:
     (left, bottom, right, top), trim = ([float(side) / _POINTS for side in box] for box in _boxes(page))
     within = Rect(trim[0] - left, top - trim[3], trim[2] - left, top - trim[1])
-    return Piece((right - left, top - bottom), within, caption)
+    return Piece((right - left, top - bottom), within, caption, folds)
 
 
 def _boxes(page: "Page") -> tuple[list["Object"], list["Object"]]:

@@ -11,6 +11,7 @@ import numpy as np
 from pikepdf import Stream
 
 from ..colour.icc import Model, Profile
+from ..colour.rgb_spaces import named_profile
 from ..errors import ProfileError
 from ..files.refusals import DAMAGED, Refusal, check_size
 from ..options.record import Record
@@ -25,6 +26,7 @@ from .matrices import (
     POINTS_PER_INCH,
     UNIT_SQUARE,
     Box,
+    area,
     concatenated,
     contains,
     grown,
@@ -46,6 +48,8 @@ _MOST_PIXELS = 40_000_000
 """A poster is drawn at a lower resolution."""
 _SLACK = 0.01
 """In points. Files round their coordinates."""
+_LEAST_PICTURE_SIDE, _LEAST_PICTURE_AREA = 16, 28**2
+"""In pixels, and in square points. A smaller image is a tint, a gradient or an icon, whose pixels do not show."""
 _MODELS: dict[str, Model] = {"grey": "grey", "rgb": "rgb", "cmyk": "cmyk"}
 
 
@@ -65,6 +69,18 @@ def page_sizes(path: Path) -> list[tuple[Pair, Sides]]:
 def picture_dpi(image: Mark) -> float:
     """In the coarser direction, and before gamutmap enlarged it, if it did."""
     return min(image.dpi) / max(number(entry(image.source, ENLARGEMENT_KEY), 1), 1)
+
+
+def coarsest_dpi(marks: Sequence[Mark], page: Box) -> float | None:
+    """Of the pictures among the marks, if there are any."""
+    dpis = [
+        picture_dpi(mark)
+        for mark in marks
+        if mark.kind in ("image", "stencil")
+        and min(mark.pixel_size) >= _LEAST_PICTURE_SIDE
+        and area(intersection(mark.box, page)) >= _LEAST_PICTURE_AREA
+    ]
+    return min(dpis, default=None)
 
 
 @dataclass(frozen=True)
@@ -145,7 +161,12 @@ class PdfPage:
     @contextmanager
     def on_a_screen(self, dpi: float = PRINT_DPI, marks: Sequence[Mark] | None = None) -> Iterator[Picture]:
         with screen_colours(self.file, self.marks if marks is None else marks, self._view(dpi)) as pixels:
-            yield self._picture(pixels, "rgb")
+            shown = self._picture(pixels, "rgb")
+            # Untagged values in a file of ours are a measured printer's, and tagged ones have been drawn in sRGB.
+            is_tagged = any(space.family == "ICCBased" for mark in self.all_marks for space in spaces_of(mark))
+            if shown.record and shown.profile is None and (is_tagged or not self.models):
+                shown = replace(shown, profile=named_profile("sRGB").data)
+            yield shown
 
     @cached_property
     def own_picture(self) -> Picture | None:

@@ -22,6 +22,7 @@ from ..picture.samples import Samples, printed_in_8_bits
 from . import standards
 from .image_store import Band, ImageStore
 from .imposing import impose_pages
+from .spot_channels import SpotChannels, with_spot_channels
 
 if TYPE_CHECKING:
     from pikepdf import Object, Pdf
@@ -37,7 +38,7 @@ ENLARGEMENT_KEY = "/GamutmapEnlargement"
 """Of an image that was resampled: how many times finer its pixels are than those of its original."""
 _DEVICES = {"grey": "/DeviceGray", "rgb": "/DeviceRGB", "cmyk": "/DeviceCMYK"}
 ON_PAPER = Routine("A PDF for print holds no transparency, so bare paper shows through it.")
-OTHER_SIZE = "Its page is not the size of the first. For one size, give --size."
+OTHER_SIZE = "It has a page that is not the size of the first page. For one size, give --size."
 NOT_PDF_X = Routine("It is an ordinary PDF. PDF/X needs a printer's own values and its ICC profile.")
 
 
@@ -78,10 +79,12 @@ class _Page:
     bleed: Sides
     bands: list[Band]
     enlargement: float
+    spots: SpotChannels | None
 
     def add_to(self, pdf: "Pdf", space: "Object") -> None:
         from pikepdf import Array, Dictionary, Name, Page, String
 
+        space = self.spots.space_in(pdf) if self.spots else space
         bleed = Sides(*(round(side * POINTS_PER_INCH, 4) for side in self.bleed))
         width, height = (round(side * POINTS_PER_INCH, 4) for side in self.bleed.around(self.size))
         row, images, drawing = height / sum(band.height for band in self.bands), Dictionary(), []
@@ -107,8 +110,10 @@ class _Page:
 class PdfWriter:
     """Takes pages one at a time, and keeps none of them in memory. Nothing is written to `file` before `finish`."""
 
-    def __init__(self, file: BinaryIO, folder: Path, options: Options) -> None:
-        self._file, self._options = file, options
+    def __init__(self, file: BinaryIO, folder: Path, options: Options, *, has_spot_plates: bool = True) -> None:
+        """A desktop printer has no spot plates, and would print a varnish in colour."""
+        self._file, self._options, self._has_spot_plates = file, options, has_spot_plates
+        self._folds: list[tuple[float, ...]] = []
         self._pages: list[tuple[_Page | VectorPage, Profile | None]] = []
         """An RGB result is in its own picture's space, so each page has its profile."""
         self.captions: list[tuple[str, ...]] = []
@@ -132,10 +137,15 @@ class PdfWriter:
         size = sheet.size if sheet else (picture.pixels.shape[1] / across, picture.pixels.shape[0] / down)
         bleed = sheet.bleed if sheet else Sides()
         check_page_size(bleed.around(size))
-        bands = self.images.add(printed_in_8_bits(strip, picture) for strip in strips)
-        notes = [*[ON_PAPER] * (picture.alpha is not None), *left_out(picture, "A PDF")]
+        rows: Iterable[Samples] = (printed_in_8_bits(strip, picture) for strip in strips)
+        spots = None
+        if picture.spots is not None and picture.model == "cmyk" and picture.profile and self._has_spot_plates:
+            spots = SpotChannels.of(picture.spot_inks, Profile(picture.profile, "The result's profile"))
+            rows = with_spot_channels(rows, picture.spots)
+        bands = self.images.add(rows)
+        notes = [*[ON_PAPER] * (picture.alpha is not None), *left_out(picture, "This PDF", holds_spots=bool(spots))]
         enlargement = round(min(across, down) / sheet.picture_dpi, 3) if sheet else 1.0
-        return (*notes, *self.append(_Page(size, bleed, bands, enlargement), picture))
+        return (*notes, *self.append(_Page(size, bleed, bands, enlargement, spots), picture))
 
     @cached_property
     def vectors(self) -> "Pdf":
@@ -145,7 +155,7 @@ class PdfWriter:
         return pikepdf.new()
 
     def append(self, page: "_Page | VectorPage", picture: Picture) -> tuple[str, ...]:
-        """A page whose images are stored. `picture` has its model, profile, credits and record."""
+        """A page whose images are stored. `picture` has its model, profile, credits, record and any folds."""
         # The first page speaks for the document. Its pixels must not be kept alive.
         self._first = self._first or Picture(
             np.empty(0),
@@ -158,6 +168,7 @@ class PdfWriter:
         if picture.profile and picture.profile not in self._profiles:
             self._profiles[picture.profile] = Profile(picture.profile, "The result's profile")
         self._pages.append((page, self._profiles.get(picture.profile or b"")))
+        self._folds.append(picture.geometry.folds if picture.geometry else ())
         is_odd = not (self._options.sheet or np.allclose(page.size, self._pages[0][0].size, atol=0.02))
         return (OTHER_SIZE,) * is_odd
 
@@ -181,7 +192,7 @@ class PdfWriter:
                     page.add_to(pdf, spaces.get(own, pikepdf.Name(_DEVICES[first.model])))
                 else:
                     page.add_to(pdf)
-            notes = impose_pages(pdf, self._options, first.model, self.captions)
+            notes = impose_pages(pdf, self._options, first.model, self.captions, self._folds)
             title = first.description.title if len(self._pages) == 1 else None
             # The photographer of a book's first page is not its author.
             is_credited = len(self._pages) == 1 or self._options.metadata in ("all", "credits")

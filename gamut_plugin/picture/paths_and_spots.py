@@ -21,7 +21,7 @@ class SpotInk(NamedTuple):
     display: bytes = RED_SPOT
     """Its colour and solidity on the screen, as Photoshop stores them."""
     colour: tuple[int, ...] | None = None
-    """Of the solid ink in 8-bit sRGB, where a PDF gives it."""
+    """Of the solid ink in 8-bit sRGB, where its file gives it."""
 
 
 def paths_in(resources: Iterable[Resource]) -> tuple[Resource, ...]:

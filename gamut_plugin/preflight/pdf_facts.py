@@ -8,23 +8,21 @@ from pikepdf import Stream
 
 from ..colour.icc import Profile
 from ..inks.four_ink_text import is_four_ink_neutral
-from ..page.printed_size import needed_dpi
+from ..page.printed_size import too_few_in_a_placed_picture
 from ..pdf import limits
 from ..pdf.annotations import printed_appearances
 from ..pdf.flattening.standard_fonts import standard_name
 from ..pdf.marks import Mark, Paint
-from ..pdf.matrices import area, grown, intersection, transformed
+from ..pdf.matrices import grown, intersection, transformed
 from ..pdf.objects import entry, items, name
 from ..pdf.opening import PdfFile
-from ..pdf.page_pictures import PdfPage, picture_dpi
+from ..pdf.page_pictures import PdfPage, coarsest_dpi
 from ..pdf.plate_colours import solid_colour
 from ..picture.picture import Picture
 from ..picture.windows import Window, whole
 from .facts import PdfFacts, ResolutionFacts, SizeFacts
 from .page_rules import GUTTER
 
-_LEAST_PICTURE_SIDE, _LEAST_PICTURE_AREA = 16, 28**2
-"""In pixels, and in square points. A smaller image is a tint, a gradient or an icon, whose pixels do not show."""
 _COLOURED_INK = 0.15
 _SMALL_TEXT, _THIN_LINE = 24.0, 1.5
 """In points. A shift of the plates shows in nothing larger."""
@@ -55,21 +53,9 @@ def pdf_facts(page: PdfPage) -> PdfFacts:
 
 def resolution_facts(page: PdfPage) -> ResolutionFacts | None:
     """Of its coarsest picture, if it has any."""
-    pictures = [
-        mark
-        for mark in page.marks
-        if mark.kind in ("image", "stencil")
-        and min(mark.pixel_size) >= _LEAST_PICTURE_SIDE
-        and area(intersection(mark.box, page.box)) >= _LEAST_PICTURE_AREA
-    ]
-    if not pictures:
+    if (dpi := coarsest_dpi(page.marks, page.box)) is None:
         return None
-    dpi, needed = min(map(picture_dpi, pictures)), needed_dpi(page.bleed.within(page.size))
-    warning = (
-        f"A picture has too few pixels: {dpi:.0f} dpi, where {needed} would look sharp. "
-        "Use a larger picture, or place it smaller."
-    )
-    return ResolutionFacts(dpi, warning if round(dpi) < needed else None)
+    return ResolutionFacts(dpi, too_few_in_a_placed_picture(dpi, page.bleed.within(page.size)))
 
 
 def may_hold_coloured_black(page: PdfPage) -> bool:

@@ -82,7 +82,7 @@ class PrintRun:
         with _scratch_folder() as folder:
             with (
                 (pdf := folder / "mapped.pdf").open("wb") as file,
-                PdfWriter(file, folder, self._plan.options) as writer,
+                PdfWriter(file, folder, self._plan.options, has_spot_plates=False) as writer,
             ):
                 pictures = tuple(self._add(writer))
                 notes = *self.notes, *(note for note in writer.finish(self._title) if note not in _OF_THE_FILE)

@@ -17,7 +17,7 @@ from ..picture.geometry import USUAL_DPI, Pair, Side
 from ..picture.picture import Picture
 from ..picture.windows import Pixels, whole
 from ..runtime.progress import report
-from .imposed import as_sheets
+from .imposed import as_sheets, unless_imposed
 from .panels import caption, composed
 from .soft_proof import ProofSettings, soft_proof
 from .subject import FINISHED, subject_of
@@ -43,6 +43,7 @@ class _Leaf:
 @contextmanager
 def document_proof(document: Document, plan: Plan, view: ProofSettings) -> Iterator[tuple[Picture, str]]:
     """With the sentence on the size of its first page. The pixels serve only within the block."""
+    plan = unless_imposed(document, plan)
     document = arranged(document, plan.options.changed(format="pdf"))  # Several pages are proofed as one PDF.
     if any(page.is_pdf for page in document.pages) and not view.warn:
         from .pdf_subject import converted, needs_converting  # pikepdf is slow to import.

@@ -8,9 +8,26 @@ from ..engine.document import Document, Page
 from ..engine.plan import Plan
 from ..engine.sheets import SheetRun
 from ..options import DECLARED
+from ..pdf.writer import record_in
 from ..picture.geometry import PagePosition
 
-_DONE = [option.keyword for option in DECLARED.values() if option.stage in ("read", "page", "sheet")]
+_LAYOUT = [option.keyword for option in DECLARED.values() if option.stage in ("page", "sheet")]
+_DONE = [*_LAYOUT, *(option.keyword for option in DECLARED.values() if option.stage == "read")]
+
+
+def unless_imposed(document: Document, plan: Plan) -> Plan:
+    """A finished sheet may be given with the options that made it, and is then no piece for another sheet."""
+    first = document.pages[0]
+    if plan.options.sheet is None or any(page.path != first.path for page in document.pages):
+        return plan
+    if first.is_pdf and first.path:
+        record = record_in(first.path)
+    else:
+        with first.opened() as picture:
+            record = picture.record
+    if record and record.options and record.options.sheet == plan.options.sheet:
+        return plan.changed(**{keyword: None for keyword in _LAYOUT if keyword != "pages"})
+    return plan
 
 
 @contextmanager

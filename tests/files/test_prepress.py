@@ -5,9 +5,11 @@ import struct
 import numpy as np
 import pytest
 import tifffile
+from converted_pdfs import inks_of
 from picture_makers import jpeg_with_resources, noise, read, resource, tiff_bytes, written
 from PIL import Image
 
+from gamut_plugin import check, map_files, map_image
 from gamut_plugin.files import Picture, read_picture
 from gamut_plugin.files.formats.jpeg_writing import _most_ink_by_block
 
@@ -61,6 +63,13 @@ def test_spot_channels_pass_through_and_selections_do_not(tmp_path, compression)
     assert notes == ()
 
 
+def test_an_ink_from_a_book_of_swatches_has_the_colour_that_the_file_gives_in_lab(tmp_path):
+    block = resource(1006, b"\4Teal") + resource(1077, b"\0\0\0\1" + struct.pack(">H8sHB", 3000, b"321 C", 0, 2))
+    block += resource(1067, struct.pack(">2HI2H3h", 1, 1, 3, 7, 4773, -3041, -899, 0))  # CSS's teal, under D50.
+    data = tiff_bytes(noise(4), extratags=[photoshops(block)], planarconfig="contig", extrasamples=[0])
+    assert read(tmp_path, data).spot_inks[0].colour == pytest.approx((0, 128, 128), abs=6)
+
+
 def test_where_only_names_are_given_they_tell_spots_from_selections(tmp_path):
     picture = read(tmp_path, with_channels(noise(5), [b"Alpha 1", b"Varnish"], extrasamples=[0, 0]))
     assert ([ink.name for ink in picture.spot_inks], picture.alpha) == (["Varnish"], None)
@@ -77,6 +86,23 @@ def test_a_spot_channel_goes_through_the_mapping_at_the_results_depth(tmp_path, 
     (tmp_path / "a.tif").write_bytes(with_channels(noise(4), [b"Varnish"], extrasamples=[0]))
     assert gamutmap(f"map {tmp_path}/a.tif --to coated --depth 16 -o {tmp_path}/b.tif")[0] == 0
     np.testing.assert_array_equal(tifffile.imread(tmp_path / "b.tif")[..., 4], noise(4)[..., 3] * np.uint16(257))
+
+
+@pytest.mark.parametrize("sheet", [None, "2x2in"])
+def test_spot_channels_keep_their_plates_in_a_pdf(tmp_path, sheet):
+    samples = np.full((300, 300, 6), 255, "u1")
+    samples[..., :3], samples[:150, :, 3], samples[:, :150, 4], samples[150:, 150:, 5] = (200, 80, 40), 0, 102, 0
+    path, pdf = tmp_path / "a.tif", tmp_path / "a.pdf"
+    path.write_bytes(with_channels(samples, [b"Wei\xdf (1)", b"Black", b"Black"], extrasamples=[0] * 3))
+    (result,) = map_files(path, "coated", output=pdf, size="1x1in", sheet=sheet)
+    assert "spot" not in " ".join(result.notes)
+    inks = inks_of(pdf)[36:108, 36:108] if sheet else inks_of(pdf)
+    tints = [inks[y, x, 4:] for y, x in [(54, 18), (54, 54), (18, 18), (18, 54)]]
+    np.testing.assert_allclose(tints, [[100, 60, 0], [100, 0, 0], [0, 60, 0], [0, 0, 100]], atol=0.5)
+    np.testing.assert_allclose(inks[18, 18, :4], map_image(path, "coated").pixels[9, 9] / 2.55, atol=1.5)
+    report = check(pdf, "coated")
+    assert report.is_ready
+    assert all(name in report.warnings[0].problem for name in ("Weiß (1)", "Black 2", "Black 3"))
 
 
 def test_a_scanners_undeclared_channel_is_not_alpha(tmp_path):

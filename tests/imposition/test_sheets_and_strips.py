@@ -9,11 +9,13 @@ import numpy as np
 import pikepdf
 import pytest
 import tifffile
+from converted_pdfs import inks_of
+from drawn_pdfs import draw_pdf
 from PIL import Image
 from printing import flat, grain
 from scipy import ndimage
 
-from gamut_plugin import SettingError, files, map_files, map_image, proof, strip
+from gamut_plugin import SettingError, check, files, map_files, map_image, proof, strip
 from gamut_plugin.editor.protocol import Export, Hold, encode
 from gamut_plugin.worker.conversation import Session
 from gamutmap.cli import main
@@ -219,3 +221,45 @@ def test_a_job_that_cannot_be_done_is_refused_with_its_cause(line, cause, capsys
 def test_python_refuses_the_same(leaf):
     with pytest.raises(SettingError, match="unknown --vary option"):
         strip(leaf, "coated", sheet="A4", vary={"colour": [1, 2]})
+
+
+@pytest.mark.parametrize("suffix", ["pdf", "tif"])
+def test_a_finished_sheet_is_proofed_as_it_is_with_the_options_that_made_it(tmp_path, suffix):
+    path, options = tmp_path / f"sheet.{suffix}", CARD | {"sheet": "3x2.5in", "copies": 2, "marks": True}
+    map_image(photo(0), "coated", **options).save(path)
+    np.testing.assert_array_equal(proof(path, "coated", **options).pixels, proof(path, "coated").pixels)
+
+
+def test_a_sheet_is_judged_by_its_coarsest_piece_and_is_not_told_to_shrink(tmp_path, gamutmap):
+    for name, height in (("a", 450), ("b", 150)):
+        Image.fromarray(photo(0, height, height * 2 // 3)).save(tmp_path / f"{name}.png")
+    *_, said = gamutmap(f"map {tmp_path} --to coated --size 1x1.5in --sheet 3x2in -o {tmp_path}/sheet.tif")
+    assert "\nOne sheet of 3x2in holds 2 pieces.\n" in said
+    warning = check(tmp_path / "sheet.tif", "coated").too_few_pixels
+    assert warning.startswith("A piece on the sheet has too few pixels: 100 dpi, where 200")
+
+
+@pytest.mark.parametrize("given", ["cover.png", "cover.pdf", "finished.pdf"])
+def test_a_cover_gets_a_dashed_mark_at_each_end_of_each_fold(tmp_path, given):
+    cover = {"size": "1x1.5in", "spine": "0.5in", "bleed": "0.1in"}
+    Image.fromarray(photo(0, 150, 250)).save(tmp_path / "cover.png")
+    draw_pdf(tmp_path / "cover.pdf", "1 0 0 rg 0 0 180 108 re f", size=(180, 108))
+    if given == "finished.pdf":
+        map_files(tmp_path / "cover.png", "coated", output=tmp_path / given, **cover)
+        cover = {}
+    map_files(tmp_path / given, "coated", output=tmp_path / "marked.pdf", marks=True, **cover)
+    inks = inks_of(tmp_path / "marked.pdf", scale=4)
+    rows, columns = ndimage.find_objects(ndimage.label(inks[..., :3].any(-1))[0])[0]
+    for margin in (inks[: rows.start - 2, :, 3], inks[rows.stop + 2 :, :, 3]):
+        marks = ndimage.find_objects(ndimage.label(margin > 0)[0])
+        inches = sorted((across.start - columns.start) / 288 - 0.1 for _, across in marks)
+        assert inches == pytest.approx([0, 1, 1, 1, 1.5, 1.5, 1.5, 2.5], abs=0.01)
+
+
+def test_a_finished_tiff_gets_its_marks_at_its_trim(tmp_path):
+    map_image(photo(0), "coated", **CARD).save(tmp_path / "card.tif")
+    later, at_once = (
+        map_image(tmp_path / "card.tif", "coated", marks=True),
+        map_image(photo(0), "coated", marks=True, **CARD),
+    )
+    np.testing.assert_array_equal(later.pixels, at_once.pixels)

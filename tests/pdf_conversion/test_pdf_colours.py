@@ -250,3 +250,20 @@ def test_an_rgb_printer_gets_x_4_with_its_own_values(path):
 def test_an_rgb_result_is_tagged(path):
     result = convert(draw_pdf(path, f".8 .4 .2 rg {ALL} 9 0 0 9 0 0 cm /Rgb Do"), result="rgb")
     assert {(mark.space or mark.state.fill.space).family for mark in result.marks()} == {"ICCBased"}
+
+
+def test_brightness_changes_a_cmyk_fill_as_it_does_a_cmyk_picture(path):
+    inks = convert(draw_pdf(path, f".4 .4 .2 .2 k {ALL}"), brightness=10).inks()[36, 36]
+    picture = map_image(np.full((40, 40, 4), (102, 102, 51, 51), "u1"), "coated", source="coated", brightness=10)
+    assert inks == pytest.approx(picture.pixels[20, 20] / 2.55, abs=0.8)
+    assert inks[0] < 36
+
+
+def test_a_photograph_with_too_few_pixels_for_its_printed_size_is_named(path):
+    def add(pdf, page):
+        keys = {"Width": 240, "Height": 240, "BitsPerComponent": 8, "ColorSpace": Name.DeviceRGB}
+        page.Resources.XObject.Photo = pdf.make_stream(bytes(ORANGE) * 240**2, Subtype=Name.Image, **keys)
+
+    edited(draw_pdf(path, f"{PICTURE} /Photo Do", ALL), add)
+    assert "too few" not in convert(path).notes
+    assert "Page 1: A picture has too few pixels: 120 dpi" in convert(path, size="2x2in").notes

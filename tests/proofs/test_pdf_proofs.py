@@ -3,7 +3,7 @@ import pytest
 from drawn_pdfs import draw_pdf
 from printing import profile_path
 
-from gamut_plugin import map_files, proof
+from gamut_plugin import check, map_files, proof
 from gamut_plugin.proofs.plates import OVER_COLOUR
 
 COATED = profile_path("coated").read_bytes()
@@ -56,3 +56,16 @@ def test_an_rgb_pdf_is_shown_as_the_file_that_map_writes(options):
 def test_the_warning_is_of_the_pdfs_own_colours():
     draw_pdf("theirs.pdf", f"0 1 0 rg {ALL}")
     assert np.ptp(proof("theirs.pdf", "coated", "relative", warn=True).pixels[150, 150]) > 100
+
+
+@pytest.mark.parametrize("space", ["sRGB", "AdobeRGB"])
+def test_a_pdf_that_was_converted_for_an_rgb_space_can_be_proofed_and_checked(space):
+    draw_pdf("theirs.pdf", f".8 .4 .2 rg {ALL}", "")
+    map_files("theirs.pdf", space, output="ours.pdf")
+    assert check("ours.pdf", space).is_ready
+    assert proof("ours.pdf", space, pages="1").pixels[150, 150] == pytest.approx([204, 102, 51], abs=3)
+
+
+def test_the_proof_of_a_pdf_on_a_sheet_does_not_call_its_options_idle():
+    draw_pdf("theirs.pdf", VIVID)
+    assert "no effect" not in " ".join(proof("theirs.pdf", "coated", sheet="3x2in", copies=2, captions=True).notes)

@@ -11,6 +11,7 @@ import numpy as np
 from ... import page
 from ...files.refusals import naming
 from ...options.record import Record
+from ...page.printed_size import too_few_in_a_placed_picture
 from ...pdf.colour_spaces import GREY
 from ...pdf.flattening.made_bleed import bleed_parts
 from ...pdf.flattening.patch_survey import LINE_ART_DPI
@@ -21,7 +22,7 @@ from ...pdf.matrices import area, transformed
 from ...pdf.nested_marks import spaces_of
 from ...pdf.objects import entry
 from ...pdf.opening import PdfFile, opened
-from ...pdf.page_pictures import PdfPage
+from ...pdf.page_pictures import PdfPage, coarsest_dpi
 from ...pdf.redrawing import Redrawer
 from ...pdf.vector_pages import VectorPage
 from ...pdf.walker import marks_of
@@ -57,6 +58,8 @@ class PdfConversion:
         self._redrawer = Redrawer(writer.vectors)
         self._pixel_dpis: dict[int, float] = {}
         self._damaged: list[int] = []
+        self._soft: dict[int, tuple[float, str]] = {}
+        """The pages with a picture that has too few pixels, each with its resolution and the warning."""
 
     def is_finished_picture(self, number: int) -> bool:
         """Whether the page is a picture that gamutmap laid out. It is then taken as that picture, with its record."""
@@ -83,6 +86,9 @@ class PdfConversion:
             notes += self._writer.append(vectors, self._facts(layout.geometry))
         if converted.pixel_dpi:
             self._pixel_dpis[number] = converted.pixel_dpi
+        dpi = coarsest_dpi(marks, layout.drawn)
+        if dpi and (warning := too_few_in_a_placed_picture(dpi, layout.geometry.size)):
+            self._soft[number] = dpi, warning
         self._damaged += [number] * converted.has_damaged_image
         return layout.geometry, (*layout.notes, *notes, *[_NO_BLUR] * bool(bleed and options.edge == "blur"))
 
@@ -90,6 +96,9 @@ class PdfConversion:
     def notes(self) -> tuple[str, ...]:
         """On all the pages so far."""
         notes = [*self._file.notes, *self._printer.notes]
+        if self._soft:
+            pages = f"{pages_in_words(list(self._soft)).capitalize()}: " * (len(self._file.pages) > 1)
+            notes.append(pages + min(self._soft.values())[1])
         if self._pixel_dpis:
             notes.append(
                 _PIXELS.format(pages_in_words(list(self._pixel_dpis)), min(*self._pixel_dpis.values(), LINE_ART_DPI))
@@ -110,7 +119,12 @@ class PdfConversion:
         record = Record.of(plan.options, plan.target.name, plan.target.digest, job=self._job, page=sheet)
         author = None if plan.options.metadata == "none" else entry(self._file.pdf.trailer, "/Info", "/Author")
         return Picture(
-            np.empty(0), plan.model, profile.data if profile else None, author=author and str(author), record=record
+            np.empty(0),
+            plan.model,
+            profile.data if profile else None,
+            author=author and str(author),
+            record=record,
+            geometry=geometry,
         )
 
 

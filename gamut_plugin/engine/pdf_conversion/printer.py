@@ -26,6 +26,7 @@ from ...picture.windows import Computed, Pixels, Window
 from ..flat_colours import convert_colours
 from ..pipeline import Print
 from ..plan import Plan
+from ..tone import changes_tones
 
 _LEAST_SIDE = 8
 """In pixels. A narrower image is a rule or a gradient that was stretched, and is not resampled or sharpened."""
@@ -77,6 +78,7 @@ class DocumentPrinter:
             return self.space, np.rint(255 * convert_colours(plan, values, source)) / 255
         # Rounding to 8 bits may add half a level to each ink.
         is_kept = (values.sum(1) <= self.ink_limit - spare / 255) & (source is self.profile)
+        is_kept &= not changes_tones(self.options)  # They change the fills as they do the pictures beside them.
         if is_kept.all():
             return CMYK, values
         levels = np.rint(255 * convert_colours(plan, values, source)).astype(np.uint16)

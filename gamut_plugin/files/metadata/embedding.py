@@ -36,10 +36,10 @@ def with_metadata(picture: Picture, asked: str | None) -> Picture:
     return replace(picture, description=replace(described, shows_private=asked == "all"))
 
 
-def left_out(picture: Picture, title: str, *, holds_paths: bool = False) -> tuple[str, ...]:
+def left_out(picture: Picture, title: str, *, holds_paths: bool = False, holds_spots: bool = False) -> tuple[str, ...]:
     """Notes for a format that has no room for spot channels, or for paths."""
     notes = []
-    if picture.spot_inks:
+    if picture.spot_inks and not holds_spots:
         names = ", ".join(ink.name for ink in picture.spot_inks)
         notes.append(f"{title} does not take its spot channels ({names}), so they were left out. TIFF keeps them.")
     if picture.paths and not holds_paths:

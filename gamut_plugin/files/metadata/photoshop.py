@@ -4,11 +4,16 @@ import struct
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
+import numpy as np
+
+from ...colour import lcms
+from ...colour.rgb_spaces import named_profile
 from ...picture.paths_and_spots import RED_SPOT, SPOT, Resource, SpotInk
 
 IPTC, PROFILE, EXIF, XMP = 1028, 1039, 1058, 1060
 
 _RESOLUTION, _NAMES, _OLD_DISPLAYS, _UNICODE_NAMES, _DISPLAYS = 1005, 1006, 1007, 1045, 1077
+_ALTERNATE_COLOURS, _LAB = 1067, 7
 
 
 def resources_in(block: bytes) -> list[Resource]:
@@ -64,7 +69,23 @@ def spot_inks(resources: Sequence[Resource], extras: int) -> dict[int, SpotInk]:
     if not displays:
         return {at: ink for at, ink in inks.items() if not ink.name.startswith(("Alpha", "Transparency"))}
     shown = zip(inks.items(), displays, strict=False)
-    return {at: ink._replace(display=display) for (at, ink), display in shown if display[12] == SPOT}
+    spots = {at: ink._replace(display=display) for (at, ink), display in shown if display[12] == SPOT}
+    colours = _swatch_colours(data_of(resources, _ALTERNATE_COLOURS))
+    if len(colours) != len(spots):
+        return spots
+    return {at: ink._replace(colour=colour) for (at, ink), colour in zip(spots.items(), colours, strict=True)}
+
+
+def _swatch_colours(data: bytes) -> list[tuple[int, ...] | None]:
+    """In 8-bit sRGB. An ink from a book such as Pantone's has only its code as its display, and its Lab here."""
+
+    def colour(space: int, *lab: int) -> tuple[int, ...] | None:
+        if space != _LAB:
+            return None
+        rgb = lcms.from_lab(np.array([lab]) / 100, named_profile("sRGB"))[0]
+        return tuple(round(255 * value) for value in rgb.clip(0, 1).tolist())
+
+    return [colour(*struct.unpack_from(">4x2H2h", data, start)) for start in range(4, len(data) - 13, 14)]
 
 
 def naming_channels(inks: Sequence[SpotInk], *, has_alpha: bool) -> list[Resource]:
