@@ -18,8 +18,8 @@ from ..picture.windows import Window
 from ..runtime.kernels import inline, kernel
 
 # A tint is R, G and B less their luma, in levels of 8-bit sRGB.
-GREY_TINT = 2.5
-"""The most tint that a grey may gain. It is about 2 units of CIELAB."""
+GREY_TINT = 1.8
+"""The most tint that a grey may gain. It is about 1.5 units of CIELAB."""
 MORE_CHROMA, ACROSS_HUE = 0.2, 0.5
 """What a colour may gain along its own tint, and across it, as shares of that tint. A blue needs a wide turn in RGB
 to print with the same hue."""
