@@ -180,7 +180,8 @@ def test_a_cmyk_jpeg_is_no_negative_going_in_or_coming_out(gamutmap):
     logo = Image.new("CMYK", (32, 32))
     logo.paste((0, 200, 200, 0), (16, 0, 32, 32))
     logo.save("logo.jpg", icc_profile=COATED)
-    gamutmap("map logo.jpg --to newsprint -o print.jpg")
+    status, _, said = gamutmap("map logo.jpg --to newsprint -o print.jpg")
+    assert status == 0, said
     paper, red = np.asarray(Image.open("print.jpg"))[16, [2, 29]]
     assert not paper.any()
     assert red[0] < 60 < 150 < red[1]

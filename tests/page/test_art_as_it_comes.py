@@ -35,9 +35,10 @@ def laid(picture, **options):
     ],
 )
 def test_art_with_the_shape_of_trim_and_bleed_is_placed_as_it_is(shape, options, dpi):
-    picture = unread(*shape, dpi)
-    result = laid(picture, **options)
-    assert (result.pixels, result.notes) == (picture.pixels, ())
+    pixels = np.broadcast_to(np.array(GREEN, "u1"), (*shape[::-1], 3))
+    result = laid(Picture(pixels, "rgb", dpi=dpi and (dpi, dpi)), **options)
+    assert result.pixels is pixels
+    assert result.notes == ()
 
 
 @pytest.mark.parametrize(

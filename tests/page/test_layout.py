@@ -83,9 +83,10 @@ def test_only_the_edges_that_the_picture_touches_bleed():
 @pytest.mark.parametrize("shape", [(3579, 2551), (3578, 2552), (2551, 3579)])
 @pytest.mark.parametrize("dpi", [None, 300])
 def test_a_picture_with_its_bleed_is_placed_as_it_is(shape, dpi):
-    pixels = unread(*shape)
+    pixels = np.broadcast_to(np.uint8(90), (*shape, 3))
     result = laid(pixels, 300, size="A4", bleed="3mm", dpi=dpi)
-    assert (result.pixels, result.dpi, result.notes) == (pixels, (300, 300), ())
+    assert result.pixels is pixels
+    assert (result.dpi, result.notes) == ((300, 300), ())
 
 
 @pytest.mark.parametrize("shape", [(3508, 2480), (3507, 2480), (3508, 2481), (1754, 1240), (7016, 4961)])

@@ -45,5 +45,5 @@ def test_its_list_of_printers_opens_whole():
     Path("matte é.icc").touch()
     printers = RecentPrinters(Path("printers.json"))
     assert (printers.last, printers.browsed) == ("newsprint", ["matte é.icc"])
-    printers.note_used("coated")
+    printers.note_browsed("gone.icc")
     assert json.loads(Path("printers.json").read_bytes())["browsed"] == ["gone.icc", "matte é.icc"]
