@@ -39,7 +39,7 @@ from .nested_marks import spaces_of, with_nested
 from .objects import entry, number
 from .opening import PdfFile, opened
 from .plate_colours import has_plain_samples
-from .plates import PageView, plates_of, screen_colours, spot_colours
+from .plates import PageView, plates_of, screen_colours, spot_colours, spot_names
 from .walker import marks_of
 from .writer import ENLARGEMENT_KEY, RECORD_KEY
 
@@ -50,6 +50,7 @@ _SLACK = 0.01
 """In points. Files round their coordinates."""
 _LEAST_PICTURE_SIDE, _LEAST_PICTURE_AREA = 16, 28**2
 """In pixels, and in square points. A smaller image is a tint, a gradient or an icon, whose pixels do not show."""
+_NO_SPOT_PLATES = "As a picture, it loses the plates of its spot colours ({}). A CMYK PDF keeps them."
 _MODELS: dict[str, Model] = {"grey": "grey", "rgb": "rgb", "cmyk": "cmyk"}
 
 
@@ -148,7 +149,8 @@ class PdfPage:
                 if has_inks and "rgb" not in self.models
                 else self.on_a_screen() as drawn
             ):
-                yield drawn
+                lost = () if drawn.model == "cmyk" else spot_names(self.file, self.marks)
+                yield drawn.noted(*[_NO_SPOT_PLATES.format(", ".join(lost))] * bool(lost))
 
     @contextmanager
     def plates(self, dpi: float = PRINT_DPI, *, is_smooth: bool = True) -> Iterator[Picture]:

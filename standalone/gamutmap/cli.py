@@ -85,7 +85,7 @@ def make_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"gamutmap {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
-    flags.add_map(_command(commands, "map", "map_command:run", "make print files from photographs"))
+    flags.add_map(_command(commands, "map", "map_command:run", "make print files from pictures and PDFs"))
     flags.add_print(_command(commands, "print", "print_command:run", "map, and send the result to a printer (CUPS)"))
     flags.add_strip(_command(commands, "strip", "strip_command:run", "make a test strip, to try settings on one sheet"))
     flags.add_proof(_command(commands, "proof", "inspect_commands:proof", "show how a print will look, or its plates"))

@@ -50,7 +50,7 @@ def add_strip(command: ArgumentParser) -> None:
 
 
 def add_proof(command: ArgumentParser) -> None:
-    inputs = f"{_PICTURE}, a finished print file, or a book's pages or their folder"
+    inputs = f"{_PICTURE}, a PDF, a finished print file, or a book's pages or their folder"
     command.add_argument("inputs", nargs="+", type=_path, metavar="INPUT", help=inputs)
     command.add_argument("--paper", action="store_true", help="show the paper's own colour")
     command.add_argument("--screen-black", action="store_true", help="stretch the ink's black to the screen's")
@@ -97,7 +97,9 @@ def _path(text: str) -> Path:
 
 
 def _add_many_inputs(command: ArgumentParser) -> None:
-    command.add_argument("inputs", nargs="+", type=_path, metavar="INPUT", help=f"{_PICTURE}, or a folder of them")
+    command.add_argument(
+        "inputs", nargs="+", type=_path, metavar="INPUT", help=f"{_PICTURE}, a PDF, or a folder of them"
+    )
     command.add_argument("--recursive", action="store_true", help="search subfolders too")
     command.add_argument("--json", action="store_true", help="print a line of JSON for each picture")
 

@@ -137,3 +137,10 @@ def test_a_field_that_was_left_to_the_viewer_prints_its_value(path):
     assert "filled field" in refusal(with_field(path, "Ζωή"))
     result = convert(with_field(path, "Zoë Müller"))
     assert result.words() == ["Zoë", "Müller"] and len(result.marks()) == 2
+
+
+@pytest.mark.parametrize(("ground", "is_lost"), [("1 0 0 rg", True), ("0 1 1 0 k", False)])
+def test_a_page_that_becomes_a_picture_says_if_it_loses_a_spot_plate(path, ground, is_lost):
+    draw_pdf(path, f"{ground} 0 0 72 72 re f /Gold cs 1 scn 9 9 30 30 re f")
+    (result,) = map_files(path, "coated", format="tiff")
+    assert ("spot colours (Gold)" in " ".join(result.notes)) == is_lost
