@@ -21,6 +21,7 @@ from ..imposition.layouts import check_fits
 from ..inks import grey
 from ..inks.coverage import INK_SLACK, most_ink
 from ..mappers import DeviceValues, Ends, Job, converted, find_mapper
+from ..options.methods.pointwise import ORDINARY
 from ..options.record import Record
 from ..picture.picture import Picture
 from ..picture.samples import at_depth
@@ -198,7 +199,9 @@ class Print:
         separate = target.separator(self.job.gamut, self.job.ends.rgb_space)
         values = DeviceValues(lambda window, depth: separate(np.require(mapped(window), "f4", ["C", "W"]), depth))
         space = self.job.ends.rgb_space
-        return like_the_picture(values, self.job, space) if space and target.profile else values
+        # The ordinary conversions exist to print as other programs do, whatever the file looks like.
+        is_ordinary = plan.options.method in {method.name for method in ORDINARY}
+        return like_the_picture(values, self.job, space) if space and target.profile and not is_ordinary else values
 
     def _ink_limit(self, printed: Pixels) -> tuple[float | None, tuple[str, ...]]:
         """In per cent, with any note. A file that was made for this press is not held to the profile's limit."""

@@ -98,6 +98,7 @@ def test_kernels_run_where_the_cache_cannot_be_written(package, tmp_path):
 def test_ctrl_c_within_the_compiler_is_not_lost_and_spoils_nothing(package):
     interrupt = """if True:
         import signal
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # A background job starts with it ignored.
         from numba.core.codegen import CPUCodeLibrary as Library
         Library._object_compiled_hook = classmethod(lambda *_: signal.raise_signal(signal.SIGINT))
     """
