@@ -143,7 +143,7 @@ def test_all_that_the_engine_imports_was_kept(user, machine, system, request):
     kept = [
         line
         for line in sorted(statements)
-        if not re.search(r"\b(gi|gimpfu|gimp|__future__|_typeshed|pylibjxl|resource)\b", line)
+        if not re.search(r"\b(gi|cairo|gimpfu|gimp|__future__|_typeshed|pylibjxl|resource)\b", line)
     ]
     codecs = {
         name
