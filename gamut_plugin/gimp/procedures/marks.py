@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -68,8 +69,11 @@ def results_of(image: Any) -> dict[str, Record]:
 
 def record_of_file(image: Any) -> Record | None:
     """If the image was opened from a file that gamutmap wrote, whose comment holds the record."""
-    history = image_tags.tags_of(image).get("Exif.Image.ImageHistory", [])  # In a TIFF whose comment is its caption.
-    for comment in (_data(image, "gimp-comment").rstrip(b"\0"), *map(str.encode, history)):
+    # A TIFF whose comment is its caption has the record in EXIF. Exiv2 puts the character set before a UserComment.
+    tags = image_tags.tags_of(image)
+    in_exif = [*tags.get("Exif.Photo.UserComment", []), *tags.get("Exif.Image.ImageHistory", [])]
+    texts = (re.sub(r"^charset=\S+ ", "", text).encode() for text in in_exif)
+    for comment in (_data(image, "gimp-comment").rstrip(b"\0"), *texts):
         if comment.startswith(_FILE_COMMENT):
             return Record.parse(comment.removeprefix(_FILE_COMMENT))
     return None
