@@ -8,6 +8,7 @@ from dataclasses import replace
 from ..engine.document import Document
 from ..engine.plan import Plan
 from ..options.page_kinds import page_numbers
+from ..options.page_wording import page_ranges
 from ..proofs.plates import InkLimit
 from ..runtime.progress import is_first_use, report, reporting_to
 from .findings import findings_on
@@ -15,7 +16,6 @@ from .gamut_check import GamutTally
 from .report import GamutCheck
 from .rule import Order
 from .surveys import Survey, survey_picture
-from .wording import page_ranges
 
 
 def check_document(document: Document, plan: Plan) -> GamutCheck:

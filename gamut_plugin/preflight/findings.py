@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..options import Options
+from ..options.page_wording import page_ranges
 from . import colour_rules, page_rules, pdf_rules
 from .facts import PageFacts
 from .rule import Fault, Order, Rule
-from .wording import page_ranges
 
 RULES: tuple[Rule[Any], ...] = (*pdf_rules.RULES, *colour_rules.RULES, *page_rules.RULES)
 

@@ -1,7 +1,6 @@
 """Figures and lists as a check says them."""
 
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+from collections.abc import Iterable
 
 from ..options.lengths import MM_PER_INCH
 from ..picture.geometry import Pair
@@ -31,9 +30,3 @@ def listed(names: Iterable[str], most: int | None = 8) -> str:
     if most and len(first) >= most:
         first, last = first[: most - 1], f"{len(first) - most + 2} more"
     return f"{', '.join(first)} and {last}" if first else last
-
-
-def page_ranges(numbers: Sequence[int]) -> str:
-    """As "2-5, 9", which `--pages` takes. They are in order."""
-    runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
-    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 
 from ... import page
 from ...files.refusals import naming
+from ...options.page_wording import page_ranges
 from ...options.record import Record
 from ...page.printed_size import too_few_in_a_placed_picture
 from ...pdf.colour_spaces import GREY
@@ -131,6 +131,4 @@ class PdfConversion:
 def pages_in_words(numbers: Sequence[int]) -> str:
     """Such as "page 3" or "pages 1, 4-6"."""
     numbers = sorted(set(numbers))
-    runs = ([number for _, number in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
-    listed = ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-    return f"page{'s' * (len(numbers) > 1)} {listed}"
+    return f"page{'s' * (len(numbers) > 1)} {page_ranges(numbers)}"
