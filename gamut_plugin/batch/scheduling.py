@@ -1,6 +1,5 @@
 """Runs a batch, on threads or on any executor."""
 
-import os
 import threading
 from collections import deque
 from collections.abc import Generator, Sequence
@@ -18,9 +17,10 @@ from ..files import FORMATS, Picture, format_of
 from ..options import DECLARED
 from ..options.parameters import JOBS
 from ..page.placement import is_bound
+from ..runtime.kernels import beside_others, thread_count
 from ..runtime.progress import Callback, is_first_use, reporting_to
 from .book import Book, as_one_book
-from .destinations import choose_format, destinations_of, find_pictures, is_file_name, make_folder
+from .destinations import Placement, choose_format, destinations_of, find_pictures, is_file_name, make_folder
 from .one_file import FileMapper, FileResult, record_in
 from .sheet_job import SheetJob
 
@@ -87,7 +87,7 @@ class Batch:
         self, executor: Executor | None = None, jobs: object = None, progress: Callback | None = None
     ) -> Generator[FileResult, None, None]:
         """The results in the pictures' order, each as soon as it is known."""
-        count = min(os.cpu_count() or 1, _MOST_DEFAULT_JOBS) if jobs is None else int(JOBS.parse(jobs))
+        count = min(thread_count() + 1, _MOST_DEFAULT_JOBS) if jobs is None else int(JOBS.parse(jobs))
         if self._book:
             yield from self._book.run(progress)
             return
@@ -104,6 +104,10 @@ class Batch:
             if stopping.is_set():
                 raise CancelledError
 
+        def map_on_a_thread(place: Placement) -> FileResult:
+            with beside_others():
+                return self._map(place, stop_when_asked)
+
         with ExitStack() as stack:
             pool = executor or stack.enter_context(ThreadPoolExecutor(count))
             stack.callback(stopping.set)
@@ -113,7 +117,7 @@ class Batch:
                 # An executor's workers may be in another folder.
                 pool.submit(self._map, replace(place, input=place.input.absolute(), output=place.output.absolute()))
                 if executor
-                else pool.submit(self._map, place, stop_when_asked)
+                else pool.submit(map_on_a_thread, place)
                 for place in self._places
             )
             waiting.extend(islice(submitted, _QUEUED))

@@ -42,10 +42,10 @@ class Marks:
     @classmethod
     def in_band(cls, luma: Plane, rgb: Plane, threshold: int, top: int) -> "Marks":
         """The planes have a margin of `REACH` all round. The band starts at the picture's row `top`."""
-        runs = runs_of(luma[REACH:-REACH], threshold)
+        runs = _runs_of(luma[REACH:-REACH], threshold)
         labels = labelled(runs)
         sums = np.zeros((labels.max(initial=-1) + 1, SUMS), np.float32)
-        measure_edges(luma, rgb, threshold, runs, labels, True, sums)
+        measure_edges(luma, rgb, threshold, runs, labels, sums)
         runs[0] += top
         return cls(runs, labels, sums)
 
@@ -98,7 +98,7 @@ class Marks:
         return np.bincount(self.labels, self.runs[2] - self.runs[1], len(self.sums)).astype(float)
 
 
-def runs_of(luma: Plane, threshold: int) -> Runs:
+def _runs_of(luma: Plane, threshold: int) -> Runs:
     """The plane has a margin of `REACH` to the left and to the right."""
     is_dark = luma <= threshold
     is_dark[:, :REACH] = is_dark[:, -REACH:] = False
@@ -157,26 +157,43 @@ def _join_runs(runs: Runs, parents: Numbers) -> None:
 
 
 @kernel
-def measure_edges(
-    luma: Plane, rgb: Plane, threshold: int, runs: Runs, labels: Numbers, all_round: bool, sums: Measures
-) -> None:
-    """Adds each run's edges to the sums for its label. The planes have a margin of `REACH`.
-
-    Unless `all_round`, their rows are separate lines with no margin above or below, and only the runs' ends count.
-    """
+def measure_edges(luma: Plane, rgb: Plane, threshold: int, runs: Runs, labels: Numbers, sums: Measures) -> None:
+    """Adds each run's edges to the sums for its label. The planes have a margin of `REACH` all round."""
     levels, colours, width = luma.ravel(), rgb.ravel(), luma.shape[1]
     for n in range(len(labels)):
-        row = (runs[0, n] + REACH * all_round) * width + REACH
+        row = (runs[0, n] + REACH) * width + REACH
         first, last = row + runs[1, n], row + runs[2, n] - 1
         for at, outward in ((first, -1), (last, 1)):
             if levels[at + outward] > threshold:
-                _sample_edge(levels, colours, at, outward, width * all_round, sums, labels[n])
-        if not all_round:
-            continue
+                _sample_edge(levels, colours, at, outward, width, sums, labels[n])
         for outward in (-width, width):
             for at in range(first, last + 1):
                 if levels[np.uint64(at + outward)] > threshold:
                     _sample_edge(levels, colours, at, outward, 1, sums, labels[n])
+
+
+@kernel
+def measure_crossings(
+    luma: Plane, rgb: Plane, threshold: int, of_rows: Numbers, of_columns: Numbers, sums: Measures
+) -> None:
+    """As `measure_edges`, for rows that are separate lines through a picture, with a margin only at their ends.
+
+    A run's label is the sum of those of its row and its first column.
+    """
+    levels, colours, width = luma.ravel(), rgb.ravel(), luma.shape[1]
+    for row in range(len(luma)):
+        start = row * width + REACH
+        at, stop = start, start + width - 2 * REACH
+        while at < stop:
+            first = at
+            while at < stop and _level(levels, at) <= threshold:
+                at += 1
+            if at > first:
+                for end, outward in ((first, -1), (at - 1, 1)):
+                    if _level(levels, end + outward) > threshold:
+                        _sample_edge(levels, colours, end, outward, 0, sums, of_rows[row] + of_columns[first - start])
+            while at < stop and _level(levels, at) > threshold:
+                at += 1
 
 
 @inline

@@ -109,7 +109,7 @@ class Lines(Edges):
 def could_be_text(cells: NDArray[Any]) -> Flags:
     """The same signs from a sample of the edges, in cells and not in marks.
 
-    `cells` holds (thresholds, rows, columns, sums) for a band of a picture. The result has a value for each threshold.
+    `cells` holds (bands, rows, columns, sums) for one threshold. The result has a value for each band.
     """
     edges, band = Edges(cells.reshape(-1, columns.SUMS)), Edges(cells.sum((1, 2)))
     samples, signs = (

@@ -15,7 +15,7 @@ from ..colour.icc import Profile
 from ..picture.geometry import USUAL_DPI
 from ..picture.windows import Pixels, Window, strip
 from ..runtime.kernels import kernel, stream
-from .marks import CELL, REACH, SAMPLES, SUMS, Marks, Numbers, Runs, measure_edges, runs_of
+from .marks import CELL, REACH, SAMPLES, SUMS, Marks, Measures, Numbers, Runs, measure_crossings
 from .text_evidence import Flags, Lines, could_be_text, is_candidate, judged
 from .tone_scale import Toned, as_integers
 
@@ -93,9 +93,10 @@ def paint_runs(runs: Runs, line_of: Numbers, inks: NDArray[np.float32], top: int
 def search(pixels: Pixels, source: Profile | None, dpi: tuple[float, float] | None) -> Found:
     """`dpi` is that at which these pixels print."""
     picture, per_mm = Toned(pixels, source), pixels_per_mm(dpi)
-    glances = stream(lambda rows: _glance(picture, rows), pixels.shape[0], _BAND, _SEARCHING)
+    cells = np.array([*stream(lambda rows: _glance(picture, rows), pixels.shape[0], _BAND, _SEARCHING)])
     # By band and threshold. The counts of edges are estimates until their band is searched.
-    hints, all_edges = map(np.array, zip(*glances, strict=True))
+    hints = np.transpose([could_be_text(each) for each in cells.swapaxes(0, 1)])
+    all_edges = _STRIDE * cells[..., SAMPLES]
     # A mark may reach into the next band.
     is_wanted = hints | np.pad(hints, ((1, 0), (0, 0)))[:-1] | np.pad(hints, ((0, 1), (0, 0)))[1:]
 
@@ -134,18 +135,16 @@ def _kept(lines: Lines, is_lettering: Flags, is_line_art: Flags, per_mm: float) 
     return np.rec.fromarrays([field[is_kept] for field in fields], LINE), numbers[lines.line_of]
 
 
-def _glance(picture: Toned, rows: slice) -> tuple[Flags, NDArray[np.float32]]:
-    """For each threshold, whether some cell of a band has edges that could be those of text, and each cell's edges."""
+def _glance(picture: Toned, rows: slice) -> Measures:
+    """The sums of a sample of a band's edges, as (thresholds, rows of cells, columns of cells, sums)."""
     samples = as_integers(strip(picture.pixels, rows))
     height, width, _ = samples.shape
     cells_across = -(-width // CELL)
     sums = np.zeros((len(THRESHOLDS), _BAND // CELL * cells_across, SUMS), np.float32)
-    for is_turned, (lines, length) in enumerate([(height, width), (width, height)]):
-        places = np.arange(0, lines, _STRIDE), np.arange(-REACH, length + REACH).clip(0, length - 1)
+    down, across = np.arange(height, dtype=np.int32) // CELL * cells_across, np.arange(width, dtype=np.int32) // CELL
+    for is_turned, (lines, along) in enumerate([(down, across), (across, down)]):
+        places = np.arange(0, len(lines), _STRIDE), np.arange(-REACH, len(along) + REACH).clip(0, len(along) - 1)
         luma, rgb = picture.sampled(samples.swapaxes(0, is_turned), *places)
         for threshold, totals in zip(THRESHOLDS, sums, strict=True):
-            runs = runs_of(luma, threshold)
-            down, across = (runs[1], runs[0] * _STRIDE) if is_turned else (runs[0] * _STRIDE, runs[1])
-            measure_edges(luma, rgb, threshold, runs, down // CELL * cells_across + across // CELL, False, totals)
-    cells = sums.reshape(len(THRESHOLDS), -1, cells_across, SUMS)
-    return could_be_text(cells), _STRIDE * cells[..., SAMPLES]
+            measure_crossings(luma, rgb, threshold, lines[places[0]], along, totals)
+    return sums.reshape(len(THRESHOLDS), -1, cells_across, SUMS)

@@ -18,7 +18,7 @@ from numba.extending import lower_builtin, type_callable
 from . import cache, memory
 from .progress import COMPILING, report
 from .sources import is_ours, source_hash
-from .vectors import mix_fours
+from .vectors import mix_fours, transpose_fours
 
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}, "no_cfunc_wrapper": True}
 _HARMLESS_SETTINGS = "NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS", "NUMBA_THREADING_LAYER"
@@ -88,11 +88,22 @@ class _CompilingNotice(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _CompilingNotice())
 
 
-def _type_mix_fours(_: object) -> Callable[..., Any]:
-    flat = numba.float32[::1]
+_FLAT, _FOUR = numba.float32[::1], ir.VectorType(ir.FloatType(), 4)
 
+
+def _four_at(context: Any, builder: Any, array: Any, index: Any) -> Any:
+    """A pointer to four values of a flat array."""
+    data = context.make_array(_FLAT)(context, builder, array).data
+    return builder.bitcast(builder.gep(data, [index]), _FOUR.as_pointer())
+
+
+def _shuffled(builder: Any, first: Any, second: Any, lanes: list[int]) -> Any:
+    return builder.shuffle_vector(first, second, ir.VectorType(ir.IntType(32), 4)(lanes))
+
+
+def _type_mix_fours(_: object) -> Callable[..., Any]:
     def result(table: Any, starts: Any, weights: Any, out: Any, at: Any) -> Any:
-        fits = table == out == flat and (starts.dtype, weights.dtype) == (numba.uint32, numba.float32)
+        fits = table == out == _FLAT and (starts.dtype, weights.dtype) == (numba.uint32, numba.float32)
         return numba.none if fits else None
 
     return result
@@ -100,21 +111,39 @@ def _type_mix_fours(_: object) -> Callable[..., Any]:
 
 def _lower_mix_fours(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     table, starts, weights, out, at = arguments
-    four, flat = ir.VectorType(ir.FloatType(), 4), context.make_array(signature.args[0])
-
-    def address(array: Any, index: Any) -> Any:
-        return builder.bitcast(builder.gep(flat(context, builder, array).data, [index]), four.as_pointer())
-
     total = None
     for n in range(len(signature.args[1])):
-        values = builder.load(address(table, builder.zext(builder.extract_value(starts, n), ir.IntType(64))), align=4)
-        weight = builder.insert_element(four(None), builder.extract_value(weights, n), ir.IntType(32)(0))
-        weight = builder.shuffle_vector(weight, weight, ir.VectorType(ir.IntType(32), 4)(None))
-        term = builder.fmul(weight, values, flags=["contract"])
+        start = builder.zext(builder.extract_value(starts, n), ir.IntType(64))
+        values = builder.load(_four_at(context, builder, table, start), align=4)
+        weight = builder.insert_element(_FOUR(None), builder.extract_value(weights, n), ir.IntType(32)(0))
+        term = builder.fmul(_shuffled(builder, weight, weight, [0, 0, 0, 0]), values, flags=["contract"])
         total = term if total is None else builder.fadd(total, term, flags=["contract"])
-    builder.store(total, address(out, at), align=4)
+    builder.store(total, _four_at(context, builder, out, at), align=4)
+    return context.get_dummy_value()
+
+
+def _type_transpose_fours(_: object) -> Callable[..., Any]:
+    def result(values: Any, start: Any, at: Any, step: Any) -> Any:
+        return numba.none(_FLAT, numba.int64, numba.int64, numba.int64) if values == _FLAT else None
+
+    return result
+
+
+def _lower_transpose_fours(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    values, start, at, step = arguments
+    a, b, c, d = (
+        builder.load(_four_at(context, builder, values, builder.add(start, start.type(4 * n))), align=4)
+        for n in range(4)
+    )
+    for pairs in ([0, 4, 1, 5], [2, 6, 3, 7]):
+        upper, lower = _shuffled(builder, a, b, pairs), _shuffled(builder, c, d, pairs)
+        for halves in ([0, 1, 4, 5], [2, 3, 6, 7]):
+            builder.store(_shuffled(builder, upper, lower, halves), _four_at(context, builder, values, at), align=4)
+            at = builder.add(at, step)
     return context.get_dummy_value()
 
 
 type_callable(mix_fours)(_type_mix_fours)
 lower_builtin(mix_fours, numba.types.VarArg(numba.types.Any))(_lower_mix_fours)
+type_callable(transpose_fours)(_type_transpose_fours)
+lower_builtin(transpose_fours, numba.types.VarArg(numba.types.Any))(_lower_transpose_fours)

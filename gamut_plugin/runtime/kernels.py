@@ -6,10 +6,11 @@ threads, so neither does any result.
 """
 
 import os
+import threading
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, contextmanager
 from itertools import islice
 from typing import Any, TypeVar, cast
 
@@ -25,6 +26,8 @@ STRIP_PIXELS = 2**17
 
 _AHEAD = 6
 """Finished slices that may wait for a slow reader, such as a disk."""
+_side_by_side: set[int] = set()
+"""The threads that each have a whole picture to map."""
 
 
 def kernel(function: Function) -> Function:
@@ -44,12 +47,26 @@ def thread_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@contextmanager
+def beside_others() -> Iterator[None]:
+    """For one picture of several that are mapped at once."""
+    _side_by_side.add(thread := threading.get_ident())
+    try:
+        yield
+    finally:
+        _side_by_side.discard(thread)
+
+
 def in_order(
     work: Callable[[Item], Result], items: Iterable[Item], ahead: int = 0, *, most_threads: int | None = None
 ) -> Generator[Result, None, None]:
     """`map`, in parallel. It takes two items for each thread, and `ahead` more, before their results are asked for."""
-    threads = min(thread_count(), most_threads or thread_count())
-    pool, later = ThreadPoolExecutor(threads), iter(items)
+    cores, later = thread_count(), iter(items)
+    # While whole pictures keep every core busy, handing work between threads would add a tenth to a batch's time.
+    while len(_side_by_side) >= cores and (next_item := [*islice(later, 1)]):
+        yield work(next_item.pop())
+    threads = min(cores, most_threads or cores)
+    pool = ThreadPoolExecutor(threads)
     try:
         waiting = deque(pool.submit(work, item) for item in islice(later, ahead + 2 * threads))
         while waiting:

@@ -59,6 +59,18 @@ def test_the_edge_kernel_matches_numpy():
     assert marks_in(slice(0, 130)).sums == pytest.approx(expected, rel=1e-4)
 
 
+def test_a_glance_measures_what_the_edge_kernel_does_on_upright_stripes():
+    stripes = PAGE[60:61].repeat(3, 0)
+    luma, rgb = Toned(stripes, None).read(np.s_[0:3, 0:420], REACH)
+    whole = Marks.in_band(luma, rgb, THRESHOLD, 0)
+    sums, of_columns = np.zeros((2 * 420, marks.SUMS), "f4"), np.arange(420, dtype="i4")
+    marks.measure_crossings(luma[:3], rgb[:3], THRESHOLD, np.array([0, 420, 420], "i4"), of_columns, sums)
+    expected = np.zeros((420, marks.SUMS))
+    expected[whole.boxes[:, 1, 0]] = whole.sums / 3
+    assert len(whole.sums) > 10
+    assert sums == pytest.approx(np.vstack([expected, 2 * expected]), rel=1e-4)
+
+
 def test_groups_are_scipys_connected_components():
     pairs = np.random.default_rng(0).integers(0, 300, (2, 200))
     graph = sparse.coo_matrix((np.ones(200), tuple(pairs)), (300, 300))

@@ -7,14 +7,16 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import gamut_plugin
+from gamut_plugin.runtime import kernels
 from gamut_plugin.runtime.kernels import inline, kernel
-from gamut_plugin.runtime.vectors import mix_fours
+from gamut_plugin.runtime.vectors import mix_fours, transpose_fours
 
 EXAMPLE = """
 import numpy as np
@@ -125,6 +127,27 @@ def test_the_vector_instructions_do_what_their_python_does():
     mix(table, plain)
     kernel(mix)(table, compiled)
     assert compiled.tolist() == plain.tolist() == [1, 12.5, 16, 16.5, 14, 1]
+
+
+def test_fours_are_transposed_as_in_python():
+    def transpose(values):
+        transpose_fours(values, 1, 17, 5)
+
+    plain, compiled = np.tile(np.arange(37, dtype="f4"), (2, 1))
+    transpose(plain)
+    kernel(transpose)(compiled)
+    assert compiled.tolist() == plain.tolist()
+    assert plain[17:].reshape(4, 5)[:, :4].T.ravel().tolist() == list(range(1, 17))
+
+
+def test_work_stays_on_its_thread_only_while_other_pictures_fill_the_cores(monkeypatch):
+    monkeypatch.setenv("GAMUTMAP_THREADS", "1")
+    results = kernels.in_order(lambda item: (item, threading.get_ident()), range(6))
+    with kernels.beside_others():
+        first = [next(results), next(results)]
+    items, threads = zip(*first, *results, strict=True)
+    assert items == tuple(range(6))
+    assert [each == threading.get_ident() for each in threads] == [True] * 2 + [False] * 4
 
 
 def test_a_kernel_is_pickled_by_its_name():

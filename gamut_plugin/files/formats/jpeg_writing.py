@@ -73,12 +73,14 @@ def _decoding_within(inks: Samples, limit: int) -> Samples:
     """Blocks that would decode to more than the limit give up a little coloured ink, until none does.
 
     Each block is coded on its own, so only those near the limit are tried, one above the other as a narrow picture.
+    It may change `inks`.
     """
     rows, columns = np.nonzero(_most_ink_by_block(inks) > limit - _MOST_ROUNDING)
     if not len(rows):
         return inks
     height, width, _ = inks.shape
-    padded = np.pad(inks, ((0, -height % _BLOCK), (0, -width % _BLOCK), (0, 0)), "edge")  # As libjpeg pads them.
+    padding = (0, -height % _BLOCK), (0, -width % _BLOCK), (0, 0)
+    padded = np.pad(inks, padding, "edge") if np.any(padding) else inks  # As libjpeg pads them.
     grid = padded.reshape(len(padded) // _BLOCK, _BLOCK, -1, _BLOCK, 4).swapaxes(1, 2)
     for tries in count():
         blocks = grid[rows, columns]
@@ -97,21 +99,20 @@ def _decoding_within(inks: Samples, limit: int) -> Samples:
 
 def _most_ink_by_block(inks: Samples) -> NDArray[np.int32]:
     most = np.zeros((-(-inks.shape[0] // _BLOCK), -(-inks.shape[1] // _BLOCK)), np.int32)
-    _find_most_ink(np.require(inks, None, ["C", "W"]), most)
+    _find_most_ink(np.require(inks, None, ["C", "W"]).view(np.uint32)[..., 0], most)
     return most
 
 
 @kernel
-def _find_most_ink(inks: Samples, most: NDArray[np.int32]) -> None:
+def _find_most_ink(pixels: NDArray[np.uint32], most: NDArray[np.int32]) -> None:
+    """A pixel's four inks come as one number, because that lets the sum run on vectors."""
     by_column = np.zeros(most.shape[1] * _BLOCK, np.int32)
     for row in range(len(most)):
         by_column[:] = 0
-        for y in range(row * _BLOCK, min((row + 1) * _BLOCK, len(inks))):
-            line = inks[y].ravel()
-            for x in range(inks.shape[1]):
-                by_column[x] = max(
-                    by_column[x], np.int32(line[4 * x] + line[4 * x + 1] + line[4 * x + 2] + line[4 * x + 3])
-                )
+        for y in range(row * _BLOCK, min((row + 1) * _BLOCK, len(pixels))):
+            for x in range(pixels.shape[1]):
+                pairs = (pixels[y, x] & 0x00FF00FF) + (pixels[y, x] >> 8 & 0x00FF00FF)
+                by_column[x] = max(by_column[x], np.int32((pairs & 0xFFFF) + (pairs >> 16)))
         for x in range(len(by_column)):
             most[row, x // _BLOCK] = max(most[row, x // _BLOCK], by_column[x])
 

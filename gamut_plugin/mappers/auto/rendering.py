@@ -8,13 +8,19 @@ from numpy.typing import NDArray
 
 from ...colour.tables import BLOCK, Colours, find_corners, locate_rgb, place_rgb
 from ...runtime.kernels import inline, kernel
-from ...runtime.vectors import mix_fours
+from ...runtime.vectors import mix_fours, transpose_fours
 from .constants import RenderConstants
 from .printer_tables import ORDINARY, ORIGINAL, PRINTED, VALUES
 
 _WIDTH = 4 * (ORDINARY + 1)
-_CORRECTION, _CELL_ERROR, _PRINTED, _ORIGINAL, _VALUES, _CHANGE = range(0, 24 * BLOCK, 4 * BLOCK)
-"""Parts of one array. With many arrays the compiler would not put a block's arithmetic on vectors."""
+
+# A block's work is all in one array, because with many arrays the compiler would not put the arithmetic on vectors.
+_VALUES, _CHANGE, _FOURS, _MORE_FOURS = range(0, 16 * BLOCK, 4 * BLOCK)
+"""These parts hold a pixel's four values together, as a table gives them."""
+_PRINTED, _ORIGINAL, _CORRECTION, _CELL_ERROR = range(16 * BLOCK, 32 * BLOCK, 4 * BLOCK)
+"""These have a row for each of the four values, which makes arithmetic on them twice as quick."""
+_CELLS_ABOVE, _CELLS_BELOW, _END = range(32 * BLOCK, 56 * BLOCK, 8 * BLOCK)
+"""The correction and the error in the nearest two rows of cells, laid out likewise."""
 
 
 class RenderTables(NamedTuple):
@@ -51,11 +57,11 @@ def rows_at(pixels: NDArray[np.uint16], positions: Colours, nodes: Colours) -> C
 def mix_rows(corners: NDArray[np.uint32], shares: Colours, nodes: Colours, out: Colours) -> None:
     flat, width = nodes.ravel(), nodes.shape[1]
     for n in range(corners.shape[1]):
-        a, b = uint32(width * corners[0, n]), uint32(width * corners[1, n])
-        c, d = uint32(width * corners[2, n]), uint32(width * corners[3, n])
         weights = shares[0, n], shares[1, n], shares[2, n], shares[3, n]
-        for row in range(width // 4):
-            mix_fours(flat, _row(a, b, c, d, row), weights, out, n * width + 4 * row)
+        for row in range(0, width, 4):
+            a, b = uint32(width * corners[0, n] + row), uint32(width * corners[1, n] + row)
+            c, d = uint32(width * corners[2, n] + row), uint32(width * corners[3, n] + row)
+            mix_fours(flat, (a, b, c, d), weights, out, n * width + row)
 
 
 @inline
@@ -81,33 +87,38 @@ def render(
 ) -> None:
     """A correction adds the difference between two colours' inks in the clip table, so without one nothing is added."""
     height, width = pixels.shape[:2]
-    nodes, inks, side, cells = table.nodes.ravel(), table.clip_inks.ravel(), len(table.nodes), texture.fields.shape[1]
-    before, after, along = np.empty(width, uint32), np.empty(width, uint32), np.empty(width, float32)
-    for x in range(width):
-        first, second, along[x] = _between(left + x, texture.width, texture.size, cells)
-        before[x], after[x] = 8 * first, 8 * second
-    line, mixed = np.empty(8 * cells, float32), np.zeros(24 * BLOCK, float32)
-    block, corners = np.zeros((8, BLOCK), float32), np.empty((8, BLOCK), uint32)
-    for y in range(height):
-        first, second, share = _between(top + y, texture.height, texture.size, len(texture.fields))
-        upper, lower = texture.fields[first].ravel(), texture.fields[second].ravel()
-        for n in range(len(line)):
-            line[n] = upper[n] + share * (lower[n] - upper[n])
-        for start in range(0, width, BLOCK):
+    nodes, inks, side = table.nodes.ravel(), table.clip_inks.ravel(), len(table.nodes)
+    values, printed, original = nodes[4 * VALUES :], nodes[4 * PRINTED :], nodes[4 * ORIGINAL :]
+    sides = table.clip_inks.shape[0], table.clip_inks.shape[1], table.clip_inks.shape[2]
+    mixed, block, corners = np.zeros(_END, float32), np.zeros((8, BLOCK), float32), np.empty((8, BLOCK), uint32)
+    columns, along = np.empty((2, BLOCK), uint32), np.empty(BLOCK, float32)
+    for start in range(0, width, BLOCK):
+        for n in range(BLOCK):
+            x = left + min(start + n, width - 1)
+            first, second, along[n] = _between(x, texture.width, texture.size, texture.fields.shape[1])
+            columns[0, n], columns[1, n] = 8 * first, 8 * second
+        spread_row = -1
+        for y in range(height):
+            first, second, share = _between(top + y, texture.height, texture.size, len(texture.fields))
+            if first != spread_row:
+                spread_row = first
+                for row, part in ((first, _CELLS_ABOVE), (second, _CELLS_BELOW)):
+                    _spread(texture.fields[row].ravel(), columns, along, mixed, part)
+            for n in range(8 * BLOCK):
+                above = mixed[_CELLS_ABOVE + n]
+                mixed[_CORRECTION + n] = above + share * (mixed[_CELLS_BELOW + n] - above)
+
             place_rgb(pixels[y, start : start + BLOCK].ravel(), table.positions, block)
             find_corners((side, side, side), _WIDTH, block[:4], corners[:4])
-            for n in range(min(BLOCK, width - start)):
-                at = np.uint64(start + n)
-                both, left_cell, right_cell = (float32(1) - along[at], along[at]), before[at], after[at]
-                a, b, c, d = corners[0, n], corners[1, n], corners[2, n], corners[3, n]
+            for n in range(BLOCK):
+                around = corners[0, n], corners[1, n], corners[2, n], corners[3, n]
                 weights = block[0, n], block[1, n], block[2, n], block[3, n]
-                mix_fours(line, (left_cell, right_cell), both, mixed, _CORRECTION + 4 * n)
-                mix_fours(line, (uint32(left_cell + 4), uint32(right_cell + 4)), both, mixed, _CELL_ERROR + 4 * n)
-                mix_fours(nodes, _row(a, b, c, d, VALUES), weights, mixed, _VALUES + 4 * n)
-                mix_fours(nodes, _row(a, b, c, d, PRINTED), weights, mixed, _PRINTED + 4 * n)
-                mix_fours(nodes, _row(a, b, c, d, ORIGINAL), weights, mixed, _ORIGINAL + 4 * n)
+                mix_fours(values, around, weights, mixed, _VALUES + 4 * n)
+                mix_fours(printed, around, weights, mixed, _FOURS + 4 * n)
+                mix_fours(original, around, weights, mixed, _MORE_FOURS + 4 * n)
+            _into_rows(mixed, _PRINTED)
+
             _correct(mixed, limits, colour_share, table.clip_axes, block.ravel())
-            sides = table.clip_inks.shape[0], table.clip_inks.shape[1], table.clip_inks.shape[2]
             find_corners(sides, 4, block[:4], corners[:4])
             find_corners(sides, 4, block[4:], corners[4:])
             for n in range(BLOCK):
@@ -119,9 +130,23 @@ def render(
             _finish(mixed, limits, texture.cleaning, least_dot, full, out[y, start : start + BLOCK].ravel())
 
 
+@kernel
+def _spread(cells: Colours, columns: NDArray[np.uint32], along: Colours, mixed: Colours, part: int) -> None:
+    """Interpolates a row of cells at a block's pixels."""
+    errors = cells[4:]
+    for n in range(BLOCK):
+        either_side, both = (columns[0, n], columns[1, n]), (float32(1) - along[n], along[n])
+        mix_fours(cells, either_side, both, mixed, _FOURS + 4 * n)
+        mix_fours(errors, either_side, both, mixed, _MORE_FOURS + 4 * n)
+    _into_rows(mixed, part)
+
+
 @inline
-def _row(a: uint32, b: uint32, c: uint32, d: uint32, row: int) -> tuple[uint32, uint32, uint32, uint32]:
-    return uint32(a + 4 * row), uint32(b + 4 * row), uint32(c + 4 * row), uint32(d + 4 * row)
+def _into_rows(mixed: Colours, part: int) -> None:
+    """Puts `_FOURS` in a part, and `_MORE_FOURS` in the next."""
+    for n in range(0, BLOCK, 4):
+        transpose_fours(mixed, _FOURS + 4 * n, part + n, BLOCK)
+        transpose_fours(mixed, _MORE_FOURS + 4 * n, part + 4 * BLOCK + n, BLOCK)
 
 
 @kernel
@@ -130,18 +155,18 @@ def _correct(mixed: Colours, limits: RenderConstants, colour_share: float32, axe
     x0, y0, z0, one = axes[0, 0], axes[0, 1], axes[0, 2], float32(1)
     sx, sy, sz = one / axes[1, 0], one / axes[1, 1], one / axes[1, 2]
     for n in range(BLOCK):
-        cell, error, printed, original = _CORRECTION + 4 * n, _CELL_ERROR + 4 * n, _PRINTED + 4 * n, _ORIGINAL + 4 * n
-        lightness, red, yellow, chroma = mixed[printed], mixed[printed + 1], mixed[printed + 2], mixed[printed + 3]
+        cell, error = _pixel(mixed, _CORRECTION + n), _pixel(mixed, _CELL_ERROR + n)
+        (lightness, red, yellow, chroma), original = _pixel(mixed, _PRINTED + n), _pixel(mixed, _ORIGINAL + n)
 
         # The detail that is finer than a cell: this pixel's error, less that of the cells about it.
-        dl = mixed[original] - lightness - mixed[error]
-        dr, dy = mixed[original + 1] - red - mixed[error + 1], mixed[original + 2] - yellow - mixed[error + 2]
-        fine = _share_within(dl * dl + colour_share * colour_share * (dr * dr + dy * dy), mixed[cell + 3])
+        dl = original[0] - lightness - error[0]
+        dr, dy = original[1] - red - error[1], original[2] - yellow - error[2]
+        fine = _share_within(dl * dl + colour_share * colour_share * (dr * dr + dy * dy), cell[3])
         # Far outside the gamut a change of chroma cannot be printed, and would only disturb the lightness.
-        printable = min((chroma + one) / (mixed[original + 3] + one), one)
-        gain = mixed[error + 3] * _ramp(float32(99.99) - mixed[original] + mixed[original + 3], 0.0, limits.near_white)
-        dl, fine = gain * (mixed[cell] + fine * dl), fine * printable * printable
-        dr, dy = gain * (mixed[cell + 1] + fine * dr), gain * (mixed[cell + 2] + fine * dy)
+        printable = min((chroma + one) / (original[3] + one), one)
+        gain = error[3] * _ramp(float32(99.99) - original[0] + original[3], 0.0, limits.near_white)
+        dl, fine = gain * (cell[0] + fine * dl), fine * printable * printable
+        dr, dy = gain * (cell[1] + fine * dr), gain * (cell[2] + fine * dy)
 
         # The change of colour along the pixel's own hue and across it, each as a share of its chroma.
         inverse = one / (red * red + yellow * yellow + one)
@@ -156,6 +181,11 @@ def _correct(mixed: Colours, limits: RenderConstants, colour_share: float32, axe
         places[n], places[BLOCK + n], places[2 * BLOCK + n] = x, y, z
         places[4 * BLOCK + n], places[5 * BLOCK + n] = x + dl * sx, y + dr * sy
         places[6 * BLOCK + n] = z + dy * sz
+
+
+@inline
+def _pixel(mixed: Colours, at: int) -> tuple[float32, float32, float32, float32]:
+    return mixed[at], mixed[at + BLOCK], mixed[at + 2 * BLOCK], mixed[at + 3 * BLOCK]
 
 
 @inline
@@ -179,13 +209,17 @@ def _finish(
 ) -> None:
     """Adds the change and rounds. As far as `cleaning` says, an ink under the least dot goes to that or to none."""
     half, dense, low = float32(0.5), limits.dense_ink, float32(3 / 8) * least_dot
+    if not cleaning:
+        for n in range(len(out)):
+            out[n] = int32(min(max(mixed[_VALUES + n] + mixed[_CHANGE + n], float32(0)), float32(1)) * full + half)
+        return
     for n in range(4 * BLOCK):
         mixed[_VALUES + n] = min(max(mixed[_VALUES + n] + mixed[_CHANGE + n], float32(0)), float32(1))
     for n in range(BLOCK):
         at = _VALUES + 4 * n
         total = (mixed[at] + mixed[at + 1]) + (mixed[at + 2] + mixed[at + 3])
         # In a smooth gradient, where the pixel's limit is under 1, this would draw a band.
-        share = cleaning * _ramp(total, half * dense, dense) * _ramp(mixed[_CORRECTION + 4 * n + 3], 0.0, 1.0)
+        share = cleaning * _ramp(total, half * dense, dense) * _ramp(mixed[_CORRECTION + 3 * BLOCK + n], 0.0, 1.0)
         for ink in range(4):
             mixed[_CHANGE + 4 * n + ink] = share
     for n in range(len(out)):
