@@ -14,7 +14,7 @@ import numpy as np
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..files import FORMATS, Picture, format_of
-from ..options import DECLARED
+from ..options import defaults_for
 from ..options.parameters import JOBS
 from ..page.placement import is_bound
 from ..runtime.kernels import beside_others, thread_count
@@ -139,8 +139,7 @@ class Batch:
             if progress and is_first_use(stage):
                 progress(stage, done)
 
-        no_page = {keyword: None for keyword, option in DECLARED.items() if option.stage in ("page", "sheet")}
-        plan = replace(self._map.plan, source=None).changed(**no_page)
+        plan = replace(self._map.plan, source=None).changed(**defaults_for("page", "sheet"))
         if plan.custom:  # A program's own method must see only its pictures. At no strength it is not called.
             plan = plan.changed(strength=0)
         with reporting_to(report):

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..colour.icc import Profile
 from ..colour.rgb_spaces import named_profile
 from ..mappers import auto
-from ..options.declared import DECLARED
+from ..options.declared import defaults_for
 from ..options.methods import pointwise
 from ..picture.picture import Picture
 from ..picture.windows import whole
@@ -42,9 +42,7 @@ def convert_colours(plan: Plan, colours: ArrayLike, source: Profile | None = Non
 
 def _for_flat_areas(plan: Plan) -> Plan:
     """Without the options that lay out a page, or that depend on what else a picture holds."""
-    plan = plan.changed(
-        **{name: None for name, option in DECLARED.items() if option.stage == "page"}, grey=None, depth=16
-    )
+    plan = plan.changed(**defaults_for("page"), grey=None, depth=16)
     custom = auto.prepare_without_texture if plan.options.method == "auto" else plan.custom
     return replace(plan, source=None, custom=custom, is_series=True)
 

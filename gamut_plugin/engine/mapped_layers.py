@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from ..options import DECLARED, Options
+from ..options import Options, keywords_of
 from ..options.declared import LAYER_STAGES
 from ..options.record import Record
 from ..picture.notes import Routine
@@ -51,7 +51,7 @@ def as_exported(plan: Plan, picture: Picture) -> tuple[Plan, Picture, bool]:
 
 def kept_options(options: Options) -> dict[str, object]:
     """Those that a mapped layer keeps. The page's are not, as a print file that was opened has its border already."""
-    return {name: getattr(options, name) for name, option in DECLARED.items() if option.stage in LAYER_STAGES}
+    return {name: getattr(options, name) for name in keywords_of(*LAYER_STAGES)}
 
 
 def _inheriting(asked: Options, layers: Options, unset: Collection[str]) -> Options:

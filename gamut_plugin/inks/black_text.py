@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 
 from ..colour.spaces import Floats
 from ..picture.notes import Routine
+from ..picture.samples import most_levels
 from ..picture.tiles import Tiled
 from ..picture.windows import Pixels, Window, within
-from .limit import hold_total, most_levels
+from .limit import hold_total
 from .neighbours import grown, nearest
 from .rule import InkJob, Prepared, Separation, Values
 from .text_cover import TILE, cover_in

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..picture.samples import most_levels
 from ..picture.windows import Pixels, strip
 from ..runtime.kernels import kernel, stream_strips
-from .limit import highest_total, most_levels
+from .limit import highest_total
 from .tone_scale import as_integers
 
 INK_SLACK = 3.0

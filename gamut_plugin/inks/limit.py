@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..picture.samples import most_levels
 from ..runtime.kernels import inline, kernel
 from .rule import InkJob, Prepared, Separation, Values
 
@@ -14,11 +15,6 @@ def prepare(job: InkJob, earlier: Separation) -> Prepared:
         return Prepared()
     most = most_levels(job.tac_limit, job.full)
     return Prepared(lambda window, values: hold_total(values.reshape(-1), most))
-
-
-def most_levels(tac_limit: float, full: int) -> int:
-    """The largest sum of four values that is within the limit."""
-    return int(tac_limit * full + 1e-6)
 
 
 @kernel

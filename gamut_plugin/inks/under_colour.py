@@ -12,10 +12,10 @@ import numpy as np
 from ..colour.spaces import Floats
 from ..gamut.device import Device
 from ..gamut.separation import invert_a2b
+from ..picture.samples import most_levels
 from ..picture.windows import Window
 from .coverage import most_ink
 from .ink_table import ink_table
-from .limit import most_levels
 from .rule import InkJob, Prepared, Separation, Values
 
 _SIDE = 11

@@ -307,6 +307,16 @@ DECLARED: dict[str, Option] = {
 }
 """By keyword, in the order of their declaration."""
 
+
+def keywords_of(*stages: Stage) -> list[str]:
+    return [keyword for keyword, option in DECLARED.items() if option.stage in stages]
+
+
+def defaults_for(*stages: Stage) -> dict[str, Any]:
+    """What `Options.changed` takes, to put every option of these stages back to its default."""
+    return dict.fromkeys(keywords_of(*stages))
+
+
 LAYER_STAGES: tuple[Stage, ...] = ("mapper", "inks")
 """A mapped layer keeps the options of these."""
 

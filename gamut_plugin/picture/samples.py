@@ -103,11 +103,11 @@ def printed_in_8_bits(samples: Samples, picture: Picture) -> Samples:
     flat = on_paper(samples, picture.model)
     if picture.ink_limit and samples.dtype == np.uint16:
         totals = flat[..., 0].astype(np.int16) + flat[..., 1] + flat[..., 2] + flat[..., 3]  # `sum` is far slower.
-        over = totals > most_ink_levels(picture.ink_limit)
+        over = totals > most_levels(picture.ink_limit / 100, 255)
         flat[over] = np.minimum(flat[over], samples[over][:, :4] // 257)
     return flat
 
 
-def most_ink_levels(ink_limit: float) -> int:
-    """The largest sum of four 8-bit values that is within a limit in per cent."""
-    return int(ink_limit * 2.55 + 1e-6)
+def most_levels(tac_limit: float, full: int) -> int:
+    """The largest sum of four values, each up to `full`, that is within a limit. A limit of 300 % is 3."""
+    return int(tac_limit * full + 1e-6)

@@ -7,12 +7,12 @@ from dataclasses import replace
 from ..engine.document import Document, Page
 from ..engine.plan import Plan
 from ..engine.sheets import SheetRun
-from ..options import DECLARED
+from ..options import keywords_of
 from ..pdf.writer import record_in
 from ..picture.geometry import PagePosition
 
-_LAYOUT = [option.keyword for option in DECLARED.values() if option.stage in ("page", "sheet")]
-_DONE = [*_LAYOUT, *(option.keyword for option in DECLARED.values() if option.stage == "read")]
+_LAYOUT = keywords_of("page", "sheet")
+_DONE = keywords_of("read", "page", "sheet")
 
 
 def unless_imposed(document: Document, plan: Plan) -> Plan:

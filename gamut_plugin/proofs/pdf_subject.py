@@ -10,7 +10,7 @@ from .. import files
 from ..engine.document import Document, Page
 from ..engine.output import add_pages, summed_up
 from ..engine.plan import Plan
-from ..options import DECLARED
+from ..options import defaults_for
 from ..pdf.opening import opened
 from ..pdf.page_pictures import PdfPage
 from ..pdf.writer import PdfWriter, record_in
@@ -53,5 +53,5 @@ def converted(document: Document, plan: Plan) -> Iterator[tuple[Document, Plan, 
         if not plan.options.sheet:
             places = [replace(page.position, half=None) for page in document.pages]
         shown = tuple(replace(page, position=place) for page, place in zip(pages, places, strict=True))
-        done = {option.keyword: None for option in DECLARED.values() if option.stage == "sheet"} | {"pages": None}
+        done = defaults_for("sheet") | {"pages": None}
         yield Document(shown, len(shown)), replace(plan.changed(**done), source=None), notes

@@ -9,13 +9,12 @@ from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..engine.source import source_profile
 from ..errors import ProfileError
-from ..options import DECLARED, Options
+from ..options import Options, defaults_for, keywords_of
 from ..page import geometry_of
 from ..picture.picture import Picture
 
 FINISHED = "It is a finished print file, so its values were taken as they are, whatever the settings."
 _UNTAGGED = "It has no usable profile, so its inks were taken to be this printer's, as a shop would take them."
-_LAYOUT = [option.keyword for option in DECLARED.values() if option.stage == "page"]
 
 
 def subject_of(plan: Plan, picture: Picture, path: Path | None = None) -> Print:
@@ -34,12 +33,12 @@ def asks_for_another_page(options: Options, made_with: Options | None) -> bool:
     usual = Options()
     return any(
         getattr(options, keyword) not in (getattr(usual, keyword), getattr(made_with or usual, keyword))
-        for keyword in _LAYOUT
+        for keyword in keywords_of("page")
     )
 
 
 def without_layout(plan: Plan) -> Plan:
-    return plan.changed(format=None, alpha=None, sheet=None, marks=None, **dict.fromkeys(_LAYOUT))
+    return plan.changed(format=None, alpha=None, sheet=None, marks=None, **defaults_for("page"))
 
 
 def embedded_profile(picture: Picture) -> Profile | None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..editor.crop import Crop
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
-from ..options import DECLARED
+from ..options import keywords_of
 from ..page import flattened, layout_of
 from ..page.layout import Layout, artwork_of
 from ..page.paper import placed
@@ -25,8 +25,7 @@ from ..picture.windows import Computed, Pixels, Window, all_of
 from .framing import Framing, box_of
 from .kept import KeptSteps
 
-PAGE_OPTIONS = [keyword for keyword, option in DECLARED.items() if option.stage in ("page", "sheet")]
-PAGE_OPTIONS += ["format", "alpha"]
+PAGE_OPTIONS = [*keywords_of("page", "sheet"), "format", "alpha"]
 """All that decides what the mapper is given."""
 
 _OVERVIEW_PIXELS = 3_000_000

@@ -16,7 +16,7 @@ from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..errors import SettingError
 from ..imposition.layouts import is_imposed
-from ..options import DECLARED
+from ..options import defaults_for
 from ..page import printed_size, too_few_pixels
 from ..page.placement import ALONE
 from ..page.round_corners import with_square_corners
@@ -43,8 +43,7 @@ ONLY_MEASUREMENTS = (
 _SAMPLES = 120_000
 """The shares that are out of gamut are counted on about this many pixels, and what is cut off is shown with as many."""
 _VEIL = 0.35
-_MAPPER_OPTIONS = [keyword for keyword, option in DECLARED.items() if option.stage == "mapper"]
-_ORDINARY = dict.fromkeys(_MAPPER_OPTIONS) | {"method": "relative", "black_text": "off", "grey": None, "pin": None}
+_ORDINARY = defaults_for("mapper") | {"method": "relative", "black_text": "off", "grey": None, "pin": None}
 """What another program would make of the picture."""
 
 

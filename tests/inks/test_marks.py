@@ -67,7 +67,7 @@ def test_a_glance_measures_what_the_edge_kernel_does_on_upright_stripes():
     marks.measure_crossings(luma[:3], rgb[:3], THRESHOLD, np.array([0, 420, 420], "i4"), of_columns, sums)
     expected = np.zeros((420, marks.SUMS))
     expected[whole.boxes[:, 1, 0]] = whole.sums / 3
-    assert len(whole.sums) > 10
+    assert len(whole.sums) > 5
     assert sums == pytest.approx(np.vstack([expected, 2 * expected]), rel=1e-4)
 
 

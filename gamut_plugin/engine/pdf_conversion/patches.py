@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ...inks.limit import hold_total, most_levels
+from ...inks.limit import hold_total
 from ...pdf.colour_spaces import CMYK, PROCESS_INKS
 from ...pdf.flattening.blending import Blender
 from ...pdf.flattening.patch_survey import SurveyedPatch
 from ...pdf.marks import Mark, State
 from ...pdf.matrices import UNIT_SQUARE, box_onto, intersection
 from ...pdf.writer import ENLARGEMENT_KEY
-from ...picture.samples import Samples
+from ...picture.samples import Samples, most_levels
 from ...picture.windows import Computed, Pixels, Window
 from .objects_in_place import InPlace, placed
 from .printer import DocumentPrinter

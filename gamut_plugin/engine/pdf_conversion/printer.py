@@ -9,9 +9,9 @@ from pikepdf import Array, Name
 from ...colour.icc import CHANNELS, Profile
 from ...colour.spaces import Floats
 from ...gamut.targets import find_profile
-from ...inks.limit import hold_total, most_levels
+from ...inks.limit import hold_total
 from ...mappers import auto
-from ...options.declared import DECLARED
+from ...options.declared import defaults_for
 from ...pdf.colour_spaces import CMYK, GREY, PROCESS_INKS, RGB, ColourSpace
 from ...pdf.flattening.ink_spaces import InkSpaces
 from ...pdf.flattening.recolouring import Colours
@@ -21,7 +21,7 @@ from ...pdf.standards import profile_stream
 from ...picture.geometry import Pair
 from ...picture.notes import Routine
 from ...picture.picture import Picture
-from ...picture.samples import Samples
+from ...picture.samples import Samples, most_levels
 from ...picture.windows import Computed, Pixels, Window
 from ..flat_colours import convert_colours
 from ..pipeline import Print
@@ -40,7 +40,7 @@ class DocumentPrinter:
     """`notes` gathers what the user should know."""
 
     def __init__(self, file: PdfFile, plan: Plan) -> None:
-        own, page_options = plan.output(), {name: None for name, each in DECLARED.items() if each.stage == "page"}
+        own, page_options = plan.output(), defaults_for("page")
         self.options, self.profile = plan.options, own
         self.has_plates = plan.model == "cmyk" and not plan.wants_rgb
         self.device = plan.target.driven(plan.options.ink_limit, None)

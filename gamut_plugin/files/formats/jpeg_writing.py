@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...colour.icc import Model
 from ...picture.paths_and_spots import Resource
 from ...picture.picture import Picture
-from ...picture.samples import Samples, most_ink_levels, printed_in_8_bits, regrouped
+from ...picture.samples import Samples, most_levels, printed_in_8_bits, regrouped
 from ...runtime.kernels import in_order, kernel
 from ..header import record_comment
 from ..metadata import embedding, iptc, photoshop, tiff_directories, xmp
@@ -51,7 +51,7 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
     def code(band: Samples) -> bytes:
         flat = printed_in_8_bits(band, picture)
         if picture.ink_limit:
-            flat = _decoding_within(flat, most_ink_levels(picture.ink_limit))
+            flat = _decoding_within(flat, most_levels(picture.ink_limit / 100, 255))
         return _coded(flat, picture.model)
 
     for number, coded in enumerate(in_order(code, regrouped(strips, down * _BLOCK))):
