@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from ..colour import lcms
+from ..colour.decoding import SourceTable
 from ..colour.icc import Profile
 from ..colour.spaces import Floats
 from ..errors import ProfileError
@@ -68,9 +70,15 @@ def profile_device(profile: Profile, ink_limit: float | None = None) -> Device:
 def converted_device(rgb: Profile, printer: Profile) -> Device:
     """A printer as a lab drives it: from RGB, by relative colorimetric conversion with black point compensation."""
     behind = profile_device(printer)
+
+    def printed(values: Floats) -> Floats:
+        return behind.a2b(lcms.convert(values, rgb, printer, bpc=True))
+
+    # Inverting it asks for millions of colours, which would keep lcms2 busy for ten seconds.
+    table = cache(lambda: SourceTable(rgb, ("converted", printer.digest), printed))
     return Device(
         key=(rgb.digest, printer.digest),
-        a2b=lambda values: behind.a2b(lcms.convert(values, rgb, printer, bpc=True)),
+        a2b=lambda values: table()(values).astype(float),
         b2a=lambda lab: lcms.convert(behind.b2a(lab), printer, rgb, bpc=True),
         paper=np.ones(3),
         channel_limits=np.ones(3),

@@ -4,11 +4,10 @@ The filter's has only what acts on a layer. The export's adds the page and the f
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from typing import Any, Literal
 
 from ...editor.first_run import FirstRun
-from ...editor.layer_tables import LayerTables
 from ...editor.previewer import Previewer
 from ...editor.protocol import Frame
 from ...editor.wording import sentence
@@ -38,16 +37,8 @@ _NARROW_TABS = "notebook > header tab { padding-left: 2px; padding-right: 0; mar
 
 def ask_for_layer(python: str, image: Any, config: Any) -> bool:
     """Lets the user edit `config`. False means Cancel."""
-    with ExitStack() as later:
-        with opened(python, config, "layer", image) as dialog:
-            assert dialog.hold
-            tables = later.enter_context(LayerTables(python, dialog.hold))
-            dialog.after_each_proof = lambda: tables.begin(arguments.given(config))
-            if not dialog.run(lambda: True):
-                return False
-        with registration.progress_bar() as progress:
-            tables.finish(progress)
-    return True
+    with opened(python, config, "layer", image) as dialog:
+        return dialog.run(lambda: True)
 
 
 def ask_for_export(python: str, image: Any, config: Any) -> bool:
@@ -89,8 +80,7 @@ class PrintDialog:
             each for each in arguments.offered(config) if purpose != "layer" or sections.acts_on_a_layer(each)
         ]
         self._start = start = StartingSettings(config, image, seen.record if seen else None, self._options)
-        self._is_imposed, self.hold = False, seen.hold if seen else None
-        self.after_each_proof: Callable[[], None] = lambda: None
+        self._is_imposed = False
         self.window = window = _new_window(purpose)
         self.files = None if seen else FileList(config, python, lambda: self._sections.open_tab(sections.SHEETS))
         subject = seen.hold if seen else self.files
@@ -189,7 +179,6 @@ class PrintDialog:
             can_go = bool(self.files.job().files) and not isinstance(answer, SettingError)
         self.window.set_response_sensitive(Gtk.ResponseType.OK, can_go)
         if frame:
-            self.after_each_proof()
             self._sections.follow(frame)
             self._offer_views()
 
