@@ -18,7 +18,8 @@ import numpy as np
 from PIL import Image
 
 from gamut_plugin.editor.previewer import Previewer
-from gamut_plugin.editor.protocol import Frame, Hold, Look, Preview
+from gamut_plugin.editor.protocol.images import Hold
+from gamut_plugin.editor.protocol.proofs import Frame, Look, Preview
 from gamut_plugin.errors import GamutmapError
 from gamut_plugin.options import DECLARED
 from gamut_plugin.options.kinds import Number

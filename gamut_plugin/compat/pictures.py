@@ -11,7 +11,7 @@ import numpy as np
 from .. import files
 from ..colour.icc import Profile
 from ..editor.client import Worker
-from ..editor.protocol import Export, Hold
+from ..editor.protocol.images import Export, Hold
 from ..engine.document import Document
 from ..engine.output import save_picture
 from ..engine.plan import Plan

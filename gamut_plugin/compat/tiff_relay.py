@@ -13,7 +13,8 @@ import numpy as np
 from .. import files
 from ..colour.icc import Profile
 from ..editor.client import Worker
-from ..editor.protocol import Failure, Layer, MapLayer, Progress, encode
+from ..editor.protocol import Failure, Progress, encode
+from ..editor.protocol.images import Layer, MapLayer
 from ..editor.wire import Message, receive, send
 from ..errors import GamutmapError
 from ..files import Picture

@@ -7,7 +7,7 @@ from contextlib import suppress
 from ..errors import GamutmapError
 from ..runtime.progress import Callback
 from .client import Worker
-from .protocol import WarmUp
+from .protocol.installation import WarmUp
 
 
 class FirstRun:

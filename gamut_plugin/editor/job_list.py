@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from .protocol import FileJob, JobPage
+from .protocol.jobs import FileJob
+from .protocol.proofs import JobPage
 
 
 @dataclass

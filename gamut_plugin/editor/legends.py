@@ -4,7 +4,7 @@ import struct
 from collections.abc import Sequence
 from itertools import groupby
 
-from .protocol import PLATES, Frame
+from .protocol.proofs import PLATES, Frame
 from .viewport import Point
 
 _INKS = struct.Struct("=4H")

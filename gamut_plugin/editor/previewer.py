@@ -8,7 +8,10 @@ from itertools import count
 from ..errors import GamutmapError
 from ..runtime.progress import Callback, is_first_use
 from .client import EngineError, Worker
-from .protocol import Answer, Frame, Hold, ListPrinters, Preview, Printers, Request
+from .protocol import Answer, Request
+from .protocol.images import Hold
+from .protocol.installation import ListPrinters, Printers
+from .protocol.proofs import Frame, Preview
 
 Deliver = Callable[[Preview, Frame | GamutmapError], None]
 """Takes a request, and its answer or error."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..colour.icc import CHANNELS, Model
-from ..editor.protocol import Hold, Raster
+from ..editor.protocol.images import Hold, Raster
 from ..picture.picture import Picture
 from .metadata.precedence import description_from_exiv2
 

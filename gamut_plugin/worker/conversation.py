@@ -12,7 +12,12 @@ import numpy as np
 
 from .. import files
 from ..colour.icc import Profile
-from ..editor import protocol
+from ..editor.protocol import Failure, Reply, Request, decode_request
+from ..editor.protocol.images import CheckExport, Export, Exported, Hold, Layer, MapLayer
+from ..editor.protocol.installation import ListPrinters, LoadPreset, Preset, Printers, WarmUp
+from ..editor.protocol.jobs import CheckPrepare, ListFolder, MakeStrip, Prepare
+from ..editor.protocol.printing import MeasureFiles, PlanPrinting, ReadDevicePage, SendToPrinter
+from ..editor.protocol.proofs import Frame, Preview
 from ..editor.wire import Message
 from ..engine.document import Document
 from ..engine.output import save_pieces
@@ -32,7 +37,7 @@ from .job_previews import JobPreviews
 from .preview import ONLY_MEASUREMENTS, Previews
 
 _NO_MEMORY = "there is not enough memory for this picture. Close other images, or scale it down."
-_PRINTING = protocol.MeasureFiles, protocol.PlanPrinting, protocol.SendToPrinter, protocol.ReadDevicePage
+_PRINTING = MeasureFiles, PlanPrinting, SendToPrinter, ReadDevicePage
 
 
 class Session:
@@ -46,21 +51,21 @@ class Session:
         self._previews: Previews | None = None
         self._job_previews = JobPreviews(self._check_wanted)
 
-    def answer(self, message: Message, progress: Callback) -> protocol.Reply | protocol.Failure:
+    def answer(self, message: Message, progress: Callback) -> Reply | Failure:
         """Never raises, so that one bad request does not cost the dialog its worker."""
-        handlers: dict[type, Callable[[Any], protocol.Reply]] = {
-            protocol.MapLayer: _map_layer,
-            protocol.Hold: self._hold,
-            protocol.Preview: self._preview,
-            protocol.Export: self._export,
-            protocol.CheckExport: _check_export,
-            protocol.MakeStrip: self._strip,
-            protocol.ListFolder: preparing.list_folder,
-            protocol.CheckPrepare: preparing.check_outputs,
-            protocol.Prepare: lambda request: preparing.prepare(request, progress, self.writing),
-            protocol.WarmUp: lambda _: _warm_up(progress),
-            protocol.ListPrinters: _list_printers,
-            protocol.LoadPreset: lambda request: protocol.Preset(options=asdict(load_preset(request.name))),
+        handlers: dict[type[Request[Any]], Callable[[Any], Reply]] = {
+            MapLayer: _map_layer,
+            Hold: self._hold,
+            Preview: self._preview,
+            Export: self._export,
+            CheckExport: _check_export,
+            MakeStrip: self._strip,
+            ListFolder: preparing.list_folder,
+            CheckPrepare: preparing.check_outputs,
+            Prepare: lambda request: preparing.prepare(request, progress, self.writing),
+            WarmUp: lambda _: _warm_up(progress),
+            ListPrinters: _list_printers,
+            LoadPreset: lambda request: Preset(options=asdict(load_preset(request.name))),
             **dict.fromkeys(_PRINTING, _print),
         }
 
@@ -71,27 +76,27 @@ class Session:
             progress(stage, done)
 
         try:
-            request = protocol.decode_request(message)
-            self._ticket = request.ticket if isinstance(request, protocol.Preview) else None
+            request = decode_request(message, handlers)
+            self._ticket = request.ticket if isinstance(request, Preview) else None
             with reporting_to(report):
                 return handlers[type(request)](request)
         except GamutmapError as error:
-            return protocol.Failure(message=str(error), error=type(error).__name__)
+            return Failure(message=str(error), error=type(error).__name__)
         except MemoryError:
-            return protocol.Failure(message=_NO_MEMORY)
+            return Failure(message=_NO_MEMORY)
         except Exception as error:
             traceback.print_exc()
-            return protocol.Failure(message=f"gamutmap's engine failed: {error!r}")
+            return Failure(message=f"gamutmap's engine failed: {error!r}")
 
     def _check_wanted(self) -> None:
         if self._ticket is not None and self._ticket == self.stopped_ticket:
             raise GamutmapError("stopped")
 
-    def _hold(self, request: protocol.Hold) -> protocol.Reply:
+    def _hold(self, request: Hold) -> Reply:
         self._previews = Previews(EditorImage.of(request), check=self._check_wanted)
-        return protocol.Reply()
+        return Reply()
 
-    def _preview(self, request: protocol.Preview) -> protocol.Frame:
+    def _preview(self, request: Preview) -> Frame:
         screen = Profile(request.screen, "The monitor's profile") if request.screen else None
         plan = Plan.of(Options().changed(**request.options))
         if request.job:
@@ -99,7 +104,7 @@ class Session:
         assert self._previews
         return self._previews.frame(plan, request.look, screen)
 
-    def _export(self, request: protocol.Export) -> protocol.Exported:
+    def _export(self, request: Export) -> Exported:
         assert self._previews
         image, path = self._previews.image, Path(request.path)
         plan, format_ = _for_file(image.plan_for(request.options), path, force=request.force)
@@ -109,9 +114,9 @@ class Session:
             notes = save_pieces(
                 Pieces([result], [(image.name or path.stem,)], plan.options), path, format_, replace=True
             )
-        return protocol.Exported(notes=[*notes, *plan.notes], advice=plan.advice, printed_size=printed_size(result))
+        return Exported(notes=[*notes, *plan.notes], advice=plan.advice, printed_size=printed_size(result))
 
-    def _strip(self, request: protocol.MakeStrip) -> protocol.Exported:
+    def _strip(self, request: MakeStrip) -> Exported:
         path = Path(request.path)
         plan, format_ = _for_file(Plan.of(Options().changed(**request.options)), path, force=False)
         if request.job:
@@ -123,12 +128,12 @@ class Session:
         strip = StripPlan.of(plan.changed(sheet=None, pages=None), request.sheet, request.vary)
         with self.writing:
             notes = save_pieces(strip_of(document, strip), path, format_, replace=True)
-        return protocol.Exported(notes=notes, advice=plan.advice)
+        return Exported(notes=notes, advice=plan.advice)
 
 
-def _check_export(request: protocol.CheckExport) -> protocol.Reply:
+def _check_export(request: CheckExport) -> Reply:
     _for_file(Plan.of(Options().changed(**request.options)), Path(request.path), force=False)
-    return protocol.Reply()
+    return Reply()
 
 
 def _for_file(plan: Plan, path: Path, *, force: bool) -> tuple[Plan, files.Format]:
@@ -141,7 +146,7 @@ def _for_file(plan: Plan, path: Path, *, force: bool) -> tuple[Plan, files.Forma
     return plan, format_
 
 
-def _map_layer(request: protocol.MapLayer) -> protocol.Layer:
+def _map_layer(request: MapLayer) -> Layer:
     plan = Plan.of(Options().changed(**request.options))
     if plan.output() is None:
         raise SettingError(ONLY_MEASUREMENTS.format(plan.target.name))
@@ -152,7 +157,7 @@ def _map_layer(request: protocol.MapLayer) -> protocol.Layer:
     is_translucent = bool(((alpha > 0) & (alpha < 65535)).any())
     if request.solid:
         alpha[alpha > 0] = 65535
-    return protocol.Layer(
+    return Layer(
         pixels=np.dstack((mapped, alpha)).tobytes(),
         target=plan.target.name,
         target_profile=plan.target.profile.data if plan.target.profile else None,
@@ -163,20 +168,20 @@ def _map_layer(request: protocol.MapLayer) -> protocol.Layer:
     )
 
 
-def _warm_up(progress: Callback) -> protocol.Reply:
+def _warm_up(progress: Callback) -> Reply:
     from .warm_up import warm_up  # It imports every command's code, which a preview should not wait for.
 
     warm_up(progress)
-    return protocol.Reply()
+    return Reply()
 
 
-def _print(request: Any) -> protocol.Reply:
+def _print(request: Any) -> Reply:
     from . import printing  # pikepdf and pdfium are slow to import.
 
     return printing.answer(request)
 
 
-def _list_printers(_: protocol.ListPrinters) -> protocol.Printers:
+def _list_printers(_: ListPrinters) -> Printers:
     found = {
         profile.digest: (str(path), profile.description)
         for path, profile in installed_profiles()
@@ -184,4 +189,4 @@ def _list_printers(_: protocol.ListPrinters) -> protocol.Printers:
     }
     uses = Counter(name for _, name in found.values())
     named = [(path, name if uses[name] == 1 else f"{name} ({Path(path).name})") for path, name in found.values()]
-    return protocol.Printers(printers=sorted(named, key=lambda printer: printer[1].casefold()))
+    return Printers(printers=sorted(named, key=lambda printer: printer[1].casefold()))

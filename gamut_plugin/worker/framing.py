@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ..editor.protocol import Look
+from ..editor.protocol.proofs import Look
 from ..editor.viewport import fitting_scale
 from ..picture.windows import Pixels, Window, all_of, cropped, whole
 from ..runtime.kernels import STRIP_PIXELS, in_slices

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..editor.protocol import Hold
+from ..editor.protocol.images import Hold
 from ..engine.document import Document
 from ..engine.mapped_layers import kept_options, only_converting, picture_to_print
 from ..engine.pipeline import Print

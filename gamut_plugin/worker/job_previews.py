@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..colour.icc import Profile
-from ..editor.protocol import FileJob, Frame, JobPage, Preview
+from ..editor.protocol.jobs import FileJob
+from ..editor.protocol.proofs import Frame, JobPage, Preview
 from ..engine.arrangement import arranged_together
 from ..engine.document import Document, Page
 from ..engine.pipeline import Print

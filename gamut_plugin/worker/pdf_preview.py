@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ..colour.decoding import to_uint16
 from ..colour.icc import Profile
-from ..editor.protocol import INK_VIEWS, Frame, Look
+from ..editor.protocol.proofs import INK_VIEWS, Frame, Look
 from ..engine.document import Document
 from ..engine.plan import Plan
 from ..gamut.targets import find_profile

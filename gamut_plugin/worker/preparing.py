@@ -13,7 +13,7 @@ from ..batch.numbered import unnumbered
 from ..batch.one_file import reason_for, record_in
 from ..batch.scheduling import Batch
 from ..batch.summary import Summary
-from ..editor import protocol
+from ..editor.protocol.jobs import CheckPrepare, FileJob, Files, ListFolder, Prepare, Prepared
 from ..engine.document import Document
 from ..engine.plan import Plan
 from ..errors import GamutmapError, PictureError
@@ -28,10 +28,10 @@ from .job_previews import anchors_of
 _CHECKING = "Checking the result"
 
 
-def list_folder(request: protocol.ListFolder) -> protocol.Files:
+def list_folder(request: ListFolder) -> Files:
     chosen = choose_pages(find_pictures([Path(request.path)], everything=True), Path())
     notes = [f"{each.path.name}: {note}" for each in chosen if not each.is_page for note in each.notes]
-    return protocol.Files(paths=[str(each.path) for each in chosen if each.is_page], notes=notes)
+    return Files(paths=[str(each.path) for each in chosen if each.is_page], notes=notes)
 
 
 def refuse_unless_print_file(path: Path) -> None:
@@ -39,7 +39,7 @@ def refuse_unless_print_file(path: Path) -> None:
         raise PictureError(f"{path} is not a print file, and may be an original. Give the print file another name.")
 
 
-def check_outputs(request: protocol.CheckPrepare) -> protocol.Files:
+def check_outputs(request: CheckPrepare) -> Files:
     batch = _batch(request.job, request.options, request.output, force=True)
     outputs = {Path(request.output)} if is_file_name(request.output) else set(batch.own_outputs)
     existing = {path for path in outputs if path.exists()}
@@ -52,10 +52,10 @@ def check_outputs(request: protocol.CheckPrepare) -> protocol.Files:
         if identity(path) in inputs:
             raise refuse_input(path)
         refuse_unless_print_file(path)
-    return protocol.Files(paths=sorted(map(str, existing)))
+    return Files(paths=sorted(map(str, existing)))
 
 
-def prepare(request: protocol.Prepare, progress: Callback, writing: threading.Lock) -> protocol.Prepared:
+def prepare(request: Prepare, progress: Callback, writing: threading.Lock) -> Prepared:
     batch, summary = _batch(request.job, request.options, request.output, force=request.force), Summary()
     outputs: dict[Path, None] = {}
     failures: dict[str, None] = {}
@@ -70,7 +70,7 @@ def prepare(request: protocol.Prepare, progress: Callback, writing: threading.Lo
             checks[path] = _checked(path, batch.plan, progress, done, len(outputs))
         except (GamutmapError, MemoryError) as error:
             failures[f"It was written, but could not be checked. {reason_for(error, path)}"] = None
-    return protocol.Prepared(
+    return Prepared(
         outputs=list(map(str, outputs)),
         failures=list(failures),
         is_ready=bool(checks) and not failures and all(check.is_ready for check in checks.values()),
@@ -81,7 +81,7 @@ def prepare(request: protocol.Prepare, progress: Callback, writing: threading.Lo
     )
 
 
-def _batch(job: protocol.FileJob, options: Mapping[str, object], output: str | None, *, force: bool) -> Batch:
+def _batch(job: FileJob, options: Mapping[str, object], output: str | None, *, force: bool) -> Batch:
     plan = replace(Plan.of(Options().changed(**options)), anchors=anchors_of(job))
     return Batch([Path(name) for name in job.files], plan, output, force=force)
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..colour.decoding import to_uint16
 from ..colour.icc import CHANNELS, Profile
 from ..editor.crop import Crop
-from ..editor.protocol import Frame, Look
+from ..editor.protocol.proofs import Frame, Look
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..errors import SettingError

@@ -6,7 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from .. import files
-from ..editor import protocol
+from ..editor.protocol import Reply, Request
+from ..editor.protocol.printing import (
+    DevicePage,
+    Measured,
+    MeasureFiles,
+    PlanPrinting,
+    PrintingPlan,
+    ReadDevicePage,
+    SendToPrinter,
+    Sent,
+)
 from ..errors import GamutmapError, PrinterError
 from ..pdf.matrices import POINTS_PER_INCH
 from ..pdf.opening import opened
@@ -24,33 +34,33 @@ _DRAWING_DPI, _MOST_PIXELS = 600, 40_000_000
 """For a page that is more than one picture."""
 
 
-def answer(request: protocol.Request[protocol.Reply]) -> protocol.Reply:
+def answer(request: Request[Reply]) -> Reply:
     match request:
-        case protocol.MeasureFiles(paths=paths):
+        case MeasureFiles(paths=paths):
             measured = [(path, *finished_footprints(Path(path))) for path in paths]
             pages = [(path, index, *page.size) for path, _, found in measured for index, page in enumerate(found)]
-            return protocol.Measured(model=measured[0][1], pages=pages)
-        case protocol.PlanPrinting():
+            return Measured(model=measured[0][1], pages=pages)
+        case PlanPrinting():
             return _plan(request)
-        case protocol.SendToPrinter():
+        case SendToPrinter():
             finished = FinishedFiles(list(map(Path, request.paths)))
-            return protocol.Sent(job_id=finished.send(Ticket.of(request.printer, finished.model, request.choices)).id)
-    assert isinstance(request, protocol.ReadDevicePage)
+            return Sent(job_id=finished.send(Ticket.of(request.printer, finished.model, request.choices)).id)
+    assert isinstance(request, ReadDevicePage)
     values = _device_values(Path(request.path), request.index)
     height, width, _ = values.shape
     words = np.full((height, width, 4), 255, np.uint8)
     words[..., :3] = values[..., ::-1]
-    return protocol.DevicePage(pixels=words.tobytes(), width=width, height=height)
+    return DevicePage(pixels=words.tobytes(), width=width, height=height)
 
 
-def _plan(request: protocol.PlanPrinting) -> protocol.PrintingPlan:
+def _plan(request: PlanPrinting) -> PrintingPlan:
     finished, listed = FinishedFiles(list(map(Path, request.paths))), queues()
     queue = max(listed, key=lambda each: (each.name == request.printer, each.is_default))
     printers, menus = [(each.name, each.description) for each in listed], []
     try:
         ticket = Ticket.of(queue.name, finished.model, request.choices if queue.name == request.printer else None)
     except PrinterError as error:
-        return protocol.PrintingPlan(printers=printers, printer=queue.name, problem=str(error))
+        return PrintingPlan(printers=printers, printer=queue.name, problem=str(error))
     for option in ticket.left_to_the_user:
         menus.append((option.name, option.label, dict(option.choices), ticket.choice_of(option)))
     papers = ticket.papers_that_hold(finished.footprints)
@@ -62,10 +72,10 @@ def _plan(request: protocol.PlanPrinting) -> protocol.PrintingPlan:
         cure = "Choose a larger paper" if papers else "This printer has none that is large enough. Choose another"
         problem = f"The page is {size}, and does not fit the usual paper. {cure}, or export at a smaller size."
         menus = [("media", "Paper Size", labels, ""), *menus]
-        return protocol.PrintingPlan(printers=printers, printer=queue.name, menus=menus, problem=problem)
+        return PrintingPlan(printers=printers, printer=queue.name, menus=menus, problem=problem)
     menus = [("media", "Paper Size", labels or {paper.name: in_millimetres(paper.size)}, paper.name), *menus]
     notes = ticket.notes_on(finished.footprints, paper)
-    return protocol.PrintingPlan(printers=printers, printer=queue.name, menus=menus, notes=notes)
+    return PrintingPlan(printers=printers, printer=queue.name, menus=menus, notes=notes)
 
 
 def _device_values(path: Path, index: int) -> Samples:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
-from ..editor.protocol import Look
+from ..editor.protocol.proofs import Look
 from ..engine.pipeline import Print
 from ..engine.plan import Plan
 from ..imposition.composing import composed, piece_of

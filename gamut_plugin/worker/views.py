@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..colour.icc import Profile
-from ..editor.protocol import INK_VIEWS, PLATES, Look
+from ..editor.protocol.proofs import INK_VIEWS, PLATES, Look
 from ..engine.plan import Plan
 from ..proofs.plates import InkLimit, ink_map, plate
 from ..proofs.screen import Proofer

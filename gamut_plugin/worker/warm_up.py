@@ -16,7 +16,8 @@ from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 from .. import api
-from ..editor.protocol import INK_VIEWS, Hold, Look
+from ..editor.protocol.images import Hold
+from ..editor.protocol.proofs import INK_VIEWS, Look
 from ..engine.plan import Plan
 from ..options import Options
 from ..runtime import cache

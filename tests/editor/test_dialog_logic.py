@@ -3,7 +3,7 @@
 import pytest
 
 from gamut_plugin.editor.job_list import JobList
-from gamut_plugin.editor.protocol import JobPage
+from gamut_plugin.editor.protocol.proofs import JobPage
 from gamut_plugin.editor.recent import RecentPrinters
 from gamut_plugin.editor.typed_lengths import TypedLengths
 from gamut_plugin.editor.wording import sentence, tooltip_of

@@ -191,7 +191,7 @@ def test_the_worker_on_windows_prints_as_linux_does(user, windows):
     (user.folder / "ask.py").write_text(
         "import sys, pathlib\n"
         "from gamut_plugin.editor.client import Worker\n"
-        "from gamut_plugin.editor.protocol import Export, Hold\n"
+        "from gamut_plugin.editor.protocol.images import Export, Hold\n"
         "from gamut_plugin.gimp.install.launcher import read_engine\n"
         "python, _ = read_engine(pathlib.Path(sys.prefix).parent)\n"
         "pixels, options = pathlib.Path('scene.raw').read_bytes(), {'target': 'coated', 'depth': 16}\n"

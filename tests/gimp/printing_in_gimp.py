@@ -11,7 +11,7 @@ PYTHON = str(FOLDER / "venv/bin/python")
 runpy.run_path(str(PACKAGE / "gimp/install/launcher.py"))["load_package"](PACKAGE)
 
 from gamut_plugin.editor.client import Worker  # noqa: E402
-from gamut_plugin.editor.protocol import MeasureFiles  # noqa: E402
+from gamut_plugin.editor.protocol.printing import MeasureFiles  # noqa: E402
 from gamut_plugin.errors import GamutmapError  # noqa: E402
 from gamut_plugin.gimp.dialog import background_worker, finished, gtk_printing  # noqa: E402
 from gamut_plugin.gimp.libgtk import GimpUi  # noqa: E402

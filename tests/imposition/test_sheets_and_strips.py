@@ -16,7 +16,8 @@ from printing import flat, grain
 from scipy import ndimage
 
 from gamut_plugin import SettingError, check, files, map_files, map_image, proof, strip
-from gamut_plugin.editor.protocol import Export, Hold, encode
+from gamut_plugin.editor.protocol import encode
+from gamut_plugin.editor.protocol.images import Export, Hold
 from gamut_plugin.worker.conversation import Session
 from gamutmap.cli import main
 

@@ -14,9 +14,11 @@ from PIL import Image
 from printing import de2000, lab_of
 
 from gamut_plugin import map_image, proof
-from gamut_plugin.editor import protocol
 from gamut_plugin.editor.client import EngineError, Worker
-from gamut_plugin.editor.protocol import CheckPrepare, FileJob, Hold, ListFolder, Look, MakeStrip, Prepare, Preview
+from gamut_plugin.editor.protocol import Failure, decode, encode
+from gamut_plugin.editor.protocol.images import Hold
+from gamut_plugin.editor.protocol.jobs import CheckPrepare, FileJob, ListFolder, MakeStrip, Prepare
+from gamut_plugin.editor.protocol.proofs import Look, Preview
 from gamut_plugin.errors import GamutmapError
 from gamut_plugin.worker.conversation import Session
 from gamutmap.scene import draw_scene
@@ -31,10 +33,10 @@ def ask():
     session = Session()
 
     def answer(request):
-        reply = session.answer(protocol.encode(request), lambda *_: None)
-        if isinstance(reply, protocol.Failure):
+        reply = session.answer(encode(request), lambda *_: None)
+        if isinstance(reply, Failure):
             raise GamutmapError(reply.message)
-        return protocol.decode(request.reply, protocol.encode(reply))
+        return decode(request.reply, encode(reply))
 
     return answer
 

@@ -18,7 +18,8 @@ from gamut_plugin.colour.rgb_spaces import named_profile
 from gamut_plugin.editor import legends
 from gamut_plugin.editor.client import Worker
 from gamut_plugin.editor.previewer import Previewer
-from gamut_plugin.editor.protocol import PLATES, Hold, Look, MapLayer, Preview
+from gamut_plugin.editor.protocol.images import Hold, MapLayer
+from gamut_plugin.editor.protocol.proofs import PLATES, Look, Preview
 from gamut_plugin.errors import GamutmapError, ProfileError
 from gamutmap.scene import draw_scene
 

@@ -11,7 +11,9 @@ import pytest
 from printing import print_of
 
 from gamut_plugin.editor.client import EngineError, Worker
-from gamut_plugin.editor.protocol import Export, Hold, ListPrinters, LoadPreset, MapLayer, encode
+from gamut_plugin.editor.protocol import encode
+from gamut_plugin.editor.protocol.images import Export, Hold, MapLayer
+from gamut_plugin.editor.protocol.installation import ListPrinters, LoadPreset
 from gamut_plugin.editor.wire import Message, receive, send
 from gamut_plugin.errors import GamutmapError, ProfileError, SettingError
 from gamut_plugin.gamut.targets import find_target

@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from ...editor.headless_gimp import HeadlessGimp, NoGimp, installed_gimp
-from ...editor.protocol import Failure, Hold, decode
+from ...editor.protocol import Failure, decode
+from ...editor.protocol.images import Hold
 from ...editor.wire import receive
 from ...options.record import Record
 from ...picture.picture import MappedLayer, Picture

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ...editor.job_list import JobList
-from ...editor.protocol import FileJob, JobPage, ListFolder
+from ...editor.protocol.jobs import FileJob, ListFolder
+from ...editor.protocol.proofs import JobPage
 from ...editor.wording import sentence
 from ..libgimp import GLib
 from ..libgtk import Gdk, Gio, Gtk, Pango

@@ -7,7 +7,7 @@ from typing import Any
 
 from ...editor.client import Worker
 from ...editor.printing_steps import steps_for
-from ...editor.protocol import Measured, MeasureFiles
+from ...editor.protocol.printing import Measured, MeasureFiles
 from ...editor.wording import sentence
 from ...errors import GamutmapError
 from ..libgimp import Gimp, GLib

@@ -7,7 +7,7 @@ from typing import Any
 
 import cairo
 
-from ...editor.protocol import Measured, ReadDevicePage
+from ...editor.protocol.printing import Measured, ReadDevicePage
 from ...errors import GamutmapError, PrinterError
 from ..libgimp import GLib
 from ..libgtk import Gtk

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from ...editor.protocol import CheckPrepare, FileJob, Prepare, Prepared
+from ...editor.protocol.jobs import CheckPrepare, FileJob, Prepare, Prepared
 from ..libgtk import Gtk
 from ..procedures import arguments
 from . import finished, print_file, widgets, window

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...editor.client import Worker
-from ...editor.protocol import LoadPreset
+from ...editor.protocol.installation import LoadPreset
 from ...editor.services import ANY_LAB
 from ...errors import GamutmapError
 from ...options import BUILT_IN_TARGETS, Options

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ...editor.client import Worker
-from ...editor.protocol import CheckExport
+from ...editor.protocol.images import CheckExport
 from ...errors import GamutmapError
 from ..libgimp import GLib
 from ..libgtk import Gio, Gtk

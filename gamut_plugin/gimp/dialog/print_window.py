@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from ...editor.client import Worker
-from ...editor.protocol import PlanPrinting, PrintingPlan, SendToPrinter, Sent
+from ...editor.protocol.printing import PlanPrinting, PrintingPlan, SendToPrinter, Sent
 from ...editor.wording import sentence
 from ...errors import GamutmapError, SettingError
 from ...runtime.progress import Callback

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...editor.crop import Crop
-from ...editor.protocol import Frame
+from ...editor.protocol.proofs import Frame
 from ...editor.viewport import Point, Viewport
 from . import drawing
 

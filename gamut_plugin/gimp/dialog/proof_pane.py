@@ -7,7 +7,8 @@ from typing import Any
 
 from ...editor import legends
 from ...editor.previewer import Previewer
-from ...editor.protocol import Frame, Hold, Look, Preview
+from ...editor.protocol.images import Hold
+from ...editor.protocol.proofs import Frame, Look, Preview
 from ...editor.viewport import Point
 from ...editor.wording import sentence
 from ...errors import GamutmapError, SettingError

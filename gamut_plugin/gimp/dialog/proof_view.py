@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...editor.protocol import Frame
+from ...editor.protocol.proofs import Frame
 from ...editor.viewport import Point, Viewport
 from ..libgtk import Gdk, Gtk
 from . import drawing, widgets

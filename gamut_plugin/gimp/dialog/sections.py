@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ...editor.protocol import Frame
+from ...editor.protocol.proofs import Frame
 from ...editor.wording import tooltip_of
 from ...options import DECLARED
 from ...options.declared import Option

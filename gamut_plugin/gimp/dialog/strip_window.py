@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from ...editor.client import Worker
-from ...editor.protocol import Exported, Hold, MakeStrip
+from ...editor.protocol.images import Exported, Hold
+from ...editor.protocol.jobs import MakeStrip
 from ...editor.wording import label_of, tooltip_of
 from ...errors import GamutmapError
 from ...options import DECLARED

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...editor.protocol import PLATES, Look
+from ...editor.protocol.proofs import PLATES, Look
 from ..libgimp import Gimp, GObject
 from ..libgtk import Gtk
 from ..procedures import printers

@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 from ...editor.first_run import FirstRun
 from ...editor.previewer import Previewer
-from ...editor.protocol import Frame
+from ...editor.protocol.proofs import Frame
 from ...editor.wording import sentence
 from ...errors import GamutmapError, SettingError
 from ..libgtk import Gdk, GimpUi, Gtk

@@ -14,7 +14,7 @@ from typing import Literal
 from ...editor import finding
 from ...editor.client import Worker
 from ...editor.finding import Program, SettingsFolder
-from ...editor.protocol import MapLayer
+from ...editor.protocol.images import MapLayer
 from ...errors import GamutmapError
 from .. import typelibs
 from . import installer, launcher

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...editor.client import Worker
-from ...editor.protocol import Export
+from ...editor.protocol.images import Export
 from ...errors import SettingError
 from ...options.declared import EXPORT_ARGUMENTS
 from ..libgimp import Gimp, GObject

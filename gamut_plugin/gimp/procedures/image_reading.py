@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...editor.protocol import Hold
+from ...editor.protocol.images import Hold
 from ...errors import PictureError
 from ...options.record import Record
 from ..libgimp import Gimp

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ...editor.client import Worker
-from ...editor.protocol import Layer, MapLayer
+from ...editor.protocol.images import Layer, MapLayer
 from ...options.declared import FILTER_ARGUMENTS
 from ..libgimp import Gimp, GObject
 from . import arguments, image_reading, marks, notes, pixels, printers, registration

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ...editor.client import Worker
-from ...editor.protocol import FileJob, Prepare, Prepared
+from ...editor.protocol.jobs import FileJob, Prepare, Prepared
 from ...errors import PictureError, SettingError
 from ...options.declared import PREPARE_ARGUMENTS
 from ..libgimp import Gimp, GObject
