@@ -30,11 +30,12 @@ class Summary:
         self._doubtful: dict[tuple[str, ...], dict[Path, _Figures]] = defaultdict(dict)
         self._overall: list[str] = []
         self._mapped: set[Path] = set()
-        self._folders: set[Path] = set()
+        self._folders: dict[str, set[Path]] = defaultdict(set)
+        """Where the files of each name are."""
 
     def add(self, result: FileResult) -> None:
         self.counts[result.status] += 1
-        self._folders.add(result.input.parent)
+        self._folders[result.input.name].add(result.input.parent)
         if result.status == "failed":
             self._failed.append(result.input)
         elif result.status == "mapped":
@@ -48,30 +49,37 @@ class Summary:
             notes[tuple(parts[::2])].setdefault(result.input, parts[1::2])
 
     def lines(self, advice: Sequence[str]) -> Iterator[str]:
-        """`advice` holds for every picture that was mapped."""
+        """For a terminal. `advice` holds for every picture that was mapped."""
+        yield from self.routine()
+        yield from advice if self._mapped else ()
+        if self._doubtful or self._failed:
+            yield "Worth a second look:"
+        for subject, note, names in self.doubts():
+            yield f"  {subject}: {note}"
+            for line in textwrap.wrap(names, _WIDTH, break_on_hyphens=False, break_long_words=False):
+                yield f"    {line}"
+        if self._failed:
+            yield f"  Failed, as said above: {_listed([self._name(path) for path in self._failed], _MOST_NAMED)}"
+
+    def routine(self) -> Iterator[str]:
+        """What was done as expected."""
         yield self._outcomes()
         for words, pictures in self._routine.items():
             names = [self._name(path) for path in pictures]
             yield f"{self._all(pictures) or _listed(names, _MOST_NAMED_IF_ROUTINE)}: {_merged(words, pictures)}"
         yield from dict.fromkeys(self._overall)
-        yield from advice if self._mapped else ()
-        if self._doubtful or self._failed:
-            yield "Worth a second look:"
+
+    def doubts(self) -> Iterator[tuple[str, str, str]]:
+        """Each other note: which pictures have it, its words, and their names if the first is only a count."""
         for words, pictures in self._doubtful.items():
             names = [self._name(path) + figure for path, figure in _own_figures(words, pictures)]
             if len(names) == 1:
-                yield f"  {names[0]}: {_merged(words, pictures)}"
+                yield names[0], _merged(words, pictures), ""
             elif (everyone := self._all(pictures)) and not _varying(pictures):
-                yield f"  {everyone}: {_merged(words, pictures)}"
+                yield everyone, _merged(words, pictures), ""
             else:
-                yield f"  {len(names)} pictures: {_merged(words, pictures)}"
                 listed = _listed(names, _MOST_NAMED) + " (--json lists all)" * (len(names) > _MOST_NAMED)
-                yield from (
-                    f"    {line}"
-                    for line in textwrap.wrap(listed, _WIDTH, break_on_hyphens=False, break_long_words=False)
-                )
-        if self._failed:
-            yield f"  Failed, as said above: {_listed([self._name(path) for path in self._failed], _MOST_NAMED)}"
+                yield f"{len(names)} pictures", _merged(words, pictures), listed
 
     def _outcomes(self) -> str:
         counts, skipped = self.counts, self.counts["skipped"]
@@ -83,7 +91,7 @@ class Summary:
         return summary + f" Besides, {skipped} skipped{reason}." * bool(skipped)
 
     def _name(self, path: Path) -> str:
-        return path.name if len(self._folders) == 1 else str(path)
+        return path.name if len(self._folders[path.name]) == 1 else str(path)
 
     def _all(self, pictures: dict[Path, _Figures]) -> str | None:
         return "Each picture" if len(pictures) > 1 and pictures.keys() == self._mapped else None

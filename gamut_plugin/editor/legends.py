@@ -32,6 +32,17 @@ def key(frame: Frame, show: str) -> str:
     return f"Of the picture, {' and '.join(shares)} to print as it is. It gets the nearest colours."
 
 
+def guides(frame: Frame) -> str:
+    """What the dashed lines on the page mean."""
+    lines = [
+        (frame.trim, "black", "Cut here"),
+        (frame.folds, "#ff00ff", "Bound or folded here"),
+        (frame.safe_areas, "#008cff", "Keep lettering inside"),
+    ]
+    dashes = '<span background="white" foreground="{}"><b> - - </b></span> {}'
+    return "      ".join(dashes.format(colour, words) for is_drawn, colour, words in lines if is_drawn)
+
+
 def inks_at(frame: Frame, spot: Point) -> str:
     """`spot` is on the page. Gives nothing where the frame has no inks."""
     (left, top, width, height), (across, down) = frame.window, frame.size

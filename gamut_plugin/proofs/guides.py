@@ -29,19 +29,14 @@ class Guides:
     @classmethod
     def of(cls, sheet: PageGeometry | None) -> "Guides | None":
         """A print that is neither cut nor bound has none."""
-        if sheet is None or not (sheet.bleed or sheet.folds or sheet.bound_edge):
+        if sheet is None or not _is_cut_or_bound(sheet):
             return None
         rows, columns = sheet.trim
         thickness = 1 + max(rows.stop, columns.stop) // 1000  # It must still show when the page is fitted to a screen.
-        across, down = (columns.stop - columns.start) / sheet.size[0], (rows.stop - rows.start) / sheet.size[1]
-        folds = [columns.start + round(fold * across) for fold in sheet.folds]
+        folds = folds_of(sheet)
         lines = [(line, _BLACK) for line in _round_about(sheet.trim, thickness)]
         lines += [((rows, slice(at - thickness // 2, at + (thickness + 1) // 2)), _MAGENTA) for at in folds]
-        inset_rows, inset = round(SAFE_MARGIN * down), round(SAFE_MARGIN * across)
-        for left, right in pairwise([columns.start, *folds, columns.stop]):
-            safe = slice(rows.start + inset_rows, rows.stop - inset_rows), slice(left + inset, right - inset)
-            if all(span.stop - span.start > inset for span in safe):
-                lines += [(line, _BLUE) for line in _round_about(safe, thickness)]
+        lines += [(line, _BLUE) for area in safe_areas(sheet) for line in _round_about(area, thickness)]
         key = ["The page is cut just inside the black dashed line. What lies outside it is the bleed."] * bool(
             sheet.bleed
         )
@@ -54,6 +49,30 @@ class Guides:
             if part := overlap(line, window):
                 dashes = np.add.outer(*(np.arange(span.start, span.stop) for span in part)) // (_DASH * self.thickness)
                 shown[within(part, window)] = np.where(dashes[..., None] % 2, _WHITE, colour)
+
+
+def folds_of(sheet: PageGeometry) -> list[int]:
+    """The columns at which a cover folds."""
+    columns = sheet.trim[1]
+    return [columns.start + round(fold * (columns.stop - columns.start) / sheet.size[0]) for fold in sheet.folds]
+
+
+def safe_areas(sheet: PageGeometry) -> list[Window]:
+    """Where lettering is far enough from the cuts and the folds."""
+    rows, columns = sheet.trim
+    across, down = (
+        round(SAFE_MARGIN * (span.stop - span.start) / side)
+        for span, side in zip((columns, rows), sheet.size, strict=True)
+    )
+    areas = [
+        (slice(rows.start + down, rows.stop - down), slice(left + across, right - across))
+        for left, right in pairwise([columns.start, *folds_of(sheet), columns.stop])
+    ]
+    return [area for area in areas if _is_cut_or_bound(sheet) and all(span.stop - span.start > across for span in area)]
+
+
+def _is_cut_or_bound(sheet: PageGeometry) -> bool:
+    return bool(sheet.bleed or sheet.folds or sheet.bound_edge)
 
 
 def _round_about(box: Window, thickness: int) -> list[Window]:

@@ -2,7 +2,7 @@
 
 import threading
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -59,24 +59,31 @@ def prepare(request: Prepare, progress: Callback, writing: threading.Lock) -> Pr
     batch, summary = _batch(request.job, request.options, request.output, force=request.force), Summary()
     outputs: dict[Path, None] = {}
     failures: dict[str, None] = {}
+    said = set[str]()
     with writing, closing(batch.run(progress=progress)) as results:
         for result in results:
             summary.add(result)
             outputs |= dict.fromkeys(result.outputs)
             failures |= dict.fromkeys(filter(None, [result.error]))
+            said.update(result.notes)
     checks: dict[Path, GamutCheck] = {}
     for done, path in enumerate(outputs):
         try:
             checks[path] = _checked(path, batch.plan, progress, done, len(outputs))
         except (GamutmapError, MemoryError) as error:
             failures[f"It was written, but could not be checked. {reason_for(error, path)}"] = None
+    # What the mapping has noted is told by the pictures' own names, and not again by their results'.
+    objections, warnings = (_findings(checks, said, is_warning=each) for each in (False, True))
+    warnings += [
+        f"{subject}: {note}" + f" They are {names}." * bool(names) for subject, note, names in summary.doubts()
+    ]
     return Prepared(
         outputs=list(map(str, outputs)),
         failures=list(failures),
         is_ready=bool(checks) and not failures and all(check.is_ready for check in checks.values()),
         verdict=_verdict(list(checks.values()), has_failures=bool(failures)),
-        findings=list(_findings(checks)),
-        notes=list(summary.lines(batch.plan.notes)) if outputs else [],
+        findings=[*objections, *warnings, *batch.plan.notes] if outputs else [],
+        details=[*_extent(list(checks.values())), *summary.routine()] if outputs else [],
         advice=batch.plan.advice,
     )
 
@@ -98,30 +105,30 @@ def _checked(path: Path, plan: Plan, progress: Callback, done: int, count: int) 
 def _verdict(checks: Sequence[GamutCheck], *, has_failures: bool) -> str:
     if has_failures or not checks:
         return "Some of the files could not be prepared." if checks else "Nothing was prepared."
-    if len(checks) == 1:
-        return checks[0].verdict
     if refused := sum(not check.is_ready for check in checks):
-        return f"{refused} of the {len(checks)} files {'is' if refused == 1 else 'are'} not ready to send."
-    if any(check.warnings for check in checks):
-        return f"All {len(checks)} files would be accepted, but read the warnings first."
-    as_far_as = ", as far as they were checked" * any(check.unchecked for check in checks)
-    return f"All {len(checks)} files are ready to send{as_far_as}."
+        subject = f"{refused} of the {len(checks)} files" if len(checks) > 1 else "The file"
+        return f"{subject} {'is' if refused == 1 else 'are'} not ready to send."
+    subject = f"All {len(checks)} files are" if len(checks) > 1 else "The file is"
+    return f"{subject} ready{', but read this first' * any(check.warnings for check in checks)}."
 
 
-def _findings(checks: Mapping[Path, GamutCheck]) -> Iterator[str]:
-    """Objections first. What several files share is said once."""
-    objections, warnings = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
+def _findings(checks: Mapping[Path, GamutCheck], said: Collection[str], *, is_warning: bool) -> list[str]:
+    """What several files share is said once."""
+    found = defaultdict[str, list[str]](list)
     for path, check in checks.items():
-        for found, findings in ((objections, check.objections), (warnings, check.warnings)):
-            for each in findings:
-                # A cure that has options is for someone else's file, which `map` would mend.
-                found[each.problem + f" {each.cure}" * (each.options is None)].append(path.name)
-    for opening, found in (("To mend", objections), ("Warning", warnings)):
-        for words, names in found.items():
-            yield f"{opening}{f' for {listed(names)}' * (len(checks) > 1)}: {words}"
+        for each in check.warnings if is_warning else check.objections:
+            # A cure that has options is for someone else's file, which `map` would mend.
+            words = each.problem + f" {each.cure}" * (each.options is None)
+            if not (is_warning and words in said):
+                found[words].append(path.name)
+    opening = "" if is_warning else "To mend: "
+    return [opening + f"{listed(names)}: " * (len(checks) > 1) + words for words, names in found.items()]
+
+
+def _extent(checks: Sequence[GamutCheck]) -> Iterator[str]:
     for opening, subjects in (
-        ("Checked", [subject for check in checks.values() for subject in check.checked]),
-        ("Not checked", [subject for check in checks.values() for subject in check.unchecked]),
+        ("Checked", [subject for check in checks for subject in check.checked]),
+        ("Not checked", [subject for check in checks for subject in check.unchecked]),
     ):
         if subjects:
             yield f"{opening}: {listed(list(dict.fromkeys(subjects)), most=None)}."

@@ -24,6 +24,7 @@ from ..page.saliency import with_salient_anchor
 from ..picture.geometry import PageGeometry, PagePosition
 from ..picture.picture import Picture
 from ..picture.windows import Computed, Window, whole
+from ..proofs.guides import folds_of, safe_areas
 from ..proofs.plates import InkLimit, ink_legend
 from ..proofs.screen import Proofer
 from ..proofs.warning import KINDS, Gauge, paint_kinds
@@ -79,7 +80,7 @@ class Previews:
         size = values.shape[1::-1]
         after = _show(print_, Printed(values, values), look, screen).tobytes()
         changes: dict[str, Any] = {"page": size, "size": size, "window": (0, 0, *size), "sheets": words}
-        return replace(_outline(print_), after=after, dpi=None, trim=None, folds=(), **changes)
+        return replace(_outline(print_), after=after, dpi=None, trim=None, folds=(), safe_areas=(), **changes)
 
     def _page_frame(self, print_: Print, look: Look, screen: Profile | None) -> Frame:
         crop = crop_of(print_)
@@ -244,6 +245,7 @@ def _outline(print_: Print) -> Frame:
         printed_size=printed_size(page),
         trim=box_of(page.geometry.trim) if page.geometry and page.geometry.bleed else None,
         folds=_folds(page.geometry) if page.geometry else (),
+        safe_areas=list(map(box_of, safe_areas(page.geometry))) if page.geometry else (),
         ink_limit=InkLimit.of(plan.changed(ink_limit=None)).percent if plan.target.model == "cmyk" else None,
     )
 
@@ -258,7 +260,7 @@ def _notes_on(plan: Plan) -> tuple[str, ...]:
 def _folds(geometry: PageGeometry) -> list[int]:
     left, _, width, _ = box_of(geometry.trim)
     bound = [left + width * (geometry.bound_edge == "right")] * bool(geometry.bound_edge)
-    return [*bound, *(left + round(width * fold / geometry.size[0]) for fold in geometry.folds)]
+    return [*bound, *folds_of(geometry)]
 
 
 def _show(print_: Print, printed: Printed, look: Look, screen: Profile | None) -> Shown:

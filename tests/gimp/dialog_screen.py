@@ -16,7 +16,7 @@ from gamut_plugin.editor.recent import RecentPrinters
 from gamut_plugin.editor.services import SERVICES
 
 FILTER, EXPORT, IMAGE_WINDOW = "^Gamut Map for Print$", "^Export for Print$", "dahlias.*GIMP$"
-PREPARE, FINISHED, NAMING = "^Prepare Files for Print$", "^Ready to Print$", "^Name the Print File$"
+PREPARE, FINISHED, NAMING = "^Prepare Files for Print$", "^Finished$", "^Name the Print File$"
 # Parts of the dialog's window that show the left and the right side of the proof.
 LEFT, RIGHT = np.s_[120:480, 80:400], np.s_[120:480, 480:800]
 TABS = np.s_[190:520, 980:1270]

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from cups_server import DPI, MARGIN, running_cups
-from dialog_screen import Screen, wait_for
+from dialog_screen import FINISHED, Screen, wait_for
 from PIL import Image
 
 from gamut_plugin import map_image
@@ -29,16 +29,16 @@ def test_both_ways_to_a_printer_keep_the_values_and_the_size(machine, display):
     machine.share_tables()
     with running_cups() as cups, machine.start(*batch, "--quit", **display, **cups.variables) as gimp:
         screen = Screen(machine, display)
-        wait_for(lambda: screen.find("^Ready to Print$") or gimp.poll() is not None)
+        wait_for(lambda: screen.find(FINISHED) or gimp.poll() is not None)
         assert gimp.poll() is None, gimp.stdout.read()
-        screen.focus("^Ready to Print$")
+        screen.focus(FINISHED)
         screen.xdotool("key", "alt+p")
         screen.focus("^Print$")
         screen.xdotool("key", "alt+r", "Tab", "Tab", "Down", "alt+p")  # From the printer to the paper's type.
         wait_for(cups.jobs, 100)
         ((pixels, *settings),) = cups.printed()
         wait_for(lambda: not screen.find("^Print$"))
-        screen.focus("^Ready to Print$")
+        screen.focus(FINISHED)
         screen.xdotool("key", "Escape")
         assert gimp.wait(60) == 0
     np.testing.assert_array_equal(pixels, upright[MARGIN:-MARGIN, MARGIN:-MARGIN])

@@ -176,7 +176,8 @@ def test_the_verdict_gives_the_preflights_warnings(ask, pages, tmp_path):
     options = {"target": "coated", "size": "A4"}
     done = ask(Prepare(job=FileJob(files=pages[:1]), options=options, output=str(tmp_path / "a.pdf")))
     assert done.is_ready
-    assert done.verdict == "The file would be accepted, but will look soft."
+    assert done.verdict == "The file is ready, but read this first."
+    assert ["too few pixels" in each for each in (*done.findings, *done.details)].count(True) == 1
     assert "too few pixels" in done.findings[0]
 
 

@@ -41,8 +41,9 @@ class Prepared(Reply):
     """Whether every picture has a result, and the preflight objects to none."""
     verdict: str
     findings: Sequence[str]
-    """The preflight's, each with its cure."""
-    notes: Sequence[str]
+    """What the user should read, the worst first: the preflight's objections, and then any warnings."""
+    details: Sequence[str]
+    """What was checked, and what was done as expected."""
     advice: str
 
 

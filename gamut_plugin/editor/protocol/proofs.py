@@ -72,6 +72,8 @@ class Frame(Reply):
     """Its left, top, width and height, if the page has bleed."""
     folds: Sequence[int] = ()
     """How far from the left a cover folds, or a book's page is bound."""
+    safe_areas: Sequence[Sequence[int]] = ()
+    """The boxes that lettering should stay inside."""
     crop: Crop | None = None
     """Only if the picture can be moved on its page."""
     uncropped: bytes | None = None

@@ -61,13 +61,13 @@ def picture(context: Any, pixels: Any, box: Box, opacity: float = 1) -> None:
     context.restore()
 
 
-def trim_line(context: Any, box: Box, thickness: int) -> None:
-    """Black dashes on white, which show on any picture. It lies in the bleed, and so hides nothing that stays."""
+def dashed_box(context: Any, box: Box, colour: Sequence[float], thickness: int) -> None:
+    """Dashes on white, which show on any picture. They lie just outside the box."""
     left, top, width, height = box
     context.save()
     context.set_line_width(thickness)
-    for grey, dashes in ((1, []), (0, [5 * thickness])):
-        context.set_source_rgb(*[grey] * 3)
+    for rgb, dashes in (((1, 1, 1), []), (colour, [5 * thickness])):
+        context.set_source_rgb(*rgb)
         context.set_dash(dashes)
         context.rectangle(left - thickness / 2, top - thickness / 2, width + thickness, height + thickness)
         context.stroke()

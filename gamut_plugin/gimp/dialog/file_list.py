@@ -30,7 +30,7 @@ class FileList:
         self._list, self._watchers, self._is_showing = JobList(), list[Callable[[], None]](), False
         self._rows = Gtk.ListStore(int, str, str, str)
         """Each file's place before any drag, its name, a mark if it has its own crop, and its tooltip."""
-        self._rows.connect("row-deleted", lambda *_: self._is_showing or GLib.idle_add(self._take_dragged_order))
+        self._rows.connect("row-deleted", lambda *_: None if self._is_showing else self._end_drag())
         self._table = self._new_table()
         frame = widgets.scrolling(self._table, vexpand=True, shadow_type=Gtk.ShadowType.IN)
         adding = widgets.row(
@@ -164,6 +164,11 @@ class FileList:
         if places := [self._rows[each][0] for each in self._table.get_selection().get_selected_rows()[1]]:
             self._list.remove(places)
             self._changed()
+
+    def _end_drag(self) -> None:
+        """GTK is about to move its cursor off the row that was dragged, which must stay the one that is shown."""
+        self._is_showing = True
+        GLib.idle_add(self._take_dragged_order)
 
     def _take_dragged_order(self) -> None:
         order = [row[0] for row in self._rows]

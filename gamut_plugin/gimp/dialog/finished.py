@@ -29,10 +29,12 @@ def show(
     heading: str,
     paragraphs: Sequence[str],
     options: Mapping[str, Any],
+    details: Sequence[str] = (),
+    *,
     can_go_back: bool = False,
 ) -> bool:
     """True means that the user wants to go back to the settings."""
-    window = Gtk.Dialog(title="Ready to Print", transient_for=parent, modal=True, resizable=False)
+    window = Gtk.Dialog(title="Finished", transient_for=parent, modal=True, resizable=False)
     is_device = options.get("result") != "rgb"
     if can_go_back:
         window.add_button("_Back to the Settings", _BACK)
@@ -43,7 +45,7 @@ def show(
     window.add_button("_Close", Gtk.ResponseType.CLOSE)
     steps, status = _paragraph("" if is_device or not paths else steps_for(None, sys.platform)), _paragraph("")
     texts = [_paragraph(sentence(each)) for each in (*filter(None, paragraphs), *_whereabouts(paths))]
-    _fill(window, heading, widgets.column(*texts, steps, spacing=10), status)
+    _fill(window, heading, widgets.column(*texts, steps, *[_folded(details)] * bool(details), spacing=10), status)
     if parent is None:
         GimpUi.window_set_transient(window)
     with Worker(python) as worker:
@@ -79,6 +81,11 @@ def _fill(window: Any, heading: str, text: Any, status: Any) -> None:
     window.set_position(Gtk.WindowPosition.CENTER)
     window.show_all()
     window.get_widget_for_response(Gtk.ResponseType.CLOSE).grab_focus()
+
+
+def _folded(details: Sequence[str]) -> Any:
+    text = _paragraph("\n".join(map(sentence, details)))
+    return Gtk.Expander(label="_Details", use_underline=True, child=text, tooltip_text="What was done and checked")
 
 
 def _paragraph(text: str) -> Any:

@@ -25,9 +25,11 @@ def ask_and_prepare(python: str, config: Any) -> Prepared | None:
             if not (prepared := _prepare(dialog.window, python, config, dialog.files.job())):
                 return False
             done.append(prepared)
-            paths, told = list(map(Path, prepared.outputs)), [*prepared.failures, *prepared.findings, *prepared.notes]
+            paths, told = list(map(Path, prepared.outputs)), [*prepared.failures, *prepared.findings]
             options = asdict(arguments.read_options(config))
-            return not finished.show(python, dialog.window, paths, prepared.verdict, told, options, can_go_back=True)
+            return not finished.show(
+                python, dialog.window, paths, prepared.verdict, told, options, prepared.details, can_go_back=True
+            )
 
         dialog.run(accept)
     return done[-1] if done else None

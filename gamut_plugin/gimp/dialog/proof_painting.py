@@ -14,6 +14,7 @@ _GAP = 8
 _CUT_OFF = 0.3
 """The opacity of what the crop cuts off."""
 _HINT_HEIGHT = 42
+_BLACK, _BLUE = (0, 0, 0), (0, 0.55, 1)
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,9 @@ class Scene:
                 with drawing.within(context, self._in_view(moved)):
                     self._draw_sides(context, shown, shift, is_left=is_left)
         if frame.trim:
-            drawing.trim_line(context, self._in_view(frame.trim), density)
+            drawing.dashed_box(context, self._in_view(frame.trim), _BLACK, density)
+        for area in frame.safe_areas:
+            drawing.dashed_box(context, self._in_view(area), _BLUE, density)
         for fold in frame.folds:
             drawing.fold_line(context, self._in_view((fold, 0, 0, 0))[0], page[1], page[3], density)
 

@@ -61,7 +61,9 @@ class ProofPane:
         below = widgets.row(self._zoom.widget, self._inks, self.switches.screen_button, spacing=10)
         self.widget = widgets.column(self.switches.widget, self._view.widget, first_run.widget, below, self._status)
         self._size = Gtk.Label(xalign=0, ellipsize=Pango.EllipsizeMode.END)
+        self._guides = widgets.hideable(Gtk.Label(xalign=0, ellipsize=Pango.EllipsizeMode.END))
         self.widget.add(self._size)
+        self.widget.add(self._guides)
         self.widget.connect("map", lambda _: self._refresh_soon())
         self.widget.connect("destroy", lambda _: setattr(self, "_is_closed", True))
         self.widget.connect("realize", lambda widget: GimpUi.widget_track_monitor(widget, self._find_screen))
@@ -187,12 +189,15 @@ class ProofPane:
         self._key.set_markup(key := legends.key(frame, look.show))
         self._key.set_tooltip_markup(key or None)
         self._size.set_properties(label=frame.printed_size, tooltip_text=frame.printed_size)
+        self._guides.set_markup(guides := legends.guides(frame))
+        self._guides.set_visible(bool(guides))
 
     def _show_message(self, message: str) -> None:
         self._shown = None
         self._view.show_message(message)
         self._key.set_text("")
         self._size.set_text("")
+        self._guides.set_text("")
 
     def _show_inks(self, spot: Point | None, is_left: bool) -> None:
         """Never over a rival's print, whose inks they are not."""

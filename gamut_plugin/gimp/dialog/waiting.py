@@ -22,7 +22,10 @@ def wait_for(parent: Any, python: str, title: str, work: Callable[[Worker, Callb
     """None after Cancel, or after an error, which the user is told. `work` runs on another thread."""
     box = Gtk.Dialog(title=title, transient_for=parent, modal=True, resizable=False)
     cancel = box.add_button("_Cancel", Gtk.ResponseType.CANCEL)
-    stage, bar = Gtk.Label(label="Starting", xalign=0, ellipsize=Pango.EllipsizeMode.END), Gtk.ProgressBar()
+    stage, bar = (
+        Gtk.Label(label="Starting", xalign=0, ellipsize=Pango.EllipsizeMode.END),
+        Gtk.ProgressBar(show_text=True),
+    )
     body = widgets.column(stage, bar, spacing=10)
     body.set_properties(border_width=16, width_request=420)
     box.get_content_area().add(body)

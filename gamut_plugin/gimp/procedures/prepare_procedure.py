@@ -66,7 +66,7 @@ def _run(python: str, run_mode: Any, config: Any) -> list[Any] | None:
         GObject.Value(GObject.TYPE_STRV, list(prepared.outputs)),
         GObject.Value(bool, prepared.is_ready),
         GObject.Value(str, "\n".join([prepared.verdict, *prepared.findings])),
-        GObject.Value(str, "\n".join([*prepared.notes, prepared.advice])),
+        GObject.Value(str, "\n".join([*prepared.details, prepared.advice])),
     ]
 
 
