@@ -1,4 +1,4 @@
-"""Finds the part of a print in which several settings differ most."""
+"""Finds the part of a print in which several settings differ most, and which has some detail to judge them by."""
 
 from collections.abc import Callable, Sequence
 
@@ -13,20 +13,29 @@ _ROWS, _COLUMNS = 48, 512
 """How many are sampled. Only those rows of each print are ever worked out."""
 _UNSEEN = 0.02
 """The mean dE2000 by which a corner must beat the middle. It settles ties."""
+_FAINT = 0.2
+"""In L*. A mean step between pixels that is no detail, but rounding and noise."""
 
 
 def most_telling(prints: Sequence[Callable[[Window], Floats]], area: Window, shape: tuple[int, int]) -> Window:
-    """The window of `shape` within `area` where the prints, which give CIELAB, are furthest from their mean."""
+    """The window of `shape` within `area` where the prints, which give CIELAB, are furthest from their mean.
+
+    The sharpest part counts up to twice. Brightness changes a blurred background most, but is judged on the subject.
+    """
     rows, columns = (_evenly(span, most) for span, most in zip(area, (_ROWS, _COLUMNS), strict=True))
+    places = columns - area[1].start
 
-    def spread(row: int) -> Floats:
-        colours = np.stack([each((slice(row, row + 1), area[1]))[0, columns - area[1].start] for each in prints])
-        return de2000(colours, np.broadcast_to(colours.mean(0), colours.shape)).mean(0)
+    def spread_and_step(row: int) -> Floats:
+        lines = [each((slice(row, row + 1), area[1]))[0] for each in prints]
+        colours, before = np.stack([line[places] for line in lines]), lines[0][np.maximum(places - 2, 0), 0]
+        spread = de2000(colours, np.broadcast_to(colours.mean(0), colours.shape)).mean(0)
+        return np.array([spread, abs(colours[0, :, 0] - before)])
 
-    spreads = np.stack([spread(int(rows[0])), *in_order(spread, rows[1:].tolist())])
+    samples = np.stack([spread_and_step(int(rows[0])), *in_order(spread_and_step, rows[1:].tolist())], 1)
     (tops, down), (lefts, across) = map(_candidates, area, shape, (rows, columns))
     off_centre = np.add.outer(*(np.linspace(-1, 1, len(each)) ** 2 / 2 for each in (tops, lefts)))
-    merits = down @ spreads @ across.T - _UNSEEN * off_centre
+    spreads, steps = down @ samples @ across.T
+    merits = spreads * (1 + steps / (steps.max() + _FAINT)) - _UNSEEN * off_centre
     row, column = np.unravel_index(merits.argmax(), merits.shape)
     top, left = int(tops[row]), int(lefts[column])
     return slice(top, top + shape[0]), slice(left, left + shape[1])
