@@ -30,6 +30,11 @@ def sentence(text: object) -> str:
     return (first.capitalize() if first.isalpha() and first.islower() else first) + space + rest
 
 
+def caption_for(flags: str) -> str:
+    """Under a piece of a test strip, such as "Brightness 5, Keep texture 100"."""
+    return re.sub("[\u201c\u201d]", "", sentence(flags.replace(" --", ", --")))
+
+
 def tooltip_of(option: Option) -> str:
     return sentence(option.help + f". Without one: {option.unset}" * bool(option.unset))
 

@@ -4,7 +4,7 @@ import threading
 import traceback
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,7 @@ from ..editor.protocol.jobs import CheckPrepare, ListFolder, MakeStrip, Prepare
 from ..editor.protocol.printing import MeasureFiles, PlanPrinting, ReadDevicePage, SendToPrinter
 from ..editor.protocol.proofs import Frame, Preview
 from ..editor.wire import Message
+from ..editor.wording import caption_for
 from ..engine.document import Document
 from ..engine.output import save_pieces
 from ..engine.plan import Plan, load_preset
@@ -126,6 +127,8 @@ class Session:
             document = self._previews.image.document_for(plan)
         # The final print may be larger than the strip's sheet, so the plan must have no sheet of its own.
         strip = StripPlan.of(plan.changed(sheet=None, pages=None), request.sheet, request.vary)
+        labels = tuple(tuple(map(caption_for, lines)) for lines in strip.labels)
+        strip = replace(strip, labels=labels, sheet=strip.sheet.changed(anchor=request.part))
         with self.writing:
             notes = save_pieces(strip_of(document, strip), path, format_, replace=True)
         return Exported(notes=notes, advice=plan.advice)

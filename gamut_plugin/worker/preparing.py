@@ -74,9 +74,7 @@ def prepare(request: Prepare, progress: Callback, writing: threading.Lock) -> Pr
             failures[f"It was written, but could not be checked. {reason_for(error, path)}"] = None
     # What the mapping has noted is told by the pictures' own names, and not again by their results'.
     objections, warnings = (_findings(checks, said, is_warning=each) for each in (False, True))
-    warnings += [
-        f"{subject}: {note}" + f" They are {names}." * bool(names) for subject, note, names in summary.doubts()
-    ]
+    warnings += [f"{names or subject}: {note}" for subject, note, names in summary.doubts()]
     return Prepared(
         outputs=list(map(str, outputs)),
         failures=list(failures),

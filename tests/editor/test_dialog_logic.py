@@ -6,7 +6,7 @@ from gamut_plugin.editor.job_list import JobList
 from gamut_plugin.editor.protocol.proofs import JobPage
 from gamut_plugin.editor.recent import RecentPrinters
 from gamut_plugin.editor.typed_lengths import TypedLengths
-from gamut_plugin.editor.wording import sentence, tooltip_of
+from gamut_plugin.editor.wording import caption_for, sentence, tooltip_of
 from gamut_plugin.options import DECLARED
 
 
@@ -85,3 +85,7 @@ def test_a_message_names_controls_and_not_flags():
 def test_every_option_has_a_label_and_a_tooltip_without_a_flag(option):
     assert option.label
     assert "--" not in tooltip_of(option)
+
+
+def test_a_strips_captions_name_the_dialogs_controls():
+    assert caption_for("--brightness -5 --strength 100") == "Brightness -5, Keep texture 100"

@@ -77,6 +77,11 @@ class Screen:
         move = "mousemove", "--window", self.window
         self.xdotool(*move, *start, "mousedown", 1, *move, *end, "sleep", 0.2, "mouseup", 1, *move, 0, 0)
 
+    def drag_and_drop(self, start, end):
+        """Between points of the screen. GTK begins a drag, and finds its target, only if the pointer moves in steps."""
+        steps = (word for x, y in np.linspace(start, end, 9).astype(int) for word in ("mousemove", x, y, "sleep", 0.2))
+        self.xdotool("mousemove", *start, "sleep", 0.3, "mousedown", 1, *steps, "sleep", 0.5, "mouseup", 1)
+
     def look(self):
         """The focused window's pixels, from Xvfb's XWD file."""
         data = (self.machine.folder / "Xvfb_screen0").read_bytes()

@@ -347,6 +347,12 @@ def interactive_pdf():
     return report | {"book": prepare(run_mode=Gimp.RunMode.INTERACTIVE)}
 
 
+def interactive_files():
+    (image,) = Gimp.get_images()
+    Gimp.file_save(Gimp.RunMode.NONINTERACTIVE, image, file("c.xcf"), None)
+    return prepare(run_mode=Gimp.RunMode.INTERACTIVE)
+
+
 def broken_engines():
     """Each call starts the plug-in anew, so it reads whichever engine.json is there."""
     engine_file = Path(os.environ["GIMP3_DIRECTORY"], "plug-ins/gamutmap/engine.json")

@@ -127,7 +127,7 @@ def inks_in(path):
 
 def dashed_rows(window):
     """Those of the proof in which black and white take turns."""
-    steps = abs(np.diff(window[50:550, 200:600].mean(-1)))
+    steps = abs(np.diff(window[50:550, 200:600], axis=1)).min(-1)
     return np.flatnonzero((steps > 100).sum(1) > 70)
 
 

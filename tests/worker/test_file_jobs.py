@@ -1,6 +1,7 @@
 """Prepare Files, the crop and the test strip, through the worker's own requests, against the command line."""
 
 import os
+import re
 import sys
 import threading
 from dataclasses import replace
@@ -195,13 +196,29 @@ def test_only_earlier_print_files_may_be_replaced(ask, pages, tmp_path):
 
 
 @pytest.mark.parametrize("is_held", [True, False])
-def test_a_strip_is_the_command_lines(ask, pages, tmp_path, gamutmap, is_held):
+def test_a_strip_is_the_command_lines_but_for_its_captions(ask, pages, tmp_path, gamutmap, is_held):
     ask(hold(SCENE))
     job = None if is_held else FileJob(files=pages[::-1])
     path, options = tmp_path / "strip.tif", {"target": "coated", "sheet": "A3"}
     ask(MakeStrip(path=str(path), options=options, sheet="9x6cm", vary={"brightness": ["0", "9"]}, job=job, file=2))
     assert gamutmap(f"strip {pages[0]} --to coated --sheet 9x6cm --vary brightness=0,9 -o {tmp_path}/own.tif")[0] == 0
-    assert np.array_equal(tifffile.imread(path), tifffile.imread(tmp_path / "own.tif"))
+    ours, theirs = tifffile.imread(path), tifffile.imread(tmp_path / "own.tif")
+    differs = (ours != theirs).any(-1)
+    assert differs.any()
+    assert not (ours | theirs)[differs][:, :3].any(), "they differ in more than black lettering on bare paper"
+
+
+def test_a_dragged_crop_does_not_choose_the_strips_part(ask, tmp_path):
+    ask(hold(SCENE))
+    options = {"target": "coated", "size": "8x8in", "fit": "fill", "anchor": "20,50"}
+    request = MakeStrip(path=str(tmp_path / "a.tif"), options=options, sheet="9x6cm", vary={"brightness": ["0", "9"]})
+
+    def across(**changes):
+        return int(re.search(r"around (\d+)% across", " ".join(ask(replace(request, **changes)).notes))[1])
+
+    assert across(part="right") > 80
+    assert across(part="20,50") == pytest.approx(20, abs=2)
+    assert across() != across(part="20,50")
 
 
 def test_cancel_leaves_no_part_of_a_book(pages, tmp_path):

@@ -78,6 +78,8 @@ class MakeStrip(Request[Exported]):
     options: Mapping[str, Any]
     sheet: str
     vary: Mapping[str, Sequence[Any]]
+    part: str | None = None
+    """An anchor, for the part of the print that is shown. The options' own anchor only crops."""
     job: FileJob | None = None
     file: int = 0
     page: int = 0

@@ -125,7 +125,7 @@ class FileList:
         for path in sorted(filter(None, given), key=_as_people_count):
             if not Path(path).is_dir():
                 paths.append(path)
-            elif found := wait_for(parent, self._python, "Reading the Folder", _listing(path)):
+            elif found := wait_for(parent, self._python, "Reading the Folder", _listing(path), only_reads=True):
                 paths, notes = [*paths, *found.paths], [*notes, *found.notes]
         if paths and not self._list.paths and are_pdfs(paths) and not self._config.get_property("format"):
             self._config.set_property("format", "pdf")  # As a TIFF, its text would become pixels.

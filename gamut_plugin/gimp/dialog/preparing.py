@@ -52,7 +52,7 @@ def _prepare(parent: Any, python: str, config: Any, job: FileJob) -> Prepared | 
     if not output:
         return None
     check = CheckPrepare(job=job, options=options, output=output)
-    if (earlier := wait_for(parent, python, _TITLE, lambda worker, _: worker.ask(check))) is None:
+    if (earlier := wait_for(parent, python, _TITLE, lambda worker, _: worker.ask(check), only_reads=True)) is None:
         return None
     count = len(earlier.paths)
     what = f"the print file '{Path(earlier.paths[0]).name}'" if count == 1 else f"{count} earlier print files"

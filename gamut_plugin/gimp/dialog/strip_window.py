@@ -27,6 +27,9 @@ _TRIALS = {
 }
 """The values that are offered at first."""
 _SHEETS = "A4", "letter", "A5", "A3", "13x18cm", "10x15cm", "8x10in", "5x7in", "4x6in"
+_PARTS = {"": "Where the values differ most", "auto": "The main subject", "centre": "The middle"} | {
+    side: f"The {side}" for side in ("top", "bottom", "left", "right")
+}
 _INTRODUCTION = (
     "One sheet shows the same part of your print, at its real size, once for each value. "
     "Print it as you would the real thing, and then set the value that is written under the best piece."
@@ -51,7 +54,7 @@ def _make(parent: Any, python: str, config: Any, subject: Hold | FileList, image
     if not (path := print_file.ask_for_file(parent, python, image, config, original, "-strip")):
         return
     options = asdict(arguments.read_options(config))
-    request = MakeStrip(path=str(path), options=options, sheet=asked[0], vary=asked[1])
+    request = MakeStrip(path=str(path), options=options, sheet=asked[0], vary=asked[1], part=asked[2] or None)
     if isinstance(subject, FileList):
         request = replace(request, job=subject.job(), file=subject.file, page=subject.page)
 
@@ -66,8 +69,8 @@ def _make(parent: Any, python: str, config: Any, subject: Hold | FileList, image
         )
 
 
-def _ask(parent: Any, config: Any) -> tuple[str, dict[str, list[Any]]] | None:
-    """The sheet's size, and the values to try."""
+def _ask(parent: Any, config: Any) -> tuple[str, dict[str, list[Any]], str] | None:
+    """The sheet's size, the values to try, and the part of the picture."""
     box = GimpUi.Dialog(title="Test Strip", transient_for=parent, modal=True, use_header_bar=False)
     box.add_buttons("_Cancel", Gtk.ResponseType.CANCEL, "_Make the Strip...", Gtk.ResponseType.OK)
     box.set_default_response(Gtk.ResponseType.OK)
@@ -86,8 +89,11 @@ def _ask(parent: Any, config: Any) -> tuple[str, dict[str, list[Any]]] | None:
     sheets.set_properties(
         active_id=length_controls.usual_sheet(), tooltip_text="The paper that the strip is printed on"
     )
-    grid.attach(widgets.label_for(sheets, "_Paper"), 0, len(trials), 1, 1)
-    grid.attach(sheets, 1, len(trials), 1, 1)
+    parts = widgets.menu(_PARTS)
+    parts.set_properties(active=0, tooltip_text="The part of the picture that each piece shows")
+    for line, (label, menu) in enumerate({"Pa_rt": parts, "_Paper": sheets}.items(), len(trials)):
+        grid.attach(widgets.label_for(menu, label), 0, line, 1, 1)
+        grid.attach(menu, 1, line, 1, 1)
     body = widgets.column(widgets.small_print(_INTRODUCTION), grid, spacing=12)
     body.set_properties(border_width=14, width_request=440)
     box.get_content_area().add(body)
@@ -102,7 +108,7 @@ def _ask(parent: Any, config: Any) -> tuple[str, dict[str, list[Any]]] | None:
             except GamutmapError as error:
                 widgets.complain(box, str(error).replace("--vary", "the strip"))
             else:
-                return sheets.get_active_id(), vary
+                return sheets.get_active_id(), vary, parts.get_active_id()
         return None
     finally:
         box.destroy()

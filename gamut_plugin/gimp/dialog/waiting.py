@@ -18,8 +18,13 @@ _QUIET = 400
 """Milliseconds that work may take before the window appears."""
 
 
-def wait_for(parent: Any, python: str, title: str, work: Callable[[Worker, Callback], Result]) -> Result | None:
-    """None after Cancel, or after an error, which the user is told. `work` runs on another thread."""
+def wait_for(
+    parent: Any, python: str, title: str, work: Callable[[Worker, Callback], Result], *, only_reads: bool = False
+) -> Result | None:
+    """None after Cancel, or after an error, which the user is told. `work` runs on another thread.
+
+    If Cancel came too late to stop a file or a print, the result is given, so that the user hears of it.
+    """
     box = Gtk.Dialog(title=title, transient_for=parent, modal=True, resizable=False)
     cancel = box.add_button("_Cancel", Gtk.ResponseType.CANCEL)
     stage, bar = (
@@ -54,6 +59,7 @@ def wait_for(parent: Any, python: str, title: str, work: Callable[[Worker, Callb
         with Worker(python) as worker:
             box.connect("response", lambda *_: stop(worker))
             box.connect("delete-event", lambda *_: stop(worker))
+            box.realize()
             box.grab_add()  # The dialog takes no input meanwhile, even before this window shows.
             GLib.timeout_add(_QUIET, lambda: loop.is_running() and box.show_all())
             threading.Thread(target=run, args=[worker], daemon=True).start()
@@ -64,4 +70,4 @@ def wait_for(parent: Any, python: str, title: str, work: Callable[[Worker, Callb
     box.destroy()
     if errors and not is_cancelled:
         widgets.complain(parent, errors[0])
-    return results[0] if results else None
+    return results[0] if results and not (is_cancelled and only_reads) else None
