@@ -3,7 +3,7 @@
 # It needs root, apt and micromamba, and leaves the three bundles in dist/. Arguments go to pytest.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
-export GAMUTMAP_GIMP=newest GAMUTMAP_BUNDLES=dist CI=true
+export GAMUTMAP_TEST_GIMP=newest GAMUTMAP_BUNDLES=dist CI=true
 
 bash install_scripts/venv.sh test
 bash install_scripts/real_gimp.sh install

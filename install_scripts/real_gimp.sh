@@ -5,7 +5,7 @@
 #   real_gimp.sh find          prints the root that GIMP runs under, or fails with the reason
 #   real_gimp.sh run COMMAND   runs a command, such as pytest, while the tree has a /proc that nothing else sees
 #
-# With GAMUTMAP_GIMP=newest it is always a tree, of Debian unstable, which has GIMP 3.2 or later. It also gets Wine.
+# With GAMUTMAP_TEST_GIMP=newest it is always a tree, of Debian unstable, which has GIMP 3.2 or later. It also gets Wine.
 # The tree holds GIMP and the engine's dependencies, never our code: the tests copy that in on every run.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
@@ -14,7 +14,7 @@ suite=trixie
 tree=$(realpath -m "${GAMUTMAP_GIMP_TREE:-/var/cache/gamutmap/gimp-tree}" 2>/dev/null || true)
 screen_packages=(xvfb xdotool openbox fonts-dejavu-core)
 packages=(gimp python3 python3-gi python3-gi-cairo gir1.2-gimp-3.0 python3-venv "${screen_packages[@]}")
-if [[ ${GAMUTMAP_GIMP:-} == newest ]]; then
+if [[ ${GAMUTMAP_TEST_GIMP:-} == newest ]]; then
     suite=sid
     tree+=-newest
     packages+=(wine wine64)
