@@ -55,4 +55,4 @@ SET_BY_SERVICE = [
     for keyword, option in DECLARED.items()
     if keyword != "target" and any(getattr(each.options, keyword) != option.default for each in SERVICES.values())
 ]
-"""A change of service sets these, and leaves the size, the crop and the tones alone."""
+"""A change of service sets these, and leaves alone any size, crop or tones that the user has just chosen."""

@@ -1,6 +1,7 @@
 """Puts the engine's messages, which name the command line's flags, into a dialog's terms."""
 
 import re
+from collections.abc import Sequence
 
 from ..options import DECLARED
 from ..options.declared import Option
@@ -33,6 +34,11 @@ def sentence(text: object) -> str:
 def caption_for(flags: str) -> str:
     """Under a piece of a test strip, such as "Brightness 5, Keep texture 100"."""
     return re.sub("[\u201c\u201d]", "", sentence(flags.replace(" --", ", --")))
+
+
+def note_on_carried(options: Sequence[Option]) -> list[str]:
+    labels = ", ".join(map(label_of, options))
+    return [f"Kept from last time: {labels}. Reset gives the usual settings."] if options else []
 
 
 def tooltip_of(option: Option) -> str:

@@ -82,7 +82,7 @@ class Options:
         "mapper",
         Number(0, 200),
         "Keep te_xture",
-        "How much texture to keep where colours do not fit the printer; at 0, a colour prints alike all over a picture",
+        "How much detail to restore where colours do not fit the printer; at 0, each colour is converted on its own",
     )
     settings: Mapping[str, Value] = _option(
         {}, "mapper", Settings(), "Settings", "The method's own settings, as KEY=VALUE", flag="set", follows="method"
@@ -238,7 +238,7 @@ class Options:
     )
     copies: int = _option(1, "sheet", Count(1, 1000), "Cop_ies", "How many pieces of each picture go on the sheets")
     gap: str | None = _option(
-        None, "sheet", Length(), "Gap", "Between the pieces on a sheet", unset="2mm, or none between bleeds"
+        None, "sheet", Length(), "Gap", "The space between the pieces on a sheet", unset="2mm, or none between bleeds"
     )
     captions: bool = _option(False, "sheet", Switch(), "Captions", "Put each file's name under its piece on a sheet")
     marks: bool = _option(
@@ -260,21 +260,21 @@ class Options:
         "mapper",
         Number(-20, 20),
         "Br_ightness",
-        "Lightens or darkens the middle tones, by about this much L*; black and white stay",
+        "Lightens or darkens the middle tones, and leaves black and white; try 5 if prints come out dark",
     )
     shadows: float = _option(
         0.0,
         "mapper",
         Number(0, 20),
         "Lighten sha_dows",
-        "Lightens the dark tones, by about this much L*; black and the lighter tones stay",
+        "Lightens the dark tones, and leaves black and the lighter tones; try 5 if shadows lose detail",
     )
     vividness: float = _option(
         100.0,
         "mapper",
         Number(0, 200),
         "_Vividness",
-        "Higher gives up lightness for chroma, in colours that do not fit",
+        "For colours that are too vivid for the printer: higher prints them stronger, and lower keeps their lightness",
     )
 
     def changed(self, **given: object) -> "Options":

@@ -17,8 +17,9 @@ from ..editor.protocol.jobs import CheckPrepare, FileJob, Files, ListFolder, Pre
 from ..engine.document import Document
 from ..engine.plan import Plan
 from ..errors import GamutmapError, PictureError
-from ..options import Options
+from ..options import DECLARED, Options
 from ..preflight.checking import check_document
+from ..preflight.findings import Finding
 from ..preflight.report import GamutCheck
 from ..preflight.wording import listed
 from ..runtime.identity import identity
@@ -73,7 +74,7 @@ def prepare(request: Prepare, progress: Callback, writing: threading.Lock) -> Pr
         except (GamutmapError, MemoryError) as error:
             failures[f"It was written, but could not be checked. {reason_for(error, path)}"] = None
     # What the mapping has noted is told by the pictures' own names, and not again by their results'.
-    objections, warnings = (_findings(checks, said, is_warning=each) for each in (False, True))
+    objections, warnings = (_findings(checks, batch.plan.options, said, is_warning=each) for each in (False, True))
     warnings += [f"{names or subject}: {note}" for subject, note, names in summary.doubts()]
     return Prepared(
         outputs=list(map(str, outputs)),
@@ -110,17 +111,28 @@ def _verdict(checks: Sequence[GamutCheck], *, has_failures: bool) -> str:
     return f"{subject} ready{', but read this first' * any(check.warnings for check in checks)}."
 
 
-def _findings(checks: Mapping[Path, GamutCheck], said: Collection[str], *, is_warning: bool) -> list[str]:
+def _findings(
+    checks: Mapping[Path, GamutCheck], asked: Options, said: Collection[str], *, is_warning: bool
+) -> list[str]:
     """What several files share is said once."""
     found = defaultdict[str, list[str]](list)
     for path, check in checks.items():
         for each in check.warnings if is_warning else check.objections:
-            # A cure that has options is for someone else's file, which `map` would mend.
-            words = each.problem + f" {each.cure}" * (each.options is None)
+            words = f"{each.problem} {_cure(each, asked)}"
             if not (is_warning and words in said):
                 found[words].append(path.name)
     opening = "" if is_warning else "To mend: "
     return [opening + f"{listed(names)}: " * (len(checks) > 1) + words for words, names in found.items()]
+
+
+def _cure(finding: Finding, asked: Options) -> str:
+    """A finding's own cure is to map the file, which has just been done, unless only its author can mend it."""
+    if finding.options is None:
+        return finding.cure
+    wanted = asked.changed(**finding.options)
+    if changes := [keyword for keyword in finding.options if getattr(wanted, keyword) != getattr(asked, keyword)]:
+        return f"Go back, and set {listed([f'--{DECLARED[each].flag or DECLARED[each].name}' for each in changes])}."
+    return "Go back and try another size or crop, or change the original."
 
 
 def _extent(checks: Sequence[GamutCheck]) -> Iterator[str]:

@@ -350,6 +350,7 @@ def interactive_pdf():
 def interactive_files():
     (image,) = Gimp.get_images()
     Gimp.file_save(Gimp.RunMode.NONINTERACTIVE, image, file("c.xcf"), None)
+    save_report("first job", prepare(run_mode=Gimp.RunMode.INTERACTIVE))
     return prepare(run_mode=Gimp.RunMode.INTERACTIVE)
 
 

@@ -196,7 +196,9 @@ def test_pdfs_from_the_dialogs_are_the_command_lines(machine, display, mapped):
     assert [float(each) for each in anchor.split(",")] == pytest.approx([50 - 100 * CROP_DRAG / 650, 50], abs=0.3)
     cropped = mapped(folder / "poster.tif", f"{flags} --fit fill --anchor {anchor}")
     assert contents_of(folder / "to the shop.pdf") == contents_of(cropped)
-    assert contents_of(folder / "flyer-newsprint.pdf") == contents_of(mapped(folder / "flyer.pdf", shop))
+    assert contents_of(folder / "flyer-newsprint.pdf") == contents_of(
+        mapped(folder / "flyer.pdf", f"{shop} --brightness 4")
+    )
     book = mapped(folder / "pages", "--preset print-on-demand --to uncoated")
     assert contents_of(folder / "pages-uncoated.pdf") == contents_of(book)
     report = machine.report("interactive_pdf")
@@ -264,6 +266,9 @@ def prepare_a_pdf(screen):
     screen.focus(PREPARE)
     screen.xdotool("key", "ctrl+o")
     screen.name_file("^Add Files$", "flyer.pdf")
+    screen.focus(PREPARE)
+    screen.tab("u")
+    screen.xdotool("key", "alt+i", "ctrl+a", "4", "Tab")  # The book, which is for another printer, must not keep it.
     make_the_files(screen)
 
 

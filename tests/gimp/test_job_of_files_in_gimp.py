@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pikepdf
 import tifffile
-from dialog_screen import FINISHED, NAMING, PREPARE, Screen, running_gimp, wait_for, workers
+from dialog_screen import FINISHED, NAMING, PREPARE, RIGHT, Screen, running_gimp, wait_for, workers
 from PIL import Image
 
 from gamutmap.scene import draw_scene
@@ -33,7 +33,7 @@ def test_dropped_files_are_put_in_order_and_become_one_pdf(machine, display):
         corner = np.array([screen.left, screen.top])
         screen.drag_and_drop(corner + LAST_ROW, corner + FIRST_ROW)
         screen.xdotool("mousemove", *corner + ONE_PDF, "click", 1)
-        screen.proof()
+        first = screen.proof()
 
         screen.xdotool("key", "alt+k")
         cancel_after_naming(screen, gimp)
@@ -45,14 +45,18 @@ def test_dropped_files_are_put_in_order_and_become_one_pdf(machine, display):
         screen.xdotool("key", "alt+o")
         wait_for(lambda: opened.exists() and opened.read_text(), 60)
         screen.xdotool("key", "Escape")
+        wait_for((machine.folder / "first job.json").exists)
+
+        screen.focus(PREPARE)
+        screen.xdotool("mousemove", *corner + FIRST_ROW, "click", 1)  # Restore the Last List is there now.
+        assert np.array_equal(screen.proof()[RIGHT], first[RIGHT])
+        screen.xdotool("key", "Escape")
         wait_for((machine.folder / "interactive_files.json").exists)
 
     assert opened.read_text() == machine.inside(machine.folder)
     with pikepdf.open(result) as pdf:
         assert [image.Width for page in pdf.pages for image in page.Resources.XObject.values()] == [550, 600, 500]
-    assert machine.report("interactive_files")["verdict"].startswith("The file is not ready"), (
-        "its pages differ in size"
-    )
+    assert machine.report("first job")["verdict"].startswith("The file is not ready"), "its pages differ in size"
 
 
 def drop(screen, *paths):

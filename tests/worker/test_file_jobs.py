@@ -182,6 +182,17 @@ def test_the_verdict_gives_the_preflights_warnings(ask, pages, tmp_path):
     assert "too few pixels" in done.findings[0]
 
 
+def test_an_objection_names_the_setting_that_mends_it(ask, pages, tmp_path):
+    Image.fromarray(SCENE[:, :300]).save(narrow := tmp_path / "narrow.png")
+    request = Prepare(
+        job=FileJob(files=[*pages[:2], str(narrow)]), options={"target": "coated"}, output=str(tmp_path / "a.pdf")
+    )
+    done = ask(request)
+    assert (done.is_ready, done.verdict) == (False, "The file is not ready to send.")
+    assert done.findings[0].endswith("Go back, and set --size.")
+    assert ask(replace(request, options={"target": "coated", "size": "1x1in"}, force=True)).is_ready
+
+
 def test_only_earlier_print_files_may_be_replaced(ask, pages, tmp_path):
     job = FileJob(files=pages[:2])
     check = CheckPrepare(job=job, options=SQUARE, output=str(tmp_path))

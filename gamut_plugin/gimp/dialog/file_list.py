@@ -11,7 +11,7 @@ from ...editor.protocol.proofs import JobPage
 from ...editor.wording import sentence
 from ..libgimp import GLib
 from ..libgtk import Gdk, Gio, Gtk, Pango
-from . import length_controls, widgets
+from . import length_controls, session_memory, widgets
 from .waiting import wait_for
 
 _WIDTH = 210
@@ -22,11 +22,15 @@ _RESULT_TIPS = {
     "book": "The pictures become the pages of one PDF, in this order",
 }
 _MOST_NOTES = 12
+_LAST_LIST = "gamutmap-files"
 
 
 class FileList:
-    def __init__(self, config: Any, python: str, wants_sheets: Callable[[], None]) -> None:
+    def __init__(
+        self, config: Any, python: str, wants_sheets: Callable[[], None], begins_with_pdfs: Callable[[], None]
+    ) -> None:
         self._config, self._python, self._wants_sheets = config, python, wants_sheets
+        self._begins_with_pdfs = begins_with_pdfs
         self._list, self._watchers, self._is_showing = JobList(), list[Callable[[], None]](), False
         self._rows = Gtk.ListStore(int, str, str, str)
         """Each file's place before any drag, its name, a mark if it has its own crop, and its tooltip."""
@@ -38,6 +42,8 @@ class FileList:
             widgets.button("Folder...", "A folder's pictures, by their names (Shift+Ctrl+O)", self.ask_for_folder),
         )
         adding.set_homogeneous(True)
+        tooltip = "Puts back the files and the crops that the list had when this dialog last closed"
+        self._reopen = widgets.hideable(widgets.button("Restore the Last List", tooltip, self._restore))
         self._up = widgets.icon_button("go-up", "Move it up (Alt+Up)", lambda: self.move(-1))
         self._down = widgets.icon_button("go-down", "Move it down (Alt+Down)", lambda: self.move(1))
         self._remove = widgets.icon_button("list-remove", "Take it off the list (Delete)", self._remove_selected)
@@ -52,7 +58,9 @@ class FileList:
             button.set_tooltip_text(_RESULT_TIPS[key])
         result = widgets.column(widgets.heading_for(self._results.widget, "Make"), self._results.widget, spacing=2)
         result.set_margin_top(6)
-        self.widget = widgets.column(adding, frame, ordering, widgets.row(self._back, self._label, self._on), result)
+        self.widget = widgets.column(
+            adding, self._reopen, frame, ordering, widgets.row(self._back, self._label, self._on), result
+        )
         self.widget.set_properties(width_request=_WIDTH, hexpand=False)
         config.connect("notify", lambda *_: self._results.show_choice(self.result))
         self._results.show_choice(self.result)
@@ -94,6 +102,11 @@ class FileList:
         self._list.move(by)
         self._changed()
 
+    def remember(self) -> None:
+        """Ordering and cropping many pictures is too much work to lose to one press of Escape."""
+        if self._list.paths:
+            session_memory.keep(_LAST_LIST, [self._list.paths, self._list.anchors])
+
     def take_drops(self, window: Any) -> None:
         """Of files from a file manager."""
 
@@ -127,13 +140,17 @@ class FileList:
                 paths.append(path)
             elif found := wait_for(parent, self._python, "Reading the Folder", _listing(path), only_reads=True):
                 paths, notes = [*paths, *found.paths], [*notes, *found.notes]
-        if paths and not self._list.paths and are_pdfs(paths) and not self._config.get_property("format"):
-            self._config.set_property("format", "pdf")  # As a TIFF, its text would become pixels.
+        if paths and not self._list.paths and are_pdfs(paths):
+            self._begins_with_pdfs()
         self._list.add(paths)
         self._changed()
         if notes:
             more = [f"And {len(notes) - _MOST_NOTES} more."] * (len(notes) > _MOST_NOTES)
             widgets.inform(parent, "Some files were not added", [*map(sentence, notes[:_MOST_NOTES]), *more])
+
+    def _restore(self) -> None:
+        self._list.paths, self._list.anchors = session_memory.recalled(_LAST_LIST, [[], {}])
+        self._changed()
 
     def _new_table(self) -> Any:
         table = Gtk.TreeView(model=self._rows, headers_visible=False, reorderable=True, enable_search=False)
@@ -207,6 +224,7 @@ class FileList:
 
     def _show_state(self) -> None:
         files = self._list
+        self._reopen.set_visible(not files.paths and bool(session_memory.recalled(_LAST_LIST, None)))
         self._up.set_sensitive(files.file > 0)
         self._down.set_sensitive(files.file < len(files.paths) - 1)
         self._remove.set_sensitive(bool(files.paths))

@@ -32,6 +32,7 @@ def show(
     details: Sequence[str] = (),
     *,
     can_go_back: bool = False,
+    is_ready: bool = True,
 ) -> bool:
     """True means that the user wants to go back to the settings."""
     window = Gtk.Dialog(title="Finished", transient_for=parent, modal=True, resizable=False)
@@ -46,6 +47,7 @@ def show(
     steps, status = _paragraph("" if is_device or not paths else steps_for(None, sys.platform)), _paragraph("")
     texts = [_paragraph(sentence(each)) for each in (*filter(None, paragraphs), *_whereabouts(paths))]
     _fill(window, heading, widgets.column(*texts, steps, *[_folded(details)] * bool(details), spacing=10), status)
+    steps.set_visible(is_ready)
     if parent is None:
         GimpUi.window_set_transient(window)
     with Worker(python) as worker:

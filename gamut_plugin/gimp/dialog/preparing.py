@@ -28,7 +28,15 @@ def ask_and_prepare(python: str, config: Any) -> Prepared | None:
             paths, told = list(map(Path, prepared.outputs)), [*prepared.failures, *prepared.findings]
             options = asdict(arguments.read_options(config))
             return not finished.show(
-                python, dialog.window, paths, prepared.verdict, told, options, prepared.details, can_go_back=True
+                python,
+                dialog.window,
+                paths,
+                prepared.verdict,
+                told,
+                options,
+                prepared.details,
+                can_go_back=True,
+                is_ready=prepared.is_ready,
             )
 
         dialog.run(accept)

@@ -1,9 +1,7 @@
 """Chooses a CUPS printer with its paper, and sends finished files to it."""
 
-import json
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -12,14 +10,13 @@ from ...editor.protocol.printing import PlanPrinting, PrintingPlan, SendToPrinte
 from ...editor.wording import sentence
 from ...errors import GamutmapError, SettingError
 from ...runtime.progress import Callback
-from ..libgimp import Gimp, GLib
+from ..libgimp import GLib
 from ..libgtk import Gtk
-from . import widgets
+from . import session_memory, widgets
 from .background_worker import BackgroundWorker
 from .waiting import wait_for
 
 _LAST_CHOICES = "gamutmap-printing"
-"""A parasite with no flags, which lasts until GIMP quits."""
 _LEFT_TO_YOU = "Choose the paper type and the quality that your profile was made for. It prints at 100 %."
 _DRIVER_FLAG = re.compile(r" \(-O [^)]*\)")
 
@@ -28,7 +25,7 @@ class PrintWindow:
     def __init__(self, parent: Any, python: str, engine: BackgroundWorker, paths: Sequence[str]) -> None:
         """It raises if there is no printer at all."""
         self._python, self._engine, self._paths = python, engine, paths
-        self._printer, self._choices = _recalled()
+        self._printer, self._choices = session_memory.recalled(_LAST_CHOICES, ["", {}])
         plan = self._plan(parent)
         self._window = window = Gtk.Dialog(title="Print", transient_for=parent, modal=True, default_width=480)
         window.add_buttons("_Cancel", Gtk.ResponseType.CANCEL, "_Print", Gtk.ResponseType.OK)
@@ -104,15 +101,7 @@ def _ask(request: SendToPrinter, worker: Worker, progress: Callback) -> Sent:
     return worker.ask(request, progress)
 
 
-def _recalled() -> tuple[str, dict[str, str]]:
-    if _LAST_CHOICES in Gimp.get_parasite_list():
-        with suppress(ValueError):
-            printer, choices = json.loads(bytes(Gimp.get_parasite(_LAST_CHOICES).get_data()))
-            return printer, choices
-    return "", {}
-
-
 def _remember(printer: str, choices: dict[str, str]) -> None:
     """The paper's size is left out, as it follows from each page."""
     kept = {name: value for name, value in choices.items() if name != "media"}
-    Gimp.attach_parasite(Gimp.Parasite.new(_LAST_CHOICES, 0, json.dumps([printer, kept]).encode()))
+    session_memory.keep(_LAST_CHOICES, [printer, kept])

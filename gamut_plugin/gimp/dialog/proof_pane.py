@@ -9,6 +9,7 @@ from ...editor import legends
 from ...editor.previewer import Previewer
 from ...editor.protocol.images import Hold
 from ...editor.protocol.proofs import Frame, Look, Preview
+from ...editor.services import ANY_LAB
 from ...editor.viewport import Point
 from ...editor.wording import sentence
 from ...errors import GamutmapError, SettingError
@@ -27,6 +28,7 @@ _QUIET = 400
 """Milliseconds that a preview may take before it is said to be under way."""
 _TYPING = 900
 """Milliseconds that a setting may be wrong before that is said, as a half-typed size always is."""
+_ANY_LAB = "Without the lab's profile, the proof cannot show how its printer changes the colours."
 _NO_FILES = "Add pictures, a folder of pages or a PDF with the buttons on the left, or drop them here."
 
 
@@ -186,7 +188,8 @@ class ProofPane:
         captions = view_controls.captions(request.options["target"], look, frame.is_draft)
         self._view.show_frame(frame, captions, is_latest=request.ticket == self._ticket and not self._is_due)
         self._zoom.set_dpi(frame.dpi)
-        self._key.set_markup(key := legends.key(frame, look.show))
+        is_any_lab = request.options["target"] == ANY_LAB and look.show == "print"
+        self._key.set_markup(key := _ANY_LAB if is_any_lab else legends.key(frame, look.show))
         self._key.set_tooltip_markup(key or None)
         self._size.set_properties(label=frame.printed_size, tooltip_text=frame.printed_size)
         self._guides.set_markup(guides := legends.guides(frame))

@@ -150,7 +150,7 @@ class Sections:
                 is_set = not arguments.is_default(config, option)
                 # One that is set stays in sight, as the engine will remark on it.
                 self._rows[option.name].set_visible(applies or (is_set and option.name not in ("ink-limit", "anchor")))
-                is_changed |= is_set and applies
+                is_changed |= applies and not arguments.is_usual(config, option)
             # Settings are remembered, so a tab must show that it holds some. The dot always takes its room.
             label.set_markup_with_mnemonic(f"{title}<sup><span alpha='{'100%' if is_changed else 1}'>•</span></sup>")
-            label.set_tooltip_text("Some of its settings are not the defaults" if is_changed else None)
+            label.set_tooltip_text("Some of its settings are not the usual ones" if is_changed else None)

@@ -26,14 +26,30 @@ class StartingSettings:
             options = arguments.read_options(config)
         except SettingError:  # They may come from another version.
             options = Options(target=target)
-        # A dragged crop and a choice of pages were for another picture. What is not shown must not act unseen.
-        forgotten = ["pages", *["anchor"] * (options.anchor not in ("auto", *ANCHORS))]
+        # A dragged crop, a spine and a choice of pages were for another picture. What is not shown must not act unseen.
+        forgotten = ["pages", "spine", *["anchor"] * (options.anchor not in ("auto", *ANCHORS))]
         forgotten += [each.keyword for each in arguments.offered(config) if each not in shown]
         arguments.write_options(config, options.changed(**dict.fromkeys(forgotten)), arguments.offered(config))
+        unusual = [each.name for each in shown if each.name != "target" and not arguments.is_usual(config, each)]
+        self._last_jobs = {name: config.get_property(name) for name in unusual}
         service = self.recent.service_for(target) or self._likely_service(target)
         if service != config.get_property("service"):
             self._set_service(service)
         self._take_the_layers()
+
+    @property
+    def carried_over(self) -> list[Option]:
+        """The settings that are left from the last job, and are not the usual ones."""
+        config = self._config
+        return [
+            each
+            for each in arguments.offered(config)
+            if self._last_jobs.get(each.name) == config.get_property(each.name)
+        ]
+
+    def forget(self, carried: list[Option]) -> None:
+        arguments.write_options(self._config, arguments.usual_options(self._config), carried)
+        self._keep_as_chosen(carried)
 
     def serve(self, service: str, *, is_first: bool = False) -> None:
         """At the first answer the image's own printer stays."""
@@ -52,6 +68,10 @@ class StartingSettings:
     def remember(self) -> None:
         self.recent.note_used(self._config.get_property("target"), self._config.get_property("service"))
 
+    def _keep_as_chosen(self, options: list[Option]) -> None:
+        for option in options:
+            self._last_jobs.pop(option.name, None)
+
     def _likely_service(self, target: str) -> str:
         if (last := self.recent.service_for()) is None:
             return ""
@@ -59,8 +79,10 @@ class StartingSettings:
         return last if last in suitable else suitable[0]
 
     def _set_service(self, service: str) -> None:
+        """Another service means another job, so only what was chosen in this dialog stays."""
         config = self._config
         config.set_property("service", service)
+        self.forget(self.carried_over)
         if service:
             offered = [option for option in SET_BY_SERVICE if config.find_property(option.name)]
             arguments.write_options(config, SERVICES[service].options, offered)
@@ -72,5 +94,6 @@ class StartingSettings:
         try:
             if record and record.options and printers.is_recorded(config.get_property("target"), record):
                 arguments.write_options(config, record.options, arguments.of_layer(config))
+                self._keep_as_chosen(arguments.of_layer(config))
         except SettingError:  # They may come from a later version.
             return

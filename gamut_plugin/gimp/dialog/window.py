@@ -10,7 +10,7 @@ from typing import Any, Literal
 from ...editor.first_run import FirstRun
 from ...editor.previewer import Previewer
 from ...editor.protocol.proofs import Frame
-from ...editor.wording import sentence
+from ...editor.wording import note_on_carried, sentence
 from ...errors import GamutmapError, SettingError
 from ..libgtk import Gdk, GimpUi, Gtk
 from ..procedures import arguments, image_reading, registration
@@ -58,6 +58,8 @@ def opened(python: str, config: Any, purpose: Purpose, image: Any = None) -> Ite
         try:
             yield dialog
         finally:
+            if dialog.files:
+                dialog.files.remember()
             display = dialog.window.get_display()
             dialog.window.destroy()
             display.flush()  # Or the window would stay on the screen while the picture is mapped.
@@ -82,7 +84,11 @@ class PrintDialog:
         self._start = start = StartingSettings(config, image, seen.record if seen else None, self._options)
         self._is_imposed = False
         self.window = window = _new_window(purpose)
-        self.files = None if seen else FileList(config, python, lambda: self._sections.open_tab(sections.SHEETS))
+        self.files = (
+            None
+            if seen
+            else FileList(config, python, lambda: self._sections.open_tab(sections.SHEETS), self._begin_with_pdfs)
+        )
         subject = seen.hold if seen else self.files
         assert subject
 
@@ -138,6 +144,12 @@ class PrintDialog:
             return False
         return True
 
+    def _begin_with_pdfs(self) -> None:
+        """A PDF has a layout of its own, which the last job's must not replace. As a TIFF, its text would be pixels."""
+        self._start.forget([each for each in self._start.carried_over if each.stage in ("page", "sheet", "write")])
+        if not self._config.get_property("format"):
+            self._config.set_property("format", "pdf")
+
     def _answer(self, service: str) -> None:
         self._start.serve(service, is_first=True)
         self._show_page("settings")
@@ -171,7 +183,7 @@ class PrintDialog:
 
     def _follow(self, answer: Frame | GamutmapError | None) -> None:
         frame = answer if isinstance(answer, Frame) else None
-        notes = [*frame.notes, *self._standing_notes] if frame else []
+        notes = [*note_on_carried(self._start.carried_over), *frame.notes, *self._standing_notes] if frame else []
         self._notes.set_text("\n".join(map(sentence, notes)))
         self._notes_area.set_visible(bool(notes))
         can_go = answer is None or bool(frame and (self._purpose != "layer" or not frame.no_proof))

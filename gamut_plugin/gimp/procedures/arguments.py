@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
+from ...editor.services import SERVICES
 from ...errors import SettingError
 from ...options import DECLARED, Options
 from ...options.declared import LAYER_STAGES, Option
@@ -80,6 +81,16 @@ def given(config: Any) -> dict[str, Any]:
 
 def is_default(config: Any, option: Option) -> bool:
     return config.get_property(option.name) == as_argument(option, option.default)
+
+
+def usual_options(config: Any) -> Options:
+    """Those that the answer to "Who will print it?" gives."""
+    service = SERVICES.get(config.get_property("service"))
+    return service.options if service else Options()
+
+
+def is_usual(config: Any, option: Option) -> bool:
+    return config.get_property(option.name) == as_argument(option, getattr(usual_options(config), option.keyword))
 
 
 def check_target(config: Any) -> None:
