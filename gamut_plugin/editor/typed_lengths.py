@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import starmap
 
 from ..errors import SettingError
 from ..options.lengths import Length, inches
@@ -18,6 +19,8 @@ class TypedLengths:
     numbers: tuple[str, ...]
     """One is empty if it is not given. One that is being typed may be anything."""
     unit: str
+    awaiting_unit: frozenset[int] = frozenset()
+    """The places of the numbers that were typed without one, since the unit was last chosen."""
 
     @classmethod
     def of(cls, lengths: Sequence[str], usual_unit: str) -> "TypedLengths":
@@ -28,28 +31,30 @@ class TypedLengths:
 
     def typed(self, place: int, text: str) -> "TypedLengths":
         """A unit that is typed after the number, as in `0.5in`, becomes the unit."""
-        number, unit = text.strip(), self.unit
+        number, unit, awaiting_unit = text.strip(), self.unit, self.awaiting_unit | {place}
         with suppress(SettingError):
             digits, own = _split(Length().parse("", number))
             if own in UNITS and float(digits):
-                number, unit = digits, own
-        numbers = self.converted(unit).numbers
-        return TypedLengths((*numbers[:place], number, *numbers[place + 1 :]), unit)
+                number, unit, awaiting_unit = digits, own, frozenset()
+        numbers = self.in_unit(unit).numbers
+        return TypedLengths((*numbers[:place], number, *numbers[place + 1 :]), unit, awaiting_unit)
 
     def stepped(self, place: int, direction: int) -> "TypedLengths":
         """To the next whole step. Below zero it is not given."""
         steps = round((self.value_of(self.numbers[place]) or 0) / UNITS[self.unit], 6)
         steps = math.floor(steps) + 1 if direction > 0 else math.ceil(steps) - 1
-        return self.typed(place, _written(steps * UNITS[self.unit]) if steps >= 0 else "")
+        stepped = self.typed(place, _written(steps * UNITS[self.unit]) if steps >= 0 else "")
+        return replace(stepped, awaiting_unit=self.awaiting_unit - {place})
 
-    def converted(self, unit: str) -> "TypedLengths":
-        """The same lengths in another unit."""
+    def in_unit(self, unit: str) -> "TypedLengths":
+        """People type a number and then choose its unit, so such a number stays. Any other length is converted."""
 
-        def in_unit(number: str) -> str:
-            value = self.value_of(number)
-            return number if value is None else _written(value * inches(f"1{self.unit}") / inches(f"1{unit}"))
+        def converted(place: int, number: str) -> str:
+            if place in self.awaiting_unit or (value := self.value_of(number)) is None:
+                return number
+            return _written(value * inches(f"1{self.unit}") / inches(f"1{unit}"))
 
-        return self if unit == self.unit else replace(self, numbers=tuple(map(in_unit, self.numbers)), unit=unit)
+        return self if unit == self.unit else TypedLengths(tuple(starmap(converted, enumerate(self.numbers))), unit)
 
     def value_of(self, number: str) -> float | None:
         """None if it is empty, or no number."""

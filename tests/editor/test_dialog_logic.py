@@ -32,8 +32,8 @@ def test_a_length_is_typed_with_or_without_its_unit(keys, length):
 def test_another_unit_keeps_the_lengths_and_a_step_goes_to_a_round_number():
     typed = TypedLengths.of(["0mm", "0.5in", "25.4mm", ""], "mm")
     assert typed.lengths == ["0in", "0.5in", "1in", ""]
-    assert typed.converted("mm").lengths == ["0mm", "12.7mm", "25.4mm", ""]
-    assert [typed.converted("mm").stepped(1, by).numbers[1] for by in (1, -1)] == ["13", "12"]
+    assert typed.in_unit("mm").lengths == ["0mm", "12.7mm", "25.4mm", ""]
+    assert [typed.in_unit("mm").stepped(1, by).numbers[1] for by in (1, -1)] == ["13", "12"]
     assert (typed.stepped(3, 1).numbers[3], typed.stepped(0, -1).numbers[0]) == ("0.125", "")
 
 
@@ -89,3 +89,11 @@ def test_every_option_has_a_label_and_a_tooltip_without_a_flag(option):
 
 def test_a_strips_captions_name_the_dialogs_controls():
     assert caption_for("--brightness -5 --strength 100") == "Brightness -5, Keep texture 100"
+
+
+def test_a_number_that_was_just_typed_takes_the_unit_that_is_chosen_next():
+    a4 = TypedLengths.of(["210mm", "297mm"], "mm")
+    assert a4.typed(0, "6").in_unit("cm").lengths == ["6cm", "29.7cm"]
+    assert a4.typed(0, "6").typed(1, "8 cm").lengths == ["6cm", "8cm"]
+    assert a4.typed(0, "6").in_unit("cm").in_unit("mm").lengths == ["60mm", "297mm"]
+    assert a4.stepped(0, 1).in_unit("cm").lengths == ["21.1cm", "29.7cm"]

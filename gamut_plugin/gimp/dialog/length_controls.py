@@ -37,9 +37,9 @@ class _Fields:
         self._typed = TypedLengths(("",) * count, "in" if uses_inches() else "mm")
         self._edited, self._is_showing = edited, False
         self.numbers = [self._number(place, placeholder) for place in range(count)]
-        self.unit = widgets.without_wheel(Gtk.ComboBoxText(tooltip_text="The unit. Changing it keeps the length"))
+        self.unit = widgets.without_wheel(Gtk.ComboBoxText(tooltip_text="The unit of the number"))
         widgets.refill(self.unit, {unit: unit for unit in UNITS})
-        self.unit.connect("changed", lambda _: self._edit(self._typed.converted(self.unit.get_active_id())))
+        self.unit.connect("changed", lambda _: self._edit(self._typed.in_unit(self.unit.get_active_id())))
         self._show()
 
     @property
