@@ -83,7 +83,7 @@ def _judged(path: Path, pictures: dict[Path, list[Path]]) -> Chosen:
         return left_out(Routine("It is a sheet or a test strip, and was left out."))
     original = re.sub(rf"-{re.escape(record.target.casefold())}(-[0-9]+)?$", "", path.stem.casefold())
     if original != path.stem.casefold() and {path.parent / original, _stem(path.parent / original)} & pictures.keys():
-        return left_out(Routine("It is the print file of another page, and was left out."))
+        return left_out(Routine("It is a print file that was made from another file here, and was left out."))
     if _page_count(path) > 1 and any(each[0].suffix.lower() != ".pdf" for each in pictures.values()):
         return left_out(f"It seems to be an earlier book of these pictures, and was left out. {_NAME_IT}")
     return Chosen(path, notes=("It is a finished print file, and became a page of the book.",))

@@ -91,7 +91,7 @@ class HeadlessGimp:
 
     def read(self, path: Path) -> tuple[Path, list[str]]:
         """The file that holds GIMP's answer, and the warnings that GIMP gave meanwhile."""
-        if not self._wait("Starting GIMP", lambda: self.has_started):
+        if not self._wait("Opening the XCF", lambda: self.has_started):
             raise NoGimp(
                 f"needs GIMP's Python, which {self.program.path} could not run ({self._last_words()}). "
                 f"Install GIMP 3 with Python support, {_EXPORT_IT}."

@@ -2,13 +2,13 @@
 
 _FOR_A_LAB = (
     "To order it:\n"
-    "1. Press Open Folder, and upload the file to the lab.\n"
+    "1. Press Open Folder, and upload the result to the lab.\n"
     "2. Turn off the lab's automatic colour correction.\n"
     "3. Order the size that you exported, with no further cropping."
 )
 _FOR_A_PRESS = (
     "To have it printed:\n"
-    "1. Press Open Folder, and send the file to the print shop as it is.\n"
+    "1. Press Open Folder, and send the result to the shop or the service as it is.\n"
     "2. Tell them the profile that it was made for, and ask them not to convert or scale it."
 )
 _ON_WINDOWS = (
@@ -21,7 +21,7 @@ _ON_WINDOWS = (
 _THROUGH_CUPS = (
     "To print it:\n"
     "1. Load the paper, and press Print.\n"
-    "2. Choose the paper type and the quality that your profile was made for."
+    "2. Choose the paper type, and any quality setting, that your profile was made for."
 )
 _ON_MACOS = "\nFor the driver's own dialog, open the file in ColorSync Utility, and choose Print as Color Target."
 _NOT_A_VIEWER = "\nDo not print it from a photo viewer, which would convert its colours again."

@@ -29,12 +29,12 @@ class RecentPrinters:
 
     @property
     def last(self) -> str:
-        return self._last if _is_there(self._last) else ""
+        return self._last if is_there(self._last) else ""
 
     @property
     def browsed(self) -> list[str]:
         """The newest first. One on a drive that is unplugged is kept for when it comes back."""
-        return list(filter(_is_there, self._browsed))
+        return list(filter(is_there, self._browsed))
 
     def service_for(self, target: str | None = None) -> str | None:
         """The last one that printed on the target. Without a target, the last of all."""
@@ -43,7 +43,7 @@ class RecentPrinters:
     def printer_of(self, service: str) -> str:
         """The one that it used last, or else its generic one."""
         own = self._by_service.get(service, "")
-        return own if own and _is_there(own) else SERVICES[service].generic_target
+        return own if own and is_there(own) else SERVICES[service].generic_target
 
     def note_used(self, target: str, service: str) -> None:
         self._by_service.pop(service, None)
@@ -62,6 +62,6 @@ class RecentPrinters:
                 file.write(json.dumps(stored).encode())
 
 
-def _is_there(target: str) -> bool:
+def is_there(target: str) -> bool:
     """A name, such as `sRGB`, always is."""
     return not Path(target).suffix or os.path.isfile(target)  # noqa: PTH113, as pathlib's raises where it may not look

@@ -41,6 +41,12 @@ def note_on_carried(options: Sequence[Option]) -> list[str]:
     return [f"Kept from last time: {labels}. Reset gives the usual settings."] if options else []
 
 
+def briefly(printed_size: str) -> str:
+    """It must fit one line, so a second size is given in one unit."""
+    page, also, picture = printed_size.partition(" The picture itself is ")
+    return page + " The picture: " * bool(also) + re.sub(r" \(.*\)", "", picture)
+
+
 def tooltip_of(option: Option) -> str:
     return sentence(option.help + f". Without one: {option.unset}" * bool(option.unset))
 

@@ -23,6 +23,7 @@ from ..inks.coverage import INK_SLACK, most_ink
 from ..mappers import DeviceValues, Ends, Job, converted, find_mapper
 from ..options.methods.pointwise import ORDINARY
 from ..options.record import Record
+from ..picture.notes import Routine
 from ..picture.picture import Picture
 from ..picture.samples import at_depth
 from ..picture.windows import Computed, Pixels, Window, all_of
@@ -66,7 +67,8 @@ class Print:
         is_own_space = self.output is self.source and plan.wants_rgb and plan.target.profile
         if is_own_space and self.depth == 8 and picture.pixels.dtype != np.uint8 and (twin := gamma_twin(self.source)):
             self.output, notes = twin, (*notes, _NOT_LINEAR)
-        self.notes = (*notes, *[_UNCHANGED] * self.passes_through)
+        is_printer = plan.target.profile and plan.target.profile.is_printer
+        self.notes = (*notes, *[_UNCHANGED if is_printer else Routine(_UNCHANGED)] * self.passes_through)
         """On this picture. The plan has those that are the same for all, and the result any that need the long work."""
         if picture.record and not self.is_own:
             self.notes += (_MAPPED_BEFORE,)

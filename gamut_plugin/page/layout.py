@@ -13,7 +13,7 @@ from .artwork import HAIR, Artwork
 from .placement import PagePlacement, fixed_orientation, is_bound, no_room, place
 from .recorded import geometry_of
 
-_NO_DPI = f"It states no size, so {USUAL_DPI:g} dpi was assumed. Give --size to choose how large it prints."
+_NO_DPI = f"The file gives no print size, so {USUAL_DPI:g} dpi was assumed. Give --size to choose how large it prints."
 
 
 def is_asked_for(options: Options) -> bool:

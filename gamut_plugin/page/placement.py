@@ -233,7 +233,7 @@ def _notes_on_the_spine(artwork: Artwork, cover: Pair, spine: float) -> list[str
     if not 0 <= drawn < cover[1] / 3:
         return ["It does not have the shape of a whole cover, which is the back, the spine and the front side by side."]
     millimetres = f"{drawn * MM_PER_INCH:.1f} mm, and --spine is {spine * MM_PER_INCH:.1f} mm"
-    return [f"If it holds its bleed, it was drawn for a spine of {millimetres}. Check which is right."]
+    return [f"If the picture includes the bleed, it was drawn for a spine of {millimetres}. Check which is right."]
 
 
 def _notes_on_fit(across: _Extent, down: _Extent) -> Iterator[str]:

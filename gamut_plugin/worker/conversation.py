@@ -30,6 +30,7 @@ from ..files.editor_pixels import unpack
 from ..gamut.targets import installed_profiles
 from ..options import Options
 from ..page import printed_size
+from ..picture.notes import Routine
 from ..picture.windows import whole
 from ..runtime.progress import MAPPING, Callback, reporting_to
 from . import preparing
@@ -115,7 +116,12 @@ class Session:
             notes = save_pieces(
                 Pieces([result], [(image.name or path.stem,)], plan.options), path, format_, replace=True
             )
-        return Exported(notes=[*notes, *plan.notes], advice=plan.advice, printed_size=printed_size(result))
+        return Exported(
+            notes=[*notes, *plan.notes],
+            advice=plan.advice,
+            printed_size=printed_size(result),
+            has_doubts=not all(isinstance(note, Routine) for note in notes),
+        )
 
     def _strip(self, request: MakeStrip) -> Exported:
         path = Path(request.path)

@@ -60,8 +60,8 @@ class JobPreviews:
             frame = self._pdf.refined(frame, alone, (key, page.position), plan, request.look, screen)
         else:
             frame = previews.frame(plan, request.look, screen, page.position, (before, after))
-        is_numbered = len(parts) > 1 or len(pages) > 1
-        label = f"Page {number} of {len(pages)}" if is_numbered else f"{request.file + 1} of {len(request.job.files)}"
+        is_numbered, unit = len(parts) > 1 or len(pages) > 1, "Picture" if plan.options.sheet else "Page"
+        label = f"{unit} {number} of {len(pages)}" if is_numbered else f"{request.file + 1} of {len(request.job.files)}"
         return replace(
             frame,
             notes=[*[_LEFT_OUT] * (number not in chosen), *frame.notes],

@@ -107,7 +107,7 @@ def _verdict(checks: Sequence[GamutCheck], *, has_failures: bool) -> str:
     if refused := sum(not check.is_ready for check in checks):
         subject = f"{refused} of the {len(checks)} files" if len(checks) > 1 else "The file"
         return f"{subject} {'is' if refused == 1 else 'are'} not ready to send."
-    subject = f"All {len(checks)} files are" if len(checks) > 1 else "The file is"
+    subject = {1: "The file is", 2: "Both files are"}.get(len(checks), f"All {len(checks)} files are")
     return f"{subject} ready{', but read this first' * any(check.warnings for check in checks)}."
 
 

@@ -131,6 +131,7 @@ class Previews:
             notes=[note for note in (*print_.notes, *printed.notes, *_notes_on(print_.plan)) if note != idle],
             after=on_paper(after, print_),
             before=before,
+            is_retouched=print_.is_mapped and self.image.original is not None and look.compare == "relative",
             size=framing.size,
             window=box_of(framing.window),
             is_draft=look.needs_context and not is_exact,

@@ -29,5 +29,5 @@ def run(arguments: Namespace) -> None:
         lines = list(summary.lines(()))
     for line in (*lines, *job.notes[len(printing.notes) :]):
         say(line)
-    say(f"{job.printer} has the job, of {job.pages} page{'s' * (job.pages > 1)}. To stop it: cancel {job.id}")
+    say(f"Sent {job.pages} page{'s' * (job.pages > 1)} to {job.printer}. To stop it: cancel {job.id}")
     answer(job.id)

@@ -344,7 +344,8 @@ def interactive_pdf():
     call("file-pdf-export", image=letter(load("pages/2.png")), file=file("flyer.pdf"))
     report["flyer"] = prepare(run_mode=Gimp.RunMode.INTERACTIVE)
     save_report("flyer", {})
-    return report | {"book": prepare(run_mode=Gimp.RunMode.INTERACTIVE)}
+    report["book"] = prepare(run_mode=Gimp.RunMode.INTERACTIVE)
+    return report | {"again": export(image, None, run_mode=Gimp.RunMode.INTERACTIVE)}
 
 
 def interactive_files():

@@ -183,11 +183,12 @@ def test_pdfs_from_the_dialogs_are_the_command_lines(machine, display, mapped):
 
     screen = Screen(machine, display)
     with running_gimp(machine, display, "interactive_pdf", folder / "poster.tif") as gimp:
-        newsprint = choose_a_printer(screen, gimp)
-        export_a_cropped_page(screen, newsprint, 255 - inks[..., [3, 3, 3]].astype(int))
+        proofs = choose_a_printer(screen, gimp)
+        export_a_cropped_page(screen, proofs, 255 - inks[..., [3, 3, 3]].astype(int))
         prepare_a_pdf(screen)
         wait_for((folder / "flyer.json").exists)
         prepare_a_book(screen)
+        export_again(screen)
         wait_for((folder / "interactive_pdf.json").exists)
 
     assert (folder / "foreign.tif").read_bytes() == (folder / "poster.tif").read_bytes()
@@ -196,6 +197,7 @@ def test_pdfs_from_the_dialogs_are_the_command_lines(machine, display, mapped):
     assert [float(each) for each in anchor.split(",")] == pytest.approx([50 - 100 * CROP_DRAG / 650, 50], abs=0.3)
     cropped = mapped(folder / "poster.tif", f"{flags} --fit fill --anchor {anchor}")
     assert contents_of(folder / "to the shop.pdf") == contents_of(cropped)
+    assert contents_of(folder / "again.pdf") == contents_of(cropped), "the image's own last export is forgotten"
     assert contents_of(folder / "flyer-newsprint.pdf") == contents_of(
         mapped(folder / "flyer.pdf", f"{shop} --brightness 4")
     )
@@ -207,7 +209,7 @@ def test_pdfs_from_the_dialogs_are_the_command_lines(machine, display, mapped):
 
 
 def choose_a_printer(screen, gimp):
-    """In the filter. Gives its proof."""
+    """In the filter. Gives the proofs for the first printer and for the chosen one."""
     screen.focus(FILTER)
     screen.answer("shop")
     coated = screen.proof()
@@ -223,13 +225,13 @@ def choose_a_printer(screen, gimp):
     newsprint = screen.proof()
     assert abs(newsprint - coated)[RIGHT].mean() > 5
     screen.xdotool("key", "alt+o")
-    return newsprint
+    return coated, newsprint
 
 
-def export_a_cropped_page(screen, newsprint, black_plate):
+def export_a_cropped_page(screen, proofs, black_plate):
     screen.focus(EXPORT)
-    chroma = [np.ptp(each[RIGHT], axis=-1).mean() for each in (screen.proof(), newsprint)]
-    assert chroma[0] == pytest.approx(chroma[1], rel=0.1), "the filter's printer is forgotten"
+    coated, newsprint, shown = (np.ptp(each[RIGHT], axis=-1).mean() for each in (*proofs, screen.proof()))
+    assert shown < newsprint + (coated - newsprint) / 4, "the filter's printer is forgotten"
     assert dashed_rows(screen.look()).size == 2, "a shop's page has no bleed"
     screen.xdotool("key", "alt+z", "End", "sleep", 1, "type", "\t4in\t3")
     screen.xdotool("key", "alt+o", "type", "2")  # With no unit.
@@ -258,6 +260,15 @@ def export_a_cropped_page(screen, newsprint, black_plate):
     screen.name_file(NAMING, "foreign.tif")
     wait_for(lambda: screen.find(NAMING) or screen.xdotool("key", "space", "sleep", 1))  # It closes the refusal.
     screen.name_file(NAMING, "to the shop")
+    screen.focus(FINISHED)
+    screen.xdotool("key", "Return")
+
+
+def export_again(screen):
+    screen.focus(EXPORT)
+    screen.proof()
+    screen.xdotool("key", "alt+e")
+    screen.name_file(NAMING, "again")
     screen.focus(FINISHED)
     screen.xdotool("key", "Return")
 

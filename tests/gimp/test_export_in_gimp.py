@@ -141,7 +141,7 @@ def test_a_script_prepares_files_each_with_its_own_crop(machine, report):
     seen = report["prepared"]
     assert [Path(path).name for path in seen["outputs"]] == ["photo-coated.tif", "camera-coated.tif"]
     assert seen["ready"]
-    assert seen["verdict"].startswith("All 2 files")
+    assert seen["verdict"].startswith("Both files")
     for name, anchor in (("photo.tif", "left"), ("camera.jpg", None)):
         wanted = map_image(machine.folder / name, "coated", size="1x1in", fit="fill", anchor=anchor).pixels
         assert np.array_equal(tifffile.imread(machine.folder / f"prepared/{name.partition('.')[0]}-coated.tif"), wanted)

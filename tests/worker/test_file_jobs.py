@@ -17,7 +17,7 @@ from printing import de2000, lab_of
 from gamut_plugin import map_image, proof
 from gamut_plugin.editor.client import EngineError, Worker
 from gamut_plugin.editor.protocol import Failure, decode, encode
-from gamut_plugin.editor.protocol.images import Hold
+from gamut_plugin.editor.protocol.images import Export, Hold
 from gamut_plugin.editor.protocol.jobs import CheckPrepare, FileJob, ListFolder, MakeStrip, Prepare
 from gamut_plugin.editor.protocol.proofs import Look, Preview
 from gamut_plugin.errors import GamutmapError
@@ -180,6 +180,13 @@ def test_the_verdict_gives_the_preflights_warnings(ask, pages, tmp_path):
     assert done.verdict == "The file is ready, but read this first."
     assert ["too few pixels" in each for each in (*done.findings, *done.details)].count(True) == 1
     assert "too few pixels" in done.findings[0]
+
+
+@pytest.mark.parametrize(("spine", "has_doubts"), [("0.5in", False), ("1mm", True)])
+def test_an_export_says_whether_it_needs_a_second_look(ask, tmp_path, spine, has_doubts):
+    ask(hold(SCENE))
+    options = {"target": "coated", "size": "0.5x1in", "spine": spine}
+    assert ask(Export(path=str(tmp_path / "cover.tif"), options=options)).has_doubts == has_doubts
 
 
 def test_an_objection_names_the_setting_that_mends_it(ask, pages, tmp_path):

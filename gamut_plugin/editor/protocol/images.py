@@ -69,6 +69,8 @@ class Exported(Reply):
     notes: Sequence[str]
     advice: str
     printed_size: str = ""
+    has_doubts: bool = False
+    """Whether some note asks for a second look."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -55,6 +55,8 @@ class Frame(Reply):
     notes: Sequence[str] = ()
     only_converts: bool = False
     """Whether the picture is mapped already, so that the method has no say."""
+    is_retouched: bool = False
+    """Whether `after` has edits, made since the mapping, that `before` lacks."""
     no_proof: str = ""
     """Why there are no pixels, if there are none."""
     after: bytes | None = None

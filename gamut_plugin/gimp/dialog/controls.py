@@ -46,7 +46,7 @@ class InkLimitControl:
         if self._put_by and asked == self._none:
             self._config.set_property("ink-limit", self._put_by)
         self._put_by = None
-        self._own.set_text(f"%, of {own:.0f} at most")
+        self._own.set_text(f"% (profile: {own:.0f} %)")
         if round(own) != self._number.get_range().max:
             with self._number.handler_block(self._typing):
                 self._number.set_range(100, round(own))

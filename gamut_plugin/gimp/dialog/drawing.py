@@ -87,8 +87,10 @@ def divider(context: Any, x: float, top: float, bottom: float) -> None:
     context.rectangle(x, top, 1, bottom - top)
     context.fill()
     context.arc(x + 0.5, middle, GRIP, 0, math.tau)
-    context.fill()
+    context.fill_preserve()
     context.set_source_rgb(0.2, 0.2, 0.2)
+    context.set_line_width(1)
+    context.stroke()
     for side in (-1, 1):
         for across, down in ((3, -4), (8, 0), (3, 4)):
             context.line_to(x + 0.5 + side * across, middle + down)

@@ -80,6 +80,10 @@ class FileList:
         is_book = self._config.get_property("one-pdf") and self._config.get_property("format") == "pdf"
         return "sheets" if self._config.get_property("sheet") else "book" if is_book else "files"
 
+    @property
+    def has_own_crop(self) -> bool:
+        return bool(self._list.own_crop)
+
     def job(self) -> FileJob:
         return self._list.job(is_one_document=self.result != "files")
 

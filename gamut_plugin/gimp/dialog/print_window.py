@@ -17,7 +17,7 @@ from .background_worker import BackgroundWorker
 from .waiting import wait_for
 
 _LAST_CHOICES = "gamutmap-printing"
-_LEFT_TO_YOU = "Choose the paper type and the quality that your profile was made for. It prints at 100 %."
+_LEFT_TO_YOU = "Choose the paper type, and any quality setting, that your profile was made for. It prints at 100 %."
 _DRIVER_FLAG = re.compile(r" \(-O [^)]*\)")
 
 

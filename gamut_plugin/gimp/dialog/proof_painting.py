@@ -13,7 +13,7 @@ _GAP = 8
 """Between two proofs that are side by side."""
 _CUT_OFF = 0.3
 """The opacity of what the crop cuts off."""
-_HINT_HEIGHT = 42
+_HINT_HEIGHT, _CAPTION_WIDTH = 42, 180
 _BLACK, _BLUE = (0, 0, 0), (0, 0.55, 1)
 
 
@@ -137,6 +137,11 @@ class Scene:
         line = left if self.divider is None else self.divider / density
         if self.divider is not None:
             drawing.divider(context, line, top, bottom)
+            # On a narrow page, the captions stand out into the surround.
+            left, right = (
+                max(min(left, line - _CAPTION_WIDTH), 0),
+                max(right, min(line + _CAPTION_WIDTH, self.port.size[0] / density)),
+            )
             drawing.caption(area, context, self.captions[0], (left, line), top, 0)
         drawing.caption(area, context, self.captions[1], (line, right), top, 1)
 

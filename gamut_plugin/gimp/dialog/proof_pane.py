@@ -11,7 +11,7 @@ from ...editor.protocol.images import Hold
 from ...editor.protocol.proofs import Frame, Look, Preview
 from ...editor.services import ANY_LAB
 from ...editor.viewport import Point
-from ...editor.wording import sentence
+from ...editor.wording import briefly, sentence
 from ...errors import GamutmapError, SettingError
 from ...options import DECLARED
 from ...runtime.progress import COMPILING
@@ -185,13 +185,13 @@ class ProofPane:
         if look.show == "warning" and not frame.grades:
             look = replace(look, show="print")
         self._shown = frame, look
-        captions = view_controls.captions(request.options["target"], look, frame.is_draft)
+        captions = view_controls.captions(request.options["target"], look, frame)
         self._view.show_frame(frame, captions, is_latest=request.ticket == self._ticket and not self._is_due)
         self._zoom.set_dpi(frame.dpi)
         is_any_lab = request.options["target"] == ANY_LAB and look.show == "print"
         self._key.set_markup(key := _ANY_LAB if is_any_lab else legends.key(frame, look.show))
         self._key.set_tooltip_markup(key or None)
-        self._size.set_properties(label=frame.printed_size, tooltip_text=frame.printed_size)
+        self._size.set_properties(label=briefly(frame.printed_size), tooltip_text=frame.printed_size)
         self._guides.set_markup(guides := legends.guides(frame))
         self._guides.set_visible(bool(guides))
 

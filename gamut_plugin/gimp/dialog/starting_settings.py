@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ...editor.recent import is_there
 from ...editor.services import SERVICES, SET_BY_SERVICE
 from ...errors import SettingError
 from ...options import Options
@@ -19,20 +20,24 @@ class StartingSettings:
 
     def __init__(self, config: Any, image: Any, record: Record | None, shown: list[Option]) -> None:
         self._config, self._record, self.recent = config, record, printers.recent()
-        last = self.recent.last or config.get_property("target") or ""
+        stored, is_again = config.get_property("target") or "", bool(image) and _has_settings(image, config)
+        is_again = is_again and is_there(stored)
+        last = (is_again and stored) or self.recent.last or stored
         self.own_printer = printers.own_printer(image, record, last) if image else None
         config.set_property("target", target := self.own_printer or last or SERVICES["own"].generic_target)
         try:
             options = arguments.read_options(config)
         except SettingError:  # They may come from another version.
             options = Options(target=target)
-        # A dragged crop, a spine and a choice of pages were for another picture. What is not shown must not act unseen.
-        forgotten = ["pages", "spine", *["anchor"] * (options.anchor not in ("auto", *ANCHORS))]
-        forgotten += [each.keyword for each in arguments.offered(config) if each not in shown]
+        # What is not shown must not act unseen. A dragged crop, a spine and a choice of pages belong to one picture.
+        forgotten = [each.keyword for each in arguments.offered(config) if each not in shown]
+        if not is_again:
+            forgotten += ["pages", "spine", *["anchor"] * (options.anchor not in ("auto", *ANCHORS))]
         arguments.write_options(config, options.changed(**dict.fromkeys(forgotten)), arguments.offered(config))
         unusual = [each.name for each in shown if each.name != "target" and not arguments.is_usual(config, each)]
         self._last_jobs = {name: config.get_property(name) for name in unusual}
-        service = self.recent.service_for(target) or self._likely_service(target)
+        own_service = is_again and target == stored and config.get_property("service")
+        service = own_service or self.recent.service_for(target) or self._likely_service(target)
         if service != config.get_property("service"):
             self._set_service(service)
         self._take_the_layers()
@@ -97,3 +102,8 @@ class StartingSettings:
                 self._keep_as_chosen(arguments.of_layer(config))
         except SettingError:  # They may come from a later version.
             return
+
+
+def _has_settings(image: Any, config: Any) -> bool:
+    """GIMP keeps a procedure's last settings with each image that it has run on, and gives those back for it."""
+    return any(name.endswith(f"{config.get_procedure().get_name()}-last") for name in image.get_parasite_list())

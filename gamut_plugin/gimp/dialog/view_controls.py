@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ...editor.protocol.proofs import PLATES, Look
+from ...editor.protocol.proofs import PLATES, Frame, Look
 from ..libgimp import Gimp, GObject
 from ..libgtk import Gtk
 from ..procedures import printers
@@ -117,13 +117,14 @@ class Switches:
         self._changed()
 
 
-def captions(target: str, look: Look, is_draft: bool) -> tuple[str, str]:
+def captions(target: str, look: Look, frame: Frame) -> tuple[str, str]:
     """For the left and the right of the divider."""
     view = (_VIEWS | _INK_VIEWS | _CAPTIONS)[look.show]
     if look.compare != "printer":
-        return _CAPTIONS[look.compare], view + " (draft)" * is_draft
+        rival = _CAPTIONS[look.compare]
+        return rival + ", not retouched" * bool(rival and frame.is_retouched), view + " (draft)" * frame.is_draft
     own = printers.label_of(target) if look.show == "print" else f"{view}: {printers.label_of(target)}"
-    return printers.label_of(look.other_target), own + " (draft)" * is_draft
+    return printers.label_of(look.other_target), own + " (draft)" * frame.is_draft
 
 
 class ZoomButtons:

@@ -30,8 +30,9 @@ _WORDS = {
 }
 """The title, and the button that goes ahead."""
 _RESET = 1
-_SIDE_WIDTH, _NOTES_HEIGHT = 400, 70
+_SIDE_WIDTH, _NOTES_HEIGHT = 400, 90
 _SELECTED = "Only the selection is mapped: it becomes the new layer's mask."
+_OWN_CROP = "This picture has the crop that you dragged. The curved arrow under the list undoes it."
 _NARROW_TABS = "notebook > header tab { padding-left: 2px; padding-right: 0; margin: 0; min-width: 0; }"
 
 
@@ -96,7 +97,7 @@ class PrintDialog:
         self._sections = sections.Sections(config, self._options, strip)
         known = printer_controls.PrinterList(start.own_printer, start.recent)
         presets, self._notes = PresetChooser(config, python), widgets.small_print()
-        self._notes.set_yalign(0)
+        self._notes.set_properties(yalign=0, opacity=1)
         self._notes_area = widgets.hideable(widgets.scrolling(self._notes, min_content_height=_NOTES_HEIGHT))
         side = widgets.column(
             printer_controls.chooser(config, known, start.serve), self._sections.widget, presets.caution
@@ -183,7 +184,12 @@ class PrintDialog:
 
     def _follow(self, answer: Frame | GamutmapError | None) -> None:
         frame = answer if isinstance(answer, Frame) else None
-        notes = [*note_on_carried(self._start.carried_over), *frame.notes, *self._standing_notes] if frame else []
+        own_crop = [_OWN_CROP] * bool(self.files and self.files.has_own_crop)
+        notes = (
+            [*note_on_carried(self._start.carried_over), *frame.notes, *own_crop, *self._standing_notes]
+            if frame
+            else []
+        )
         self._notes.set_text("\n".join(map(sentence, notes)))
         self._notes_area.set_visible(bool(notes))
         can_go = answer is None or bool(frame and (self._purpose != "layer" or not frame.no_proof))

@@ -60,8 +60,9 @@ def _run(python: str, run_mode: Any, image: Any, config: Any) -> list[Any] | Non
         written = worker.ask(request, progress)
     remarks = [*seen.notes, *written.notes, *filter(None, [written.printed_size]), written.advice]
     if is_asked:
-        path, told = Path(request.path), [written.printed_size, *seen.notes, *written.notes]
-        finished.show(python, None, [path], f"{path.name} is ready to print", told, options)
+        path, told = Path(request.path), [*seen.notes, *written.notes, written.printed_size]
+        heading = f"{path.name} is ready{', but read this first' if written.has_doubts else ' to print'}"
+        finished.show(python, None, [path], heading, told, options)
     return [GObject.Value(str, "\n".join(remarks))]
 
 
