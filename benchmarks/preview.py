@@ -80,6 +80,8 @@ def main(target: str = "coated") -> int:
         print(f"The first frame took {follow({}, FITTED):.1f} s.")
         for look in (replace(FITTED, show="warning"), replace(FITTED, show="ink-map", compare="original", paper=True)):
             follow({"brightness": 1}, look)  # Compiles and bakes.
+        first_moves = [follow({"vividness": value}, FITTED) for value in (99, 101)]
+        print(f"The first move of vividness each way fits a table, once for a printer: {max(first_moves):.1f} s.")
         medians = []
         for name, changes in cases():
             follow({}, changes[0][1] if changes[0][0] else FITTED)
