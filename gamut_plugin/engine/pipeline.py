@@ -27,6 +27,7 @@ from ..picture.notes import Routine
 from ..picture.picture import Picture
 from ..picture.samples import at_depth
 from ..picture.windows import Computed, Pixels, Window, all_of
+from ..runtime.background import meanwhile
 from .artwork import artwork_of
 from .mapped_layers import as_exported
 from .plan import Plan
@@ -180,7 +181,10 @@ class Print:
         black_alone, grey_notes = grey.separation(replace(job, original=pixels), self.picture.pixels)
         if black_alone:
             return black_alone, grey_notes
-        separation, notes = inks.mended(job, _at(self._mapped(), depth))
+        # The search for text and the method's study of the picture each leave a core idle, so they run together.
+        with meanwhile(lambda: inks.mended(job, lambda window: mapped.view(window, depth))) as rules:
+            mapped = self._mapped()
+            separation, notes = rules()
         return separation, grey_notes + notes
 
     def _mapped(self) -> DeviceValues:

@@ -2,6 +2,7 @@
 
 Each has `prepare(job, earlier)`, which does any work that needs the whole picture, and returns its rule with its notes.
 `earlier` is the separation as the rules before it leave it, for a rule that must look beyond its window.
+Only the rule may call it, because `prepare` runs while the method is still at work.
 """
 
 from collections.abc import Callable

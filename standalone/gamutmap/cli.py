@@ -24,7 +24,7 @@ _SECONDS_TO_STOP = 10
 def run() -> None:
     """The command itself."""
     # numba makes so many objects that the usual garbage collection would add a tenth to a 24-megapixel JPEG's time.
-    gc.set_threshold(100_000)
+    gc.set_threshold(300_000)
     for name in ("SIGTERM", "SIGHUP"):  # Taken as Ctrl-C, they leave no unfinished file.
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), _stop)

@@ -13,8 +13,8 @@ from ..refusals import DAMAGED, Refusal
 _CLEAR, _END, _FIRST_FREE, _ENTRIES = 256, 257, 258, 4096
 _SLACK = 2 * _ENTRIES
 """After the output, so that the last string can be copied whole."""
-PADDING = 2
-"""Bytes that must follow the packed data, since every code is cut from three."""
+PADDING = 3
+"""Bytes that must follow the packed data, since every code is cut from four, which are read as one number."""
 
 
 def unpacked(padded: NDArray[np.uint8], size: int) -> NDArray[np.uint8]:
@@ -42,13 +42,18 @@ def _unpack(
     at, stop, free = u(_CLEAR), u(len(output) - _SLACK), u(_FIRST_FREE)
     while bit + width <= last_bit and at < stop:
         byte = bit >> u(3)
-        three = u(packed[byte]) << u(16) | u(packed[byte + u(1)]) << u(8) | u(packed[byte + u(2)])
-        code = (three << (bit & u(7)) & u(0xFFFFFF)) >> (u(24) - width)
+        high, low = (
+            u(packed[byte]) << u(8) | u(packed[byte + u(1)]),
+            u(packed[byte + u(2)]) << u(8) | u(packed[byte + u(3)]),
+        )
+        code = ((high << u(16) | low) << (bit & u(7)) & u(0xFFFFFFFF)) >> (u(32) - width)
         bit += width
-        if code == u(_CLEAR):
+        if code >> u(1) == u(_CLEAR >> 1):  # One test finds both of the special codes.
+            if code == u(_END):
+                break
             width, free = u(9), u(_FIRST_FREE)
             continue
-        if code == u(_END) or code >= free:
+        if code >= free:
             break
         start, length = places[code], lengths[code]
         a, b, c, d = output[start], output[start + u(1)], output[start + u(2)], output[start + u(3)]
