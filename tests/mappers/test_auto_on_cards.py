@@ -101,8 +101,14 @@ def test_unprintable_texture_keeps_its_contrast(printer, texture, scale):
     mapped = map_image(np.tile(colours[stripe], (128 * scale, 1, 1)), printer, depth=16)
     lightness = lab_of(mapped.pixels[100], mapped.profile)[:, 0]
     kept = (lightness[stripe == 1].mean() - lightness[stripe == 0].mean()) / np.diff(lab_of(colours)[:, 0])
-    # Newsprint's blue is at a sharp corner of its gamut, where more contrast would cost more chroma than is allowed.
-    assert (0.4 if (printer, texture) == ("newsprint", "blue") else 0.5) < kept < 1.15
+    assert 0.5 < kept < 1.15
+
+
+def test_fine_texture_in_chroma_comes_back_in_a_colour_that_is_just_outside_the_gamut():
+    colours = np.array([(190, 75, 60), (215, 40, 30)], "u1")
+    mapped = map_image(np.tile(colours, (1024, 768, 1)), "uncoated", depth=16)
+    chromas = chroma(lab_of(mapped.pixels[500, 600:700], mapped.profile)).reshape(-1, 2).mean(0)
+    assert 0.68 < np.diff(chromas) / np.diff(chroma(lab_of(colours))) < 1.15
 
 
 def test_a_large_picture_keeps_grain_that_is_finer_than_its_cells_on_a_smooth_slope():

@@ -72,6 +72,16 @@ def test_a_deep_textured_colour_is_no_duller_and_no_more_turned_than_in_an_ordin
     assert turns[0] < turns[1] + 4
 
 
+@pytest.mark.parametrize("printer", ["coated", "uncoated", "newsprint"])
+@pytest.mark.parametrize(("ground", "colour"), [((230, 0, 20), (170, 80, 140)), ((70, 0, 200), (190, 70, 140))])
+def test_texture_hardly_turns_a_colour_that_lies_among_unprintable_ones(printer, ground, colour):
+    spots, light = grain(192, 256, size=1.5) > 1, 1 + 0.1 * grain(192, 256, size=1, seed=1)
+    picture = (np.where(spots, flat(colour, 192, 256), flat(ground, 192, 256)) * light).clip(0, 1)
+    labs = lab_of(picture), printed(picture, printer, strength=0), printed(picture, printer)
+    original, plain, textured = (ipt_hue(lab[spots[..., 0]].mean(0)) for lab in labs)
+    assert min(original, plain) - 1.5 < textured < max(original, plain) + 1.5
+
+
 @pytest.mark.parametrize("printer", ["coated", "newsprint"])
 def test_a_faint_weave_survives_in_a_large_picture_of_vivid_cloth(printer):
     light, errors = np.tile(0.88 * (1 + 0.02 * grain(150, 200, size=1)), (10, 10, 1)), []
@@ -80,6 +90,15 @@ def test_a_faint_weave_survives_in_a_large_picture_of_vivid_cloth(printer):
         ours = lab_of(print_of(cloth, printer, depth=16).render().pixels[part], profile_path(printer).read_bytes())
         errors.append([(lab - lab_of(cloth[part]))[..., 0].std() for lab in (ours, ordinary(cloth[part], printer))])
     assert np.divide(*np.sum(errors, 0)) < 0.4
+
+
+def test_a_faint_weave_survives_under_uneven_light():
+    light = np.tile(1 + 0.02 * grain(150, 200, size=1), (8, 8, 1))
+    light *= (0.9 + 0.06 * np.sin(np.arange(1600) / 200))[:, None]
+    cloth, part = np.rint(light * (15, 225, 35)).astype("u1"), np.s_[500:600, 600:700]
+    ours = lab_of(print_of(cloth, "coated", depth=16).render().pixels[part], profile_path("coated").read_bytes())
+    weaves = [np.diff(lab[..., 0], axis=0) for lab in (ours, lab_of(cloth[part]))]
+    assert np.subtract(*weaves).std() < 0.25 * weaves[1].std()
 
 
 @pytest.mark.parametrize("printer", ["coated", "newsprint"])

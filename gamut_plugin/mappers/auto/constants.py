@@ -25,7 +25,7 @@ class TableConstants(NamedTuple):
     bounds: float = 3.0
     """dE / unit². Against a lightness, chroma or hue that is worse than an ordinary conversion's."""
     free_turn: float = 1.2
-    """Degrees of IPT hue that any colour may turn beyond that, to reach a nearby corner of the gamut."""
+    """Degrees of IPT hue that any colour may turn beyond that, toward a corner of the gamut. So may texture."""
     blue_hue: float = -108.0
     """Degrees of IPT hue. An ordinary conversion turns blue to purple, so here only twice the free turn is allowed."""
     blue_width: float = 50.0
@@ -105,27 +105,25 @@ class TextureConstants(NamedTuple):
     """Colour difference. A drawn pattern with less contrast, and with no gaps, is texture all the same."""
     smooth_radius: int = 7
     """Cells. An area with no texture over this radius is smooth, and would show a halo."""
-    activity_edge: float = 60.0
-    """A step of this many times the activity is an edge, and stops the smoothing."""
-    roughness_edge: float = 70.0
-    """So is one of this many times the roughness of the area on either side."""
-    roughness_limit: float = 12.0
-    """The largest correction of a cell, as a multiple of that roughness. A smooth gradient then gets none."""
-    deviation_limit: float = 9.0
-    """The largest correction of a pixel, as a multiple of the deviation within the cells about it."""
-    wls_lambda: float = 27.0
+    edge_ratio: float = 62.0
+    """A step of this many times the activity, or the roughness on either side, is an edge, and stops the smoothing."""
+    limit_ratio: float = 12.0
+    """The largest correction, as a multiple of that roughness or of the deviation within cells. Gradients get none."""
+    wls_lambda: float = 38.0
     """Cells². The smoothing that separates the detail of the table's error from its base."""
-    large_wls_lambda: float = 8.0
+    large_wls_lambda: float = 18.0
     """Cells², for the same in a picture of `print_size`. Its fine texture needs room that broad detail would take."""
-    room_smoothing: float = 0.4
+    room_smoothing: float = 0.28
     """Share of that smoothing, for the shift that makes room for the detail."""
-    room_gain: float = 2.7
+    room_gain: float = 2.35
     """The shift, as a multiple of the mean that is clipped. That is about one deviation of a noise."""
-    most_room: float = 1.5
-    """L*. With a larger shift, shadows would look milky. A picture of `print_size` gets twice as much."""
-    feedback: float = 0.4
-    """Share of its shortfall that a lightness correction gains, as the gamut's surface passes only part of it."""
-    most_dulling: float = 0.055
+    most_room: float = 2.0
+    """L*. With a larger shift, shadows would look milky. A picture of `print_size` gets twice the gain and limit."""
+    feedback: float = 0.5
+    """Share of its shortfall that a correction gains, as the gamut's surface passes only part of it."""
+    shadow_lightness: float = 50.0
+    """L* below which a correction's colour fades out. In a shadow it hardly shows, and it makes the plates grainy."""
+    most_dulling: float = 0.062
     """Share of an ordinary conversion's chroma that texture may cost."""
     colourful: float = 25.0
     """C* from which that limit applies in full. Greyer colours have little to lose."""
@@ -142,10 +140,12 @@ class RenderConstants(NamedTuple):
     """Units from white within which it fades to nothing, so that bare paper stays bare."""
     shoulder: float = 0.7
     """The most of the way to white that it may go. Highlights would otherwise bleach on a weak paper."""
-    most_tint: float = 0.35
+    far_outside: float = 0.41
+    """Share of chroma kept. A pixel's detail in colour fades in from this to twice this, and a cell's from half."""
+    most_tint: float = 0.6
     """The most change of chroma, as a share of the pixel's own, so that a grey takes no tint."""
-    most_turn: float = 0.07
-    """Radians of hue. With more, a colour would turn away from the colours that it lies among."""
+    most_turn: float = 0.11
+    """Radians of hue. A cell's turn has a bound of its own, so this is for the pixels that are unlike their cell."""
     dense_ink: float = 0.6
     """Total ink from which texture avoids the smallest dots. A pale tint needs even those."""
 

@@ -33,16 +33,16 @@ def masking_of(colours: Colours, deviation: Colours) -> Masking:
     # A closing. It gives a smooth sky its own roughness right up to the branches beside it, whose blur reaches 3 cells.
     roughness = over_squares(fine, np.maximum, k.smooth_radius)
     roughness = _blurred(over_squares(roughness, np.minimum, k.smooth_radius + 3))
-    edge = np.minimum(_hidden_by_activity(colours, soft, fine), k.roughness_edge * roughness) + _TINY
+    edge = np.minimum(_hidden_by_activity(colours, soft, fine), k.edge_ratio * roughness) + _TINY
 
     # Texture that is finer than a cell gives every cell a deviation, and an edge gives one to only a line of them.
-    finest = k.deviation_limit * over_squares(deviation, np.minimum, 1)
+    finest = k.limit_ratio * over_squares(deviation, np.minimum, 1)
     # Beside an edge, a pixel's difference from the cells about it is the edge's own, and would draw an outline.
     steps, unbroken = _steps(colours), np.ones_like(edge)
     across, down = _affinities(steps, np.maximum(edge, finest))
     for links, ends in ((down, unbroken), (across.T, unbroken.T)):
         _least_of_links(links, ends)
-    cell_limit = np.minimum(edge, k.roughness_limit * roughness)
+    cell_limit = np.minimum(edge, k.limit_ratio * roughness)
     return Masking(*_affinities(steps, edge), cell_limit, np.maximum(cell_limit, finest) * unbroken)
 
 
@@ -64,7 +64,7 @@ def _hidden_by_activity(colours: Colours, soft: Colours, fine: Colours) -> Colou
     # Noise is faint and has no gaps either, so only what was drawn can count as a pattern.
     pattern = over_squares(peak / (1 + np.square(np.square(peak / k.faint_pattern))), np.minimum, k.smooth_radius)
     drawn = np.minimum(about(_plateaus(colours, peak)) / k.mostly_drawn, 1)
-    return _blurred(np.maximum(k.activity_edge * beyond_noise * (1 - drawn), k.deviation_limit * pattern * drawn))
+    return _blurred(np.maximum(k.edge_ratio * beyond_noise * (1 - drawn), k.limit_ratio * pattern * drawn))
 
 
 def _plateaus(colours: Colours, peak: Colours) -> Colours:

@@ -163,9 +163,9 @@ def _correct(mixed: Colours, limits: RenderConstants, colour_share: float32, axe
         dr, dy = original[1] - red - error[1], original[2] - yellow - error[2]
         fine = _share_within(dl * dl + colour_share * colour_share * (dr * dr + dy * dy), cell[3])
         # Far outside the gamut a change of chroma cannot be printed, and would only disturb the lightness.
-        printable = min((chroma + one) / (original[3] + one), one)
+        printable = _ramp((chroma + one) / (original[3] + one), limits.far_outside, float32(2) * limits.far_outside)
         gain = error[3] * _ramp(float32(99.99) - original[0] + original[3], 0.0, limits.near_white)
-        dl, fine = gain * (cell[0] + fine * dl), fine * printable * printable
+        dl, fine = gain * (cell[0] + fine * dl), fine * printable
         dr, dy = gain * (cell[1] + fine * dr), gain * (cell[2] + fine * dy)
 
         # The change of colour along the pixel's own hue and across it, each as a share of its chroma.

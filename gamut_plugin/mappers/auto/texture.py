@@ -6,6 +6,7 @@ forward table, and the correction is adjusted by what comes out.
 """
 
 from collections.abc import Callable
+from math import radians
 
 import numpy as np
 from numpy import float32
@@ -31,53 +32,61 @@ def fit_texture(cells: Study, transform: ColourTransform, prints: PrintedColours
     """Up to 1, `strength` scales the correction. More of that would sharpen, so above 1 it takes in broader detail."""
     k, effort, rows = constants.TEXTURE, max(strength, 1), transform.rows(cells.means)
     original, printed = _planes(rows[..., ORIGINAL, :3]), _planes(rows[..., PRINTED, :3])
+    chromas = np.array([rows[..., row, 3] for row in (PRINTED, ORIGINAL, ORDINARY)])
     masking = masking_of(_as_seen(original), _deviation(cells, transform))
     # A picture with few cells is still smoothed over several of its pixels.
     wls_lambda = (
         _by_size(cells, k.wls_lambda, k.large_wls_lambda) * effort**2 * max(masking.cell_limit.size / k.cells, 0.5)
     )
     wide, near = (_smoother(masking, share * wls_lambda) for share in (1, k.room_smoothing))
-    error = original - printed
-    trial = _TrialPrinter(cells, transform, prints, error, masking.pixel_limit)
-    detail = error - near(wide(error))
-    # A colour keeps its changes of chroma in proportion to the chroma that it keeps.
-    detail[1:] *= np.minimum((rows[..., PRINTED, 3] + 1) / (rows[..., ORIGINAL, 3] + 1), 1)
+    error, hues = original - printed, _hues(printed)
+    trial = _TrialPrinter(cells, transform, prints, error, hues, masking.pixel_limit)
+    # From here the planes are lightness, chroma and hue.
+    detail = _in_hue_axes(error - wide(error), hues)
+    detail[1:] *= _printable_share(*chromas[:2])
     detail = _softly_within(detail, masking.cell_limit)
+    original, printed = _in_hue_axes(original, hues), _in_hue_axes(printed, hues)
 
     # Room: where one side of the detail is clipped, the whole area shifts into the gamut.
-    spare_chroma, without_room = _spare_chroma(rows, effort), trial.change(detail)
-    room = k.room_gain * near(without_room - detail)
-    most_room = effort * _by_size(cells, k.most_room, 2 * k.most_room)
+    # A trial prints only two pixels of a cell. In a large picture, the many that lie beyond them need room too.
+    spare_chroma, without_room, tails = _spare_chroma(chromas, effort), trial.change(detail), _by_size(cells, 1, 2)
+    room = float32(tails * k.room_gain) * near(without_room - detail)
+    most_room = effort * tails * k.most_room
     room[0] = np.clip(room[0], -most_room, most_room)
-    room[1:] *= _share_within(length(room[1:]), spare_chroma)
+    room[1:] *= spare_chroma / np.maximum(length(room[1:]), spare_chroma)
     # In a large picture, texture that is finer than a cell hides the shift too.
     hidden_by_pixels = _by_size(cells, 0, 1) * near(masking.pixel_limit[None])[0]
     room = _softly_within(room, np.maximum(masking.cell_limit, hidden_by_pixels))
 
-    # Feedback: the detail in lightness that still does not come out is asked for again.
-    with_room = trial.change(detail + room)
-    room[0] *= _affordable_share(rows, printed[0] + without_room[0], printed[0] + with_room[0], effort)
-    shortfall = (detail - with_room)[:1]
-    correction = detail + room
-    correction[:1] += _softly_within(float32(k.feedback) * (shortfall - near(shortfall)), masking.cell_limit)
+    # Feedback: the detail in lightness and chroma that still does not come out is asked for again.
+    with_room, least_contrast = trial.change(detail + room), _least_contrast(rows, effort)
+    room *= _affordable_share(least_contrast, printed[0] + without_room[0], printed[0] + with_room[0])
+    shortfall, correction = (detail - with_room)[:2], detail + room
+    correction[:2] += _softly_within(float32(k.feedback) * (shortfall - near(shortfall)), masking.cell_limit)
+    _bound(correction, original, printed, spare_chroma / (chromas[0] + 1e-3), transform.tables.blacks[1])
 
     # Gain: the correction gives way where it would cost too much chroma, or the picture's broad contrast.
-    # The gain is worked out linearly, so any part that would be lost below the printer's black is taken off first.
-    correction[0] = np.maximum(correction[0], np.minimum(float32(transform.tables.blacks[1]) - printed[0], 0))
     corrected = printed + trial.change(correction)
-    kept = length(corrected[1:]) / (length(printed[1:]) + 1e-3)
-    gain = spare_chroma / np.maximum((1 - kept) * rows[..., PRINTED, 3], spare_chroma)
-    gain *= _affordable_share(rows, printed[0], printed[0] + gain * (corrected[0] - printed[0]), effort)
+    kept = length(corrected[1:]) / (printed[1] + 1e-3)
+    gain = spare_chroma / np.maximum((1 - kept) * chromas[0], spare_chroma)
+    gain *= _affordable_share(least_contrast, printed[0], printed[0] + gain * (corrected[0] - printed[0]))
     texture = trial.texture(correction, min(strength, 1) * gain, min(strength, 1))
     return texture._replace(size=cells.size, height=cells.height, width=cells.width)
 
 
 class _TrialPrinter:
-    """Prints each cell as two of its pixels, one on either side of its mean."""
+    """Prints each cell as two of its pixels, one on either side of its mean. Changes are in the axes of its `hues`."""
 
     def __init__(
-        self, cells: Study, transform: ColourTransform, prints: PrintedColours, error: Colours, pixel_limit: Colours
+        self,
+        cells: Study,
+        transform: ColourTransform,
+        prints: PrintedColours,
+        error: Colours,
+        hues: Colours,
+        pixel_limit: Colours,
     ) -> None:
+        self._hues, self._back = hues, np.array([hues[0], -hues[1]])
         self._transform, self._prints, self._error, self._pixel_limit = transform, prints, error, pixel_limit
         self._pixels = [cells.means] if cells.size == 1 else [cells.lighter, cells.darker]
         self._plain = sum(prints(transform.convert(pixels)) for pixels in self._pixels)
@@ -87,6 +96,7 @@ class _TrialPrinter:
     def texture(self, correction: Colours, gain: Colours | float = 1.0, strength: float = 1.0) -> Texture:
         """For a picture with one pixel in each cell."""
         height, width = self._pixel_limit.shape
+        correction = _in_hue_axes(correction, self._back)
         planes = *correction, self._pixel_limit, *self._error, np.broadcast_to(gain, (height, width))
         fields = np.stack(planes, -1, dtype=float32).reshape(height, width, 2, 4)
         return Texture(fields, 1, height, width, float32(strength * self._cleaning))
@@ -95,7 +105,8 @@ class _TrialPrinter:
         """What a correction really does to each cell's mean colour."""
         texture = self.texture(correction)
         corrected = sum(self._prints(self._transform.render(pixels, texture)) for pixels in self._pixels)
-        return _planes(np.subtract(corrected, self._plain)) / float32(len(self._pixels))
+        change = np.moveaxis(np.subtract(corrected, self._plain), -1, 0)
+        return np.divide(_in_hue_axes(change, self._hues), float32(len(self._pixels)))
 
 
 def _by_size(cells: Study, small: float, large: float) -> float:
@@ -111,21 +122,67 @@ def _deviation(cells: Study, transform: ColourTransform) -> Colours:
     return length(_as_seen(_planes(lighter - darker)[:3])) / float32(2)
 
 
-def _spare_chroma(rows: Colours, effort: float) -> Colours:
+def _hues(colours: Colours) -> Colours:
+    """The cosine and sine of each cell's hue. An exact grey is given a hue of 0."""
+    opponent = colours[1:] + np.array([1e-6, 0], float32)[:, None, None]
+    return opponent / np.maximum(length(opponent), float32(1e-12))
+
+
+def _in_hue_axes(planes: Colours, hues: Colours) -> Colours:
+    """Rotates each cell's opponent axes, so that the first points along a unit vector and the second across it."""
+    rotated, (cosine, sine) = planes.copy(), hues
+    rotated[1:] *= cosine
+    rotated[1] += sine * planes[2]
+    rotated[2] -= sine * planes[1]
+    return rotated
+
+
+def _printable_share(printed_chroma: Colours, original_chroma: Colours) -> Colours:
+    """Far outside the gamut, detail in colour cannot be printed, and would use up the chroma that lightness needs."""
+    kept = (printed_chroma + 1) / (original_chroma + 1)
+    low, high = constants.RENDER.far_outside / 2, 2 * constants.RENDER.far_outside
+    return np.clip((kept - low) / (high - low), 0, 1)
+
+
+def _bound(correction: Colours, original: Colours, printed: Colours, spare_share: Colours, black: float) -> None:
+    """Limits a correction in place. All three are in the axes of the printed hue.
+
+    A colour takes on the base error of the colours that it lies among. Where those are far outside the gamut, that
+    would dull it and turn its hue. Bounded here, its colour does not make the gain take away its lightness detail too.
+    """
+    lightness, chroma = printed[:2]
+    # The gain is worked out linearly, so any part that would be lost below the printer's black is taken off first.
+    correction[0] = np.maximum(correction[0], np.minimum(float32(black) - lightness, 0))
+    correction[1:] *= np.square(np.minimum(lightness / float32(constants.TEXTURE.shadow_lightness), 1))
+    correction[1] = np.maximum(correction[1], -spare_share * chroma)
+    to_original, free = original[2] / (length(original[1:]) + float32(1e-3)), radians(constants.TABLE.free_turn)
+    low, high = np.minimum(to_original, 0) - free, np.maximum(to_original, 0) + free
+    correction[2] = np.clip(correction[2], low * chroma, high * chroma)
+
+
+def _spare_chroma(chromas: Colours, effort: float) -> Colours:
     """The C* that each cell can lose, and still be nearly as colourful as in an ordinary conversion."""
-    k, (printed, original, ordinary) = constants.TEXTURE, (rows[..., row, 3] for row in (PRINTED, ORIGINAL, ORDINARY))
+    k, (printed, original, ordinary) = constants.TEXTURE, chromas
     dulling = effort * k.most_dulling
     # A colour that the table already leaves under that floor still gets a little texture.
     floor = np.minimum((1 - dulling) * np.minimum(original, ordinary), (1 - dulling / 4) * printed)
     return printed - floor + np.maximum(k.colourful - original, 0) + 1e-3
 
 
-def _affordable_share(rows: Colours, without: Colours, with_all: Colours, effort: float) -> float:
+def _least_contrast(rows: Colours, effort: float) -> float:
+    """The broad contrast that the picture must keep. Room and gain share it, or room's cost would halve the gain."""
+    original, ordinary, printed = (_contrast(rows[..., row, 0]) for row in (ORIGINAL, ORDINARY, PRINTED))
+    return min((1 - effort * constants.TEXTURE.most_flattening) * min(original, ordinary), printed - _INVISIBLE)
+
+
+def _affordable_share(least_contrast: float, without: Colours, with_all: Colours) -> float:
     """The share of a step, from one print's L* to another's, that leaves the picture enough broad contrast."""
-    planes = rows[..., ORIGINAL, 0], rows[..., ORDINARY, 0], without, with_all
-    original, ordinary, before, after = (float(broad_contrast(_block_means(plane))) for plane in planes)
-    least = min((1 - effort * constants.TEXTURE.most_flattening) * min(original, ordinary), before - _INVISIBLE)
-    return 1.0 if after >= least else (before - least) / (before - after)
+    before, after = _contrast(without), _contrast(with_all)
+    return 1.0 if after >= min(least_contrast, before) else max(before - least_contrast, 0) / (before - after)
+
+
+def _contrast(lightness: Colours) -> float:
+    return float(broad_contrast(_block_means(lightness)))
 
 
 def _block_means(plane: Colours) -> Colours:
