@@ -87,7 +87,7 @@ class Batch:
         self, executor: Executor | None = None, jobs: object = None, progress: Callback | None = None
     ) -> Generator[FileResult, None, None]:
         """The results in the pictures' order, each as soon as it is known."""
-        count = min(thread_count() + 1, _MOST_DEFAULT_JOBS) if jobs is None else int(JOBS.parse(jobs))
+        count = min(thread_count(), _MOST_DEFAULT_JOBS) if jobs is None else int(JOBS.parse(jobs))
         if self._book:
             yield from self._book.run(progress)
             return

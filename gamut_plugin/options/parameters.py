@@ -98,5 +98,5 @@ GAMUT_PARAMETERS = (
 )
 """Every published method has these. The pipeline acts on them, so the method's own code need not."""
 
-JOBS = Parameter("jobs", 1, "How many pictures to map at once; by default one more than the cores, up to 4", 1, 256)
+JOBS = Parameter("jobs", 1, "How many pictures to map at once; by default one a core, up to 4", 1, 256)
 """Of a batch. It does not shape the print."""

@@ -72,8 +72,7 @@ def write(picture: Picture, strips: Iterable[Samples], file: BinaryIO) -> tuple[
 def _decoding_within(inks: Samples, limit: int) -> Samples:
     """Blocks that would decode to more than the limit give up a little coloured ink, until none does.
 
-    Each block is coded on its own, so only those near the limit are tried, one above the other as a narrow picture.
-    It may change `inks`.
+    Each block is coded on its own, so only those near the limit are tried. It may change `inks`.
     """
     rows, columns = np.nonzero(_most_ink_by_block(inks) > limit - _MOST_ROUNDING)
     if not len(rows):
@@ -84,8 +83,8 @@ def _decoding_within(inks: Samples, limit: int) -> Samples:
     grid = padded.reshape(len(padded) // _BLOCK, _BLOCK, -1, _BLOCK, 4).swapaxes(1, 2)
     for tries in count():
         blocks = grid[rows, columns]
-        decoded = ~imagecodecs.jpeg8_decode(_coded(blocks.reshape(-1, _BLOCK, 4), "cmyk"))
-        excess = _most_ink_by_block(decoded).ravel() - limit
+        parts = (blocks[start : start + _BAND_BLOCKS] for start in range(0, len(blocks), _BAND_BLOCKS))
+        excess = np.concatenate([*map(_most_ink_once_decoded, parts)]) - limit
         if not (is_over := excess > 0).any():
             break
         rows, columns, blocks = rows[is_over], columns[is_over], blocks[is_over]
@@ -95,6 +94,12 @@ def _decoding_within(inks: Samples, limit: int) -> Samples:
         giving = np.tile(np.array([1, 1, 1, tries >= _TRIES], np.uint8), _BLOCK**2).reshape(_BLOCK, _BLOCK, 4)
         grid[rows, columns] = blocks - np.minimum(blocks, step[:, None, None, None] * giving)
     return padded[:height, :width]
+
+
+def _most_ink_once_decoded(blocks: Samples) -> NDArray[np.int32]:
+    """They are coded side by side, because libjpeg spends more on each row of a narrow picture than on its pixels."""
+    coded = _coded(blocks.swapaxes(0, 1).reshape(_BLOCK, -1, 4), "cmyk")
+    return _most_ink_by_block(~imagecodecs.jpeg8_decode(coded)).ravel()
 
 
 def _most_ink_by_block(inks: Samples) -> NDArray[np.int32]:
