@@ -34,6 +34,8 @@ FITTED = Look(width=876, height=520, compare="relative")
 CLOSE = replace(FITTED, corner=(1800, 1500))
 PAUSE = 0.3
 """Seconds between changes. The worker has then begun on the exact frame, and must first drop that."""
+FIRST_LOOK = 5
+"""Seconds in which a user takes in the first proof, and the worker fits a new printer's tables for vividness."""
 TRIALS = 5
 
 Change = tuple[dict[str, Any], Look]
@@ -80,8 +82,7 @@ def main(target: str = "coated") -> int:
         print(f"The first frame took {follow({}, FITTED):.1f} s.")
         for look in (replace(FITTED, show="warning"), replace(FITTED, show="ink-map", compare="original", paper=True)):
             follow({"brightness": 1}, look)  # Compiles and bakes.
-        first_moves = [follow({"vividness": value}, FITTED) for value in (99, 101)]
-        print(f"The first move of vividness each way fits a table, once for a printer: {max(first_moves):.1f} s.")
+        time.sleep(FIRST_LOOK)
         medians = []
         for name, changes in cases():
             follow({}, changes[0][1] if changes[0][0] else FITTED)

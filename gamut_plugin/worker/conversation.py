@@ -22,6 +22,7 @@ from ..editor.wire import Message
 from ..editor.wording import caption_for
 from ..engine.document import Document
 from ..engine.output import save_pieces
+from ..engine.pipeline import Print
 from ..engine.plan import Plan, load_preset
 from ..engine.sheets import Pieces
 from ..engine.strips import StripPlan, strip_of
@@ -45,13 +46,15 @@ _PRINTING = MeasureFiles, PlanPrinting, SendToPrinter, ReadDevicePage
 class Session:
     """What the requests of one conversation share."""
 
-    def __init__(self) -> None:
+    def __init__(self, proofed: Callable[[Print], None] = lambda _: None) -> None:
+        """`proofed` is told of each page that is previewed."""
+        self._proofed = proofed
         self.stopped_ticket: object = None
         self._ticket: int | None = None
         """Of the preview that is being made."""
         self.writing = threading.Lock()
         self._previews: Previews | None = None
-        self._job_previews = JobPreviews(self._check_wanted)
+        self._job_previews = JobPreviews(self._check_wanted, proofed)
 
     def answer(self, message: Message, progress: Callback) -> Reply | Failure:
         """Never raises, so that one bad request does not cost the dialog its worker."""
@@ -95,7 +98,7 @@ class Session:
             raise GamutmapError("stopped")
 
     def _hold(self, request: Hold) -> Reply:
-        self._previews = Previews(EditorImage.of(request), check=self._check_wanted)
+        self._previews = Previews(EditorImage.of(request), check=self._check_wanted, proofed=self._proofed)
         return Reply()
 
     def _preview(self, request: Preview) -> Frame:

@@ -32,9 +32,9 @@ _LEFT_OUT = "This page is not among those that --pages chooses, so it will be le
 class JobPreviews:
     """It keeps one page open at a time."""
 
-    def __init__(self, check: Callable[[], None]) -> None:
-        """`check` is as `Previews` takes it."""
-        self._check = check
+    def __init__(self, check: Callable[[], None], proofed: Callable[[Print], None]) -> None:
+        """Both are as `Previews` takes them."""
+        self._callbacks = check, proofed
         self._kept, self._sheets, self._open = KeptSteps(), SheetPreview(), ExitStack()
         self._pdf = PdfPreview()
         self._documents: dict[Path, tuple[object, Document]] = {}
@@ -97,7 +97,9 @@ class JobPreviews:
         self._open.close()
         picture = self._open.enter_context(page.opened())
         picture = with_a_profile(picture, plan) if page.is_pdf else picture
-        return Previews(EditorImage(picture, None, Record(""), None, caption_of(page)[0]), self._sheets, self._check)
+        return Previews(
+            EditorImage(picture, None, Record(""), None, caption_of(page)[0]), self._sheets, *self._callbacks
+        )
 
 
 def anchors_of(job: FileJob) -> dict[Path, dict[int, str]]:

@@ -52,10 +52,14 @@ class Previews:
     """Of one picture."""
 
     def __init__(
-        self, image: EditorImage, sheets: SheetPreview | None = None, check: Callable[[], None] = lambda: None
+        self,
+        image: EditorImage,
+        sheets: SheetPreview | None = None,
+        check: Callable[[], None] = lambda: None,
+        proofed: Callable[[Print], None] = lambda _: None,
     ) -> None:
-        """`check` raises if the frame is no longer wanted. Any thread may call it."""
-        self._check = check
+        """`check` raises if the frame is no longer wanted, and any thread may call it. `proofed` follows each page."""
+        self._check, self._proofed = check, proofed
         self.image, self._kept, self._sheets = image, KeptSteps(), sheets or SheetPreview()
 
     def frame(
@@ -72,7 +76,9 @@ class Previews:
         if print_.output is None:
             return replace(_outline(print_), no_proof=ONLY_MEASUREMENTS.format(plan.target.name))
         if look.show != "sheet" or not is_imposed(plan.options):
-            return self._page_frame(print_, look, screen)
+            frame = self._page_frame(print_, look, screen)
+            self._proofed(print_)
+            return frame
         caption = (self.image.name,)
         own = SheetPage((self.image, position, caption), caption, lambda _: nullcontext(print_), self._overview(print_))
         sheet, words = self._sheets.draft([*neighbours[0], own, *neighbours[1]], len(neighbours[0]), print_.plan, look)
