@@ -96,6 +96,12 @@ def test_no_correction_bleaches_a_pixel():
     assert lightness_with(correction=200).max() < 97
 
 
+def test_a_pixel_is_lightened_by_no_more_than_its_original_lightness():
+    original, plain = 10 + 75 * (PIXELS[..., 0] / 65535), lightness_with()
+    lift, is_dark = lightness_with(correction=200) - plain, original < 30
+    assert lift[is_dark] == pytest.approx(original[is_dark], abs=0.02)
+
+
 @pytest.mark.parametrize(("dtype", "full"), [(np.uint8, 255), (np.uint16, 65535), (np.float32, 1)])
 @pytest.mark.parametrize("size", [1, 3, 50])
 def test_cells_hold_the_mean_and_the_deviation_of_their_pixels(dtype, full, size):

@@ -33,6 +33,16 @@ def test_white_has_no_ink_right_up_to_a_vivid_edge(printer, scale):
 
 
 @each_printer
+@pytest.mark.parametrize("scale", [1, 5])
+def test_black_lines_on_a_textured_ground_print_as_dark_as_flat_black(printer, scale):
+    shape = 200 * scale, 300 * scale
+    picture = (flat((40, 25, 70), *shape) + 0.08 * grain(*shape)).clip(0, 1)
+    picture[:40], picture[77], picture[:, 101:104] = 0, 0, 0
+    lightness = printed(picture, printer)[..., 0]
+    assert lightness[(picture == 0).all(-1)].max() < lightness[0, 0] + 0.2
+
+
+@each_printer
 def test_a_picture_that_fits_is_left_alone(printer):
     assert de2000(printed(muted(), printer), lab_of(muted())).mean() < 0.3
 

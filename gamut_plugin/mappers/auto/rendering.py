@@ -176,6 +176,8 @@ def _correct(mixed: Colours, limits: RenderConstants, colour_share: float32, axe
         dr, dy = along * red - across * yellow, along * yellow + across * red
         headroom = limits.shoulder * max(float32(100) - lightness, float32(0))
         dl *= _share_within(dl * dl, headroom) if dl > 0 else one
+        # A lift makes room for darker detail, and no detail is darker than black.
+        dl = min(dl, original[0])
 
         x, y, z = (lightness - x0) * sx, (red - y0) * sy, (yellow - z0) * sz
         places[n], places[BLOCK + n], places[2 * BLOCK + n] = x, y, z
