@@ -23,6 +23,7 @@ from gamut_plugin.editor.protocol.proofs import Frame, Look, Preview
 from gamut_plugin.errors import GamutmapError
 from gamut_plugin.options import DECLARED
 from gamut_plugin.options.kinds import Number
+from gamut_plugin.worker.warm_up import warm_up
 from gamutmap.scene import draw_scene
 
 WIDTH, HEIGHT = 6000, 4000
@@ -35,7 +36,7 @@ CLOSE = replace(FITTED, corner=(1800, 1500))
 PAUSE = 0.3
 """Seconds between changes. The worker has then begun on the exact frame, and must first drop that."""
 FIRST_LOOK = 5
-"""Seconds in which a user takes in the first proof, and the worker fits a new printer's tables for vividness."""
+"""Seconds in which a user takes in the first proof, and the worker bakes a new printer's other tables."""
 TRIALS = 5
 
 Change = tuple[dict[str, Any], Look]
@@ -58,11 +59,12 @@ def cases() -> Iterator[tuple[str, list[Change]]]:
     yield "pan at 100 %", [({}, replace(CLOSE, corner=(900 * step, 600 * step))) for step in range(TRIALS)]
     yield "zoom", [({}, replace(CLOSE, zoom=2 ** (-step / 2))) for step in range(TRIALS, -1, -1)]
     views: list[dict[str, Any]] = [{"show": show} for show in ("warning", "ink-map", "black")]
-    views += [{"compare": "original"}, {"paper": True}, {"width": FITTED.width // 2}]
+    views += [{"compare": "original"}, {"paper": True}, {"screen_black": True}, {"width": FITTED.width // 2}]
     yield "another view", [({}, replace(FITTED, **view)) for view in views]
 
 
 def main(target: str = "coated") -> int:
+    warm_up(lambda stage, done: None)  # As installing the plug-in does.
     answers: SimpleQueue[tuple[Preview, Frame | GamutmapError]] = SimpleQueue()
     with Previewer(sys.executable) as previewer:
         previewer.start(picture(), lambda *both: answers.put(both), lambda stage, done: None, lambda _: None)
@@ -80,8 +82,6 @@ def main(target: str = "coated") -> int:
             return seconds
 
         print(f"The first frame took {follow({}, FITTED):.1f} s.")
-        for look in (replace(FITTED, show="warning"), replace(FITTED, show="ink-map", compare="original", paper=True)):
-            follow({"brightness": 1}, look)  # Compiles and bakes.
         time.sleep(FIRST_LOOK)
         medians = []
         for name, changes in cases():

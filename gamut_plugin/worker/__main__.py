@@ -10,8 +10,8 @@ from typing import IO
 
 from ..editor.protocol import Progress, Stop, decode, encode
 from ..editor.wire import Message, receive, send
+from .baking_ahead import BakingAhead
 from .conversation import Session
-from .fitting_ahead import FittingAhead
 
 
 def _take_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
@@ -45,7 +45,7 @@ def _listen(stream: IO[bytes], requests: SimpleQueue[Message], session: Session)
 def main() -> None:
     stream, replies = _take_standard_streams()
     requests: SimpleQueue[Message] = SimpleQueue()
-    session = Session(FittingAhead().begin)
+    session = Session(BakingAhead().begin)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A program in the background inherits none.
     threading.Thread(target=_listen, args=(stream, requests, session), daemon=True).start()
 

@@ -22,7 +22,6 @@ from ..editor.wire import Message
 from ..editor.wording import caption_for
 from ..engine.document import Document
 from ..engine.output import save_pieces
-from ..engine.pipeline import Print
 from ..engine.plan import Plan, load_preset
 from ..engine.sheets import Pieces
 from ..engine.strips import StripPlan, strip_of
@@ -37,7 +36,7 @@ from ..runtime.progress import MAPPING, Callback, reporting_to
 from . import preparing
 from .image import EditorImage
 from .job_previews import JobPreviews
-from .preview import ONLY_MEASUREMENTS, Previews
+from .preview import ONLY_MEASUREMENTS, Previews, Proofed
 
 _NO_MEMORY = "there is not enough memory for this picture. Close other images, or scale it down."
 _PRINTING = MeasureFiles, PlanPrinting, SendToPrinter, ReadDevicePage
@@ -46,8 +45,7 @@ _PRINTING = MeasureFiles, PlanPrinting, SendToPrinter, ReadDevicePage
 class Session:
     """What the requests of one conversation share."""
 
-    def __init__(self, proofed: Callable[[Print], None] = lambda _: None) -> None:
-        """`proofed` is told of each page that is previewed."""
+    def __init__(self, proofed: Proofed = lambda print_, screen: None) -> None:
         self._proofed = proofed
         self.stopped_ticket: object = None
         self._ticket: int | None = None

@@ -21,7 +21,7 @@ from ..page.placement import is_bound
 from .image import EditorImage
 from .kept import KeptSteps
 from .pdf_preview import PdfPreview, with_a_profile
-from .preview import Previews
+from .preview import Previews, Proofed
 from .sheet_preview import SheetPage, SheetPreview
 
 _ARRANGING = "size", "orientation", "binding", "spine", "bleed", "format", "sheet"
@@ -32,7 +32,7 @@ _LEFT_OUT = "This page is not among those that --pages chooses, so it will be le
 class JobPreviews:
     """It keeps one page open at a time."""
 
-    def __init__(self, check: Callable[[], None], proofed: Callable[[Print], None]) -> None:
+    def __init__(self, check: Callable[[], None], proofed: Proofed) -> None:
         """Both are as `Previews` takes them."""
         self._callbacks = check, proofed
         self._kept, self._sheets, self._open = KeptSteps(), SheetPreview(), ExitStack()

@@ -47,6 +47,9 @@ _VEIL = 0.35
 _ORDINARY = defaults_for("mapper") | {"method": "relative", "black_text": "off", "grey": None, "pin": None}
 """What another program would make of the picture."""
 
+Proofed = Callable[[Print, Profile | None], None]
+"""Is told of a page that was previewed, and of the screen's profile."""
+
 
 class Previews:
     """Of one picture."""
@@ -56,7 +59,7 @@ class Previews:
         image: EditorImage,
         sheets: SheetPreview | None = None,
         check: Callable[[], None] = lambda: None,
-        proofed: Callable[[Print], None] = lambda _: None,
+        proofed: Proofed = lambda print_, screen: None,
     ) -> None:
         """`check` raises if the frame is no longer wanted, and any thread may call it. `proofed` follows each page."""
         self._check, self._proofed = check, proofed
@@ -77,7 +80,7 @@ class Previews:
             return replace(_outline(print_), no_proof=ONLY_MEASUREMENTS.format(plan.target.name))
         if look.show != "sheet" or not is_imposed(plan.options):
             frame = self._page_frame(print_, look, screen)
-            self._proofed(print_)
+            self._proofed(print_, screen)
             return frame
         caption = (self.image.name,)
         own = SheetPage((self.image, position, caption), caption, lambda _: nullcontext(print_), self._overview(print_))
