@@ -36,6 +36,8 @@ def test_with_no_gimp_the_refusal_names_the_cure(tmp_path, packed):
         (HEAD[:16], "cut off"),
         (HEAD[:14] + struct.pack(">II", 10**5, 10**5), "the limit is"),
     ],
+    # Made from the bytes, a name would hold gzip's time, and could differ between pytest's workers.
+    ids=["not an xcf", "short xz", "damaged xz", "short header", "huge"],
 )
 def test_what_gimp_could_not_read_is_refused_without_it(tmp_path, data, words):
     assert words in refusal(tmp_path, data)
